@@ -1,0 +1,71 @@
+package rest
+
+import (
+	"cmp"
+	"crypto/tls"
+	"errors"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+)
+
+// pools holds two HTTP clients, because the connection cap of the normal one
+// would make an urgent request queue.
+type pools struct {
+	normal, urgent *http.Client
+	owned          []*http.Transport
+}
+
+func newPools(o snapsdk.Options) (pools, error) {
+	var template http.Client
+	if o.HTTPClient != nil {
+		template = *o.HTTPClient
+	}
+	template.Timeout = 0 // folded into AttemptTimeout
+	// A redirect would carry credentials elsewhere, or turn a DELETE into a GET that succeeds.
+	template.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	normal, urgent := template, template
+	p := pools{normal: &normal, urgent: &urgent}
+
+	switch theirs, isStandard := template.Transport.(*http.Transport); {
+	case template.Transport == nil:
+		p.owned = []*http.Transport{newTransport(o, o.MaxConcurrent), newTransport(o, 0)}
+		normal.Transport, urgent.Transport = p.owned[0], p.owned[1]
+	case o.TLS == nil:
+	case isStandard:
+		clone := theirs.Clone()
+		clone.TLSClientConfig = o.TLS.Clone()
+		p.owned = []*http.Transport{clone}
+		normal.Transport, urgent.Transport = clone, clone
+	default:
+		return pools{}, errors.New("Options.TLS cannot be applied to the custom transport of Options.HTTPClient; " +
+			"put it on the *http.Transport underneath and leave Options.TLS nil")
+	}
+	return p, nil
+}
+
+func newTransport(o snapsdk.Options, maxConnections int) *http.Transport {
+	config := cmp.Or(o.TLS, &tls.Config{MinVersion: tls.VersionTLS12}).Clone()
+	config.NextProtos = nil // this transport speaks HTTP/1.1 only
+	return &http.Transport{
+		Proxy:               http.ProxyFromEnvironment,
+		DialContext:         (&net.Dialer{Timeout: o.AttemptTimeout}).DialContext,
+		TLSClientConfig:     config,
+		TLSHandshakeTimeout: o.AttemptTimeout,
+		MaxConnsPerHost:     maxConnections,
+		MaxIdleConnsPerHost: o.MaxConcurrent,
+		// ONTAP closes idle connections after 5 s. A write that met that close
+		// would have an unknown outcome, so ours go first.
+		IdleConnTimeout:        4 * time.Second,
+		MaxResponseHeaderBytes: 1 << 20,
+		ReadBufferSize:         64 << 10,
+	}
+}
+
+func (p pools) closeIdle() {
+	for _, t := range p.owned {
+		t.CloseIdleConnections()
+	}
+}

@@ -1,0 +1,111 @@
+// Package wait is the one polling loop.
+package wait
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"net/http"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/ctxkey"
+	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/text"
+)
+
+const (
+	minPause = 50 * time.Millisecond
+	maxPause = 2 * time.Second
+	// maxOutage is how long polls may fail in ways that pass. ONTAP forgets a
+	// finished job after as long, so the answer would be gone anyway.
+	maxOutage = 5 * time.Minute
+	// maxOddReplies is how many 500s or garbled replies in a row are put up with.
+	maxOddReplies = 3
+)
+
+// Until calls poll until it is done, and then returns nil. Otherwise it returns
+// why it gave up: the context ended, or polling failed for good. How the thing
+// watched has ended is for poll to record.
+func Until(ctx context.Context, poll func() (done bool, err error)) error {
+	start := time.Now()
+	lastGood, odd := start, 0
+	for {
+		done, err := poll()
+		var asked time.Duration
+		switch e, _ := errors.AsType[*snapsdk.Error](err); {
+		case err == nil && done:
+			return nil
+		case err == nil:
+			lastGood, odd = time.Now(), 0
+		case ctx.Err() != nil:
+			return rest.Stopped(ctx)
+		case e != nil && rest.Transient(err) && e.RetryAfter < maxOutage-time.Since(lastGood):
+			asked = e.RetryAfter
+		case e != nil && isOdd(e) && odd < maxOddReplies:
+			odd++
+		default:
+			return err
+		}
+
+		pause := min(max(time.Since(start)/5, minPause), maxPause)
+		pause -= rand.N(pause / 5) //nolint:gosec // Jitter needs no secrecy.
+		select {
+		case <-time.After(max(pause, asked)):
+		case <-ctx.Done():
+			return rest.Stopped(ctx)
+		}
+	}
+}
+
+func isOdd(e *snapsdk.Error) bool {
+	return e.Kind == nil && (e.StatusCode == http.StatusOK || e.StatusCode == http.StatusInternalServerError)
+}
+
+// Lag is how long a record may take to show after the write that made it.
+const Lag = 10 * time.Second
+
+// Visible repeats a read while it finds nothing, for at most patience.
+func Visible[T any](ctx context.Context, patience time.Duration, read func() (T, error)) (T, error) {
+	var found T
+	giveUp := time.Now().Add(patience)
+	var last error
+	err := Until(ctx, func() (bool, error) {
+		found, last = read()
+		switch {
+		case last == nil || time.Now().After(giveUp):
+			return true, nil
+		case errors.Is(last, snapsdk.ErrNotFound):
+			return false, nil
+		}
+		return false, last
+	})
+	if err != nil {
+		return found, err
+	}
+	return found, last
+}
+
+// Reporter passes the changes seen by one wait to the context's progress function.
+type Reporter struct {
+	report func(snapsdk.Progress)
+	start  time.Time
+	last   map[string][2]string
+}
+
+// NewReporter starts the clock of a wait.
+func NewReporter(ctx context.Context) *Reporter {
+	report, _ := ctx.Value(ctxkey.Progress{}).(func(snapsdk.Progress))
+	return &Reporter{report: report, start: time.Now(), last: map[string][2]string{}}
+}
+
+// Watched reports whether anyone listens for progress under ctx.
+func Watched(ctx context.Context) bool { return ctx.Value(ctxkey.Progress{}) != nil }
+
+// Report passes on a state unless it is the last one reported for id.
+func (r *Reporter) Report(id, state, message string) {
+	if now := [2]string{state, message}; r.report != nil && r.last[id] != now {
+		r.last[id] = now
+		r.report(snapsdk.Progress{ID: id, State: text.Clip(state), Message: text.Clip(message), Elapsed: time.Since(r.start)})
+	}
+}

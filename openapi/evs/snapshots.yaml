@@ -1,0 +1,191 @@
+openapi: 3.1.0
+info:
+  title: EVS snapshots
+  version: "3.50"
+servers:
+  - url: https://evs.{region}.otc.t-systems.com
+    variables: {region: {default: eu-de}}
+security: [{token: []}, {signature: []}]
+paths:
+  /v3/{project_id}/snapshots:
+    parameters:
+      - $ref: "common.yaml#/components/parameters/ProjectID"
+    get:
+      operationId: listSnapshots
+      summary: List snapshots, newest first.
+      x-error-codes: ["EVS.1023", "EVS.1024", "EVS.1039", "EVS.1040", "EVS.2142", "EVS.5404"]
+      parameters: &filters
+        - {name: name, in: query, description: The exact name., schema: {type: string}}
+        - {name: status, in: query, description: The exact status., schema: {$ref: "#/components/schemas/SnapshotStatus"}}
+        - {name: volume_id, in: query, description: The disk's id., schema: {type: string}}
+        # EVS documents 3.31 for these and Cinder 3.34, so the higher satisfies both.
+        - name: name~
+          in: query
+          description: A part of the name. Cinder reads % and _ in it as wildcards.
+          x-go-name: NameLike
+          x-microversion: "3.34"
+          schema: {type: string}
+        - {name: status~, in: query, description: A part of the status., x-go-name: StatusLike, x-microversion: "3.34", schema: {type: string}}
+        - {name: volume_id~, in: query, description: A part of the disk's id., x-go-name: VolumeIDLike, x-microversion: "3.34", schema: {type: string}}
+        - name: sort_key
+          in: query
+          description: The field to order by, in place of the time of creation. EVS documents only "name".
+          x-microversion: "3.30"
+          schema: {type: string}
+        - $ref: "common.yaml#/components/parameters/SortDir"
+        - $ref: "common.yaml#/components/parameters/Limit"
+        - $ref: "common.yaml#/components/parameters/Offset"
+        - $ref: "common.yaml#/components/parameters/Marker"
+        - $ref: "common.yaml#/components/parameters/WithCount"
+      responses:
+        "200":
+          description: A page of snapshots.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotPage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    post:
+      operationId: createSnapshot
+      summary: Take a snapshot. There is no job; the snapshot's status tells the outcome.
+      x-error-codes: ["EVS.1002", "EVS.2068", "EVS.2089", "EVS.2130", "EVS.2409", "EVS.5404", "EVS.5413"]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotCreateRequest"}}}
+      responses:
+        "202":
+          description: The snapshot, still being created.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /v3/{project_id}/snapshots/detail:
+    parameters:
+      - $ref: "common.yaml#/components/parameters/ProjectID"
+    get:
+      operationId: listSnapshotDetails
+      summary: List snapshots with their progress, project and user.
+      x-go-params: ListSnapshotsParams
+      parameters: *filters
+      responses:
+        "200":
+          description: A page of snapshots.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotPage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /v3/{project_id}/snapshots/{snapshot_id}:
+    parameters:
+      - $ref: "common.yaml#/components/parameters/ProjectID"
+      - {name: snapshot_id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getSnapshot
+      summary: Read one snapshot.
+      x-error-codes: ["EVS.2045", "EVS.5404"]
+      responses:
+        "200":
+          description: The snapshot.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    put:
+      operationId: updateSnapshot
+      summary: Change a snapshot's name or description.
+      x-error-codes: ["EVS.2045", "EVS.5404"]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotUpdateRequest"}}}
+      responses:
+        "200":
+          description: The changed snapshot.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SnapshotReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    delete:
+      operationId: deleteSnapshot
+      summary: Delete a snapshot whose status is available or error.
+      x-error-codes: ["EVS.1047", "EVS.2019", "EVS.2045", "EVS.5404"]
+      responses:
+        "202":
+          description: The deletion has begun.
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+components:
+  securitySchemes:
+    token: {$ref: "common.yaml#/components/securitySchemes/token"}
+    signature: {$ref: "common.yaml#/components/securitySchemes/signature"}
+  schemas:
+    Snapshot:
+      type: object
+      description: An image of a disk at one moment.
+      required: [id]
+      properties:
+        id: {type: string, description: The id.}
+        name: {type: [string, "null"], description: "The name, which other snapshots may share."}
+        description: {type: [string, "null"], description: A free-form note.}
+        status: {$ref: "#/components/schemas/SnapshotStatus", description: Its condition.}
+        volume_id: {type: string, description: The disk's id.}
+        size: {type: integer, format: int64, description: The disk's size in GiB.}
+        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: The keys and values attached to it.}
+        created_at: {type: string, x-go-type: time.Time, description: When it was taken.}
+        updated_at: {type: [string, "null"], x-go-type: time.Time, description: "When it last changed, if ever."}
+        "os-extended-snapshot-attributes:progress":
+          type: [string, "null"]
+          description: A percentage such as "100%". The plain list lacks it.
+          x-go-name: Progress
+        "os-extended-snapshot-attributes:project_id":
+          type: string
+          description: The project that owns it. The plain list lacks it.
+          x-go-name: ProjectID
+        user_id: {type: string, description: "The user who took it, where the service says."}
+    SnapshotStatus:
+      type: string
+      description: The condition of a snapshot.
+      x-extensible-enum:
+        - {value: creating, description: being taken}
+        - {value: available, description: ready for use}
+        - {value: error, description: its creation failed; it can be deleted}
+        - {value: deleting, description: being deleted}
+        - {value: error_deleting, description: its deletion failed}
+        - {value: rollbacking, description: EVS is rolling its disk back}
+        - {value: restoring, description: Cinder is reverting its disk}
+        - {value: backing-up, description: a backup is reading it}
+    SnapshotCreate:
+      type: object
+      description: A snapshot to take.
+      required: [volume_id]
+      additionalProperties: false
+      properties:
+        volume_id: {type: string, description: The disk's id.}
+        name: {type: string, description: "The name, of at most 255 bytes."}
+        description: {type: string, description: "A free-form note, of at most 255 bytes."}
+        force: {type: boolean, description: Whether the disk may be attached to a server.}
+        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: The keys and values to attach.}
+    SnapshotUpdate:
+      type: object
+      description: A change to a snapshot. Unset fields stay as they are.
+      additionalProperties: false
+      minProperties: 1
+      properties:
+        name: {type: string, description: A new name. An empty one clears it., x-go-pointer: true}
+        description: {type: string, description: A new note. An empty one clears it., x-go-pointer: true}
+    SnapshotCreateRequest:
+      type: object
+      description: The envelope of a create.
+      x-go-name: snapshotCreateRequest
+      required: [snapshot]
+      properties:
+        snapshot: {$ref: "#/components/schemas/SnapshotCreate"}
+    SnapshotUpdateRequest:
+      type: object
+      description: The envelope of an update.
+      x-go-name: snapshotUpdateRequest
+      required: [snapshot]
+      properties:
+        snapshot: {$ref: "#/components/schemas/SnapshotUpdate"}
+    SnapshotReply:
+      type: object
+      description: The envelope of one snapshot.
+      x-go-name: snapshotReply
+      required: [snapshot]
+      properties:
+        snapshot: {$ref: "#/components/schemas/Snapshot"}
+    SnapshotPage:
+      type: object
+      description: A page of snapshots.
+      x-go-name: snapshotPage
+      required: [snapshots]
+      properties:
+        snapshots: {type: array, items: {$ref: "#/components/schemas/Snapshot"}, x-go-type: "wire.List[Snapshot]"}
+        snapshots_links: {type: [array, "null"], items: {$ref: "common.yaml#/components/schemas/PageLink"}, x-go-type: "[]pageLink"}
+        count: {type: integer, description: The total of all pages., x-go-pointer: true}

@@ -1,0 +1,137 @@
+openapi: 3.1.0
+info:
+  title: ONTAP file clone tokens
+  version: "9.17"
+servers:
+  - url: https://{cluster}/api
+    variables: {cluster: {default: cluster.example.com}}
+security: [{basic: []}, {bearer: []}]
+paths:
+  /storage/file/clone/tokens:
+    get:
+      operationId: listCloneTokens
+      summary: List the tokens of every node.
+      x-since: "9.10"
+      parameters:
+        - name: uuid
+          in: query
+          description: A filter on the id.
+          schema: &match {$ref: "common.yaml#/components/schemas/Match"}
+        - {name: node.name, in: query, description: A filter on the node's name., schema: *match}
+        - {name: node.uuid, in: query, description: A filter on the node's id., schema: *match}
+        - {name: reserve_size, in: query, description: A filter on the reserved bytes., schema: *match}
+        - {name: expiry_time.limit, in: query, description: A filter on the lifetime., schema: *match}
+        - {name: expiry_time.left, in: query, description: A filter on the time left., schema: *match}
+        - $ref: "common.yaml#/components/parameters/Fields"
+        - $ref: "common.yaml#/components/parameters/OrderBy"
+        - $ref: "common.yaml#/components/parameters/MaxRecords"
+        - $ref: "common.yaml#/components/parameters/PageTimeout"
+        - $ref: "common.yaml#/components/parameters/ReturnRecords"
+      responses:
+        "200":
+          description: A page of tokens.
+          content: {application/json: {schema: {$ref: "#/components/schemas/CloneTokenPage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    post:
+      operationId: createCloneToken
+      summary: Reserve split load on a node.
+      x-since: "9.10"
+      x-error-codes: ["13565959", "13565964", "13565997"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/ReturnRecords"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CloneTokenRequest"}}}
+      responses:
+        "201":
+          description: The token is made. Only its record holds the UUID.
+          content: {application/json: {schema: {$ref: "#/components/schemas/CloneTokenPage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /storage/file/clone/tokens/{node.uuid}/{uuid}:
+    parameters:
+      - {name: node.uuid, in: path, required: true, schema: {type: string}}
+      - {name: uuid, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getCloneToken
+      summary: Read one token.
+      x-since: "9.10"
+      x-error-codes: ["13565958"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/Fields"
+      responses:
+        "200":
+          description: The token.
+          content: {application/json: {schema: {$ref: "#/components/schemas/CloneToken"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    patch:
+      operationId: updateCloneToken
+      summary: Give a token a new lifetime.
+      x-since: "9.10"
+      x-error-codes: ["13565958", "13565960"]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CloneTokenUpdate"}}}
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Empty"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    delete:
+      operationId: deleteCloneToken
+      summary: Release a token.
+      x-since: "9.10"
+      x-error-codes: ["13565958", "13565961"]
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Empty"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+components:
+  securitySchemes:
+    basic: {$ref: "common.yaml#/components/securitySchemes/basic"}
+    bearer: {$ref: "common.yaml#/components/securitySchemes/bearer"}
+  schemas:
+    CloneToken:
+      type: object
+      description: A reservation of split load, which keeps a busy node from refusing a clone.
+      properties:
+        uuid: {type: string, description: The id.}
+        node: {$ref: "common.yaml#/components/schemas/Ref", description: The node on which load is reserved.}
+        reserve_size: {type: integer, format: int64, description: The reserved bytes.}
+        expiry_time: {$ref: "#/components/schemas/CloneTokenExpiry", description: How long it lasts.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    CloneTokenExpiry:
+      type: object
+      description: How long a token lasts.
+      properties:
+        limit: {type: string, format: duration, description: Its whole lifetime.}
+        left: {type: string, format: duration, description: The time left when the record was read.}
+    CloneTokenRequest:
+      type: object
+      description: A token to create.
+      x-go-name: cloneTokenRequest
+      required: [node, reserve_size]
+      additionalProperties: false
+      properties:
+        node: {$ref: "common.yaml#/components/schemas/Ref", description: "The node, by UUID."}
+        reserve_size: {type: integer, format: int64, description: The bytes to reserve. ONTAP reserves at least 4 KiB., minimum: 0}
+        expiry_time: {$ref: "#/components/schemas/CloneTokenLifetime", description: How long it lasts. The default is 60 s.}
+    CloneTokenUpdate:
+      type: object
+      description: A change to a token.
+      x-go-name: cloneTokenUpdate
+      required: [expiry_time]
+      additionalProperties: false
+      properties:
+        expiry_time: {$ref: "#/components/schemas/CloneTokenLifetime"}
+    CloneTokenLifetime:
+      type: object
+      description: A lifetime to set.
+      x-go-name: cloneTokenLifetime
+      additionalProperties: false
+      properties:
+        limit: {type: string, description: "A count of seconds, as a string.", pattern: ^\d+$, x-go-type: time.Duration}
+    CloneTokenPage:
+      description: A page of records.
+      x-go-omit: true
+      type: object
+      properties:
+        records: {type: array, items: {$ref: "#/components/schemas/CloneToken"}}
+        num_records: {type: integer}
+        _links: {$ref: "common.yaml#/components/schemas/PageLinks"}

@@ -1,0 +1,148 @@
+openapi: 3.1.0
+info:
+  title: ONTAP cluster, nodes and schedules
+  version: "9.17"
+servers:
+  - url: https://{cluster}/api
+    variables: {cluster: {default: cluster.example.com}}
+security: [{basic: []}, {bearer: []}]
+paths:
+  /cluster:
+    get:
+      operationId: getCluster
+      summary: Read the cluster's name and release.
+      x-since: "9.6"
+      x-error-codes: ["6"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/Fields"
+      responses:
+        "200":
+          description: The cluster.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Cluster"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /cluster/nodes:
+    get:
+      operationId: listNodes
+      summary: List nodes.
+      x-since: "9.6"
+      parameters:
+        - name: name
+          in: query
+          description: A filter on the name.
+          schema: &match {$ref: "common.yaml#/components/schemas/Match"}
+        - {name: uuid, in: query, description: A filter on the id., schema: *match}
+        - {name: state, in: query, description: A filter on the state., x-since: "9.7", schema: *match}
+        - $ref: "common.yaml#/components/parameters/Fields"
+        - $ref: "common.yaml#/components/parameters/OrderBy"
+        - $ref: "common.yaml#/components/parameters/MaxRecords"
+        - $ref: "common.yaml#/components/parameters/PageTimeout"
+        - $ref: "common.yaml#/components/parameters/ReturnRecords"
+      responses:
+        "200":
+          description: A page of nodes.
+          content: {application/json: {schema: {$ref: "#/components/schemas/NodePage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /cluster/schedules:
+    get:
+      operationId: listSchedules
+      summary: List the schedules that a policy can use.
+      x-since: "9.6"
+      parameters:
+        - {name: name, in: query, description: A filter on the name., schema: *match}
+        - {name: uuid, in: query, description: A filter on the id., schema: *match}
+        - {name: type, in: query, description: A filter on the type., schema: *match}
+        - {name: interval, in: query, description: A filter on the interval., schema: *match}
+        - {name: scope, in: query, description: A filter on the scope., x-since: "9.10", schema: *match}
+        - {name: svm.name, in: query, description: A filter on the SVM's name., x-since: "9.10", schema: *match}
+        - {name: svm.uuid, in: query, description: A filter on the SVM's id., x-since: "9.10", schema: *match}
+        - $ref: "common.yaml#/components/parameters/Fields"
+        - $ref: "common.yaml#/components/parameters/OrderBy"
+        - $ref: "common.yaml#/components/parameters/MaxRecords"
+        - $ref: "common.yaml#/components/parameters/PageTimeout"
+        - $ref: "common.yaml#/components/parameters/ReturnRecords"
+      responses:
+        "200":
+          description: A page of schedules.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SchedulePage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /cluster/schedules/{uuid}:
+    parameters:
+      - {name: uuid, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getSchedule
+      summary: Read one schedule.
+      x-since: "9.6"
+      x-error-codes: ["4"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/Fields"
+      responses:
+        "200":
+          description: The schedule.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Schedule"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+components:
+  securitySchemes:
+    basic: {$ref: "common.yaml#/components/securitySchemes/basic"}
+    bearer: {$ref: "common.yaml#/components/securitySchemes/bearer"}
+  schemas:
+    Cluster:
+      type: object
+      description: The identity and release of a cluster.
+      properties:
+        uuid: {type: string, description: The id.}
+        name: {type: string, description: The name.}
+        version: {$ref: "#/components/schemas/Version", description: The release of its oldest node.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    Version:
+      type: object
+      description: An ONTAP release.
+      properties:
+        full: {type: string, description: "The long form, with the patch level and build date."}
+        generation: {type: integer, description: The 9 of 9.13.1.}
+        major: {type: integer, description: The 13 of 9.13.1.}
+        minor: {type: integer, description: The 1 of 9.13.1.}
+    Node:
+      type: object
+      description: A controller of the cluster.
+      properties:
+        uuid: {type: string, description: The id.}
+        name: {type: string, description: The name.}
+        state: {type: string, description: "Its condition, such as \"up\".", x-since: "9.7"}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    Schedule:
+      type: object
+      description: A named series of times.
+      properties:
+        uuid: {type: string, description: The id.}
+        name: {type: string, description: The name.}
+        type: {type: string, description: "Either \"cron\" or \"interval\", and says which of those fields is set."}
+        interval: {type: string, format: duration, description: The time between runs.}
+        cron: {$ref: "#/components/schemas/Cron", description: The times of the runs.}
+        scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined., x-since: "9.10"}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The SVM that owns it, if any.", x-since: "9.10"}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    Cron:
+      type: object
+      description: A set of calendar times. An empty list allows every value.
+      properties:
+        minutes: {type: array, items: {type: integer}, description: "The minutes, from 0 to 59."}
+        hours: {type: array, items: {type: integer}, description: "The hours, from 0 to 23."}
+        days: {type: array, items: {type: integer}, description: "The days of the month, from 1 to 31."}
+        weekdays: {type: array, items: {type: integer}, description: "The days of the week, from 0 (Sunday) to 6."}
+        months: {type: array, items: {type: integer}, description: "The months, from 1 to 12."}
+    NodePage:
+      description: A page of records.
+      x-go-omit: true
+      type: object
+      properties:
+        records: {type: array, items: {$ref: "#/components/schemas/Node"}}
+        num_records: {type: integer}
+        _links: {$ref: "common.yaml#/components/schemas/PageLinks"}
+    SchedulePage:
+      description: A page of records.
+      x-go-omit: true
+      type: object
+      properties:
+        records: {type: array, items: {$ref: "#/components/schemas/Schedule"}}
+        num_records: {type: integer}
+        _links: {$ref: "common.yaml#/components/schemas/PageLinks"}

@@ -1,0 +1,168 @@
+openapi: 3.1.0
+info:
+  title: ONTAP errors
+  version: "9.17"
+  description: The error reply and the meaning of each code. A code can also arrive in a failed job.
+paths: {}
+components:
+  responses:
+    Error:
+      description: A refusal. Its code says more than its status, since 500 is a catch-all.
+      headers: {Retry-After: {schema: {type: string}}}
+      content: {application/json: {schema: {$ref: "#/components/schemas/ErrorReply"}}}
+  schemas:
+    ErrorReply:
+      type: object
+      description: The body of a refusal.
+      x-go-name: errorReply
+      required: [error]
+      properties:
+        error: {$ref: "#/components/schemas/ErrorDetail"}
+    ErrorDetail:
+      type: object
+      description: What was refused, and why.
+      x-go-name: errorDetail
+      properties:
+        code: {$ref: "#/components/schemas/ErrorCode", x-go-type: wire.Code}
+        message: {type: string}
+        target: {type: string, description: The input at fault.}
+        arguments: {type: array, items: {$ref: "#/components/schemas/ErrorDetail"}, x-go-omit: true}
+    ErrorCode:
+      type: string
+      description: A decimal number. The list is not complete.
+      x-error-kinds:
+        "1": {kind: Exists, meaning: an entry with that key exists}
+        "2": {kind: Invalid, meaning: "a field is wrong, missing or extra"}
+        "3": {kind: Unsupported, meaning: no such operation}
+        "4": {kind: NotFound, meaning: no such entry}
+        "6": {kind: Forbidden, meaning: the role lacks the permission}
+        "7": {kind: Throttled, meaning: the cluster is short of a resource}
+        "8": {kind: InUse, meaning: the entry is in use}
+        "65541": {kind: OutcomeUnknown, meaning: an internal call timed out}
+        "65552": {kind: OutcomeUnknown, meaning: an internal call broke down}
+        "65562": {kind: OutcomeUnknown, meaning: an internal call broke down}
+        "262145": {kind: OutcomeUnknown, meaning: an unexpected exception}
+        "262160": {kind: Throttled, meaning: too many calls are running}
+        "262177": {kind: Invalid, meaning: a value is missing}
+        "262179": {kind: Invalid, meaning: an argument is unknown}
+        "262185": {kind: Invalid, meaning: a value is not valid}
+        "262186": {kind: Invalid, meaning: two fields exclude each other}
+        "262188": {kind: Invalid, meaning: a field is given twice}
+        "262190": {kind: Invalid, meaning: the update changes nothing}
+        "262196": {kind: Invalid, meaning: the field cannot be set here}
+        "262197": {kind: Invalid, meaning: a field name or value is not valid}
+        "262198": {kind: Invalid, meaning: this method takes no body}
+        "262199": {kind: Invalid, meaning: the JSON is malformed}
+        "262200": {kind: Invalid, meaning: the JSON is malformed}
+        "262201": {kind: Invalid, meaning: the JSON is malformed}
+        "262203": {kind: Invalid, meaning: the field cannot be set here}
+        "262210": {kind: Limit, meaning: the collection is too large to sort}
+        "262211": {kind: Invalid, meaning: a create takes no filter}
+        "262212": {kind: Invalid, meaning: a value is missing}
+        "262245": {kind: Invalid, meaning: a value is not valid}
+        "262247": {kind: Invalid, meaning: a value is not valid}
+        "262249": {kind: Invalid, meaning: the field cannot be read}
+        "262250": {kind: Invalid, meaning: the field cannot be filtered}
+        "262254": {kind: Invalid, meaning: the JSON is malformed}
+        "262255": {kind: Invalid, meaning: the JSON is malformed}
+        "262268": {kind: Invalid, meaning: the field cannot be sorted}
+        "262282": {kind: Invalid, meaning: fields clash}
+        "458762": {kind: WrongState, meaning: the job has ended}
+        "458771": {kind: WrongState, meaning: the job is running}
+        "458773": {kind: WrongState, meaning: the job manager is not ready}
+        "458776": {kind: WrongState, meaning: the job is not running}
+        "458783": {kind: Unsupported, meaning: the job cannot be paused}
+        "458784": {kind: Unsupported, meaning: the job cannot be cancelled}
+        "524479": {kind: WrongState, meaning: the volume is offline or full}
+        "524481": {kind: InUse, meaning: the volume is locked or fenced}
+        "524508": {kind: Invalid, meaning: the new name is not valid}
+        "524511": {meaning: the restore failed}
+        "525059": {kind: Exists, meaning: the volume has a snapshot of that name}
+        "525062": {kind: Limit, meaning: the volume holds the most snapshots it can}
+        "542797": {kind: NotFound, meaning: no such snapshot}
+        "917617": {kind: WrongState, meaning: this type of volume takes no policy}
+        "917812": {kind: Invalid, meaning: the path starts with a slash}
+        "917864": {kind: NotFound, meaning: the file cannot be opened}
+        "917898": {kind: Invalid, meaning: a block range is not valid}
+        "918235": {kind: NotFound, meaning: no such volume}
+        "918236": {kind: Invalid, meaning: the volume's name and UUID disagree}
+        "918251": {kind: Invalid, meaning: a restore does not take that value}
+        "918253": {kind: Invalid, meaning: the retention period is not valid}
+        "1520351": {kind: WrongState, meaning: the volume allows no snapshot now}
+        "1638407": {kind: Invalid, meaning: a schedule lacks its count}
+        "1638408": {kind: Invalid, meaning: a schedule lacks its name}
+        "1638410": {kind: Exists, meaning: the policy has that schedule}
+        "1638411": {kind: WrongState, meaning: a policy must keep one schedule}
+        "1638412": {kind: NotFound, meaning: the policy lacks that schedule}
+        "1638413": {kind: NotFound, meaning: no such schedule}
+        "1638414": {kind: WrongState, meaning: a schedule of the policy is gone}
+        "1638415": {kind: InUse, meaning: a volume uses the policy}
+        "1638416": {kind: InUse, meaning: the policy's users cannot be determined}
+        "1638417": {kind: Invalid, meaning: the policy's name is not valid}
+        "1638430": {kind: InUse, meaning: an SVM uses the policy}
+        "1638431": {kind: Forbidden, meaning: the policy is built in}
+        "1638451": {kind: Limit, meaning: the policy would keep too many snapshots}
+        "1638455": {kind: Invalid, meaning: the comment cannot be set}
+        "1638461": {kind: WrongState, meaning: the volume is not writable}
+        "1638473": {kind: NotFound, meaning: the snapshot's tag is missing}
+        "1638476": {kind: InUse, meaning: the snapshot is a replication reference}
+        "1638477": {kind: Invalid, meaning: the name has a reserved prefix}
+        "1638480": {kind: InUse, meaning: a newer snapshot is a replication reference}
+        "1638503": {kind: NotFound, meaning: no such snapshot}
+        "1638506": {kind: Exists, meaning: the schedule has a prefix already}
+        "1638508": {kind: Exists, meaning: another schedule has that prefix}
+        "1638510": {kind: Exists, meaning: another schedule has that prefix}
+        "1638518": {kind: Invalid, meaning: the name is not valid}
+        "1638521": {kind: WrongState, meaning: the volume is not writable}
+        "1638522": {kind: WrongState, meaning: the volume is not writable}
+        "1638523": {kind: Invalid, meaning: the label cannot be set}
+        "1638524": {kind: Invalid, meaning: the label cannot be set}
+        "1638526": {kind: Unsupported, meaning: a node SVM takes no policy}
+        "1638527": {kind: Exists, meaning: a policy has that name}
+        "1638528": {kind: Unsupported, meaning: the nodes run different releases}
+        "1638531": {kind: Forbidden, meaning: the policy belongs to the cluster}
+        "1638532": {kind: WrongState, meaning: a revert is running}
+        "1638537": {kind: OutcomeUnknown, meaning: ONTAP cannot tell whether the snapshot was made}
+        "1638538": {kind: OutcomeUnknown, meaning: ONTAP cannot tell whether the snapshot was deleted}
+        "1638539": {kind: OutcomeUnknown, meaning: ONTAP cannot tell whether the snapshot was changed}
+        "1638543": {kind: InUse, meaning: the snapshot has an owner}
+        "1638554": {kind: Invalid, meaning: the expiry time cannot be set}
+        "1638555": {kind: InUse, meaning: the snapshot is locked or has not expired}
+        "1638574": {kind: Unsupported, meaning: a FlexGroup snapshot takes no expiry time}
+        "1638590": {kind: WrongState, meaning: the snapshot predates a conversion}
+        "1638600": {kind: NotFound, meaning: no such snapshot}
+        "1638615": {kind: Unsupported, meaning: a bulk read cannot span SVMs}
+        "1638616": {kind: Limit, meaning: a bulk request is too large}
+        "1638617": {kind: Limit, meaning: a bulk request is too large}
+        "1638618": {kind: Invalid, meaning: the property is not allowed}
+        "1638630": {kind: Unsupported, meaning: the volume is an active-sync destination}
+        "1638644": {kind: Unsupported, meaning: this platform has only group snapshots}
+        "2621462": {kind: NotFound, meaning: no such SVM}
+        "2621706": {kind: Invalid, meaning: the SVM's name and UUID disagree}
+        "6691623": {kind: Unauthorized, meaning: the user is not authorised}
+        "6691630": {kind: Throttled, meaning: the API is unavailable for the moment}
+        "8586226": {kind: NotFound, meaning: no entry has that UUID}
+        "9437613": {kind: Unsupported, meaning: the volume is a FlexCache}
+        "9437886": {kind: InUse, meaning: a newer snapshot is locked}
+        "13565952": {meaning: the clone did not start}
+        "13565958": {kind: NotFound, meaning: no such token}
+        "13565959": {meaning: the token was not made}
+        "13565960": {meaning: the token was not extended}
+        "13565961": {meaning: the token was not deleted}
+        "13565964": {kind: Invalid, meaning: the reserve is negative}
+        "13565966": {kind: Invalid, meaning: the maximum load is not valid}
+        "13565988": {kind: Invalid, meaning: a backup clone must be of a whole file}
+        "13565997": {kind: NotFound, meaning: no such node}
+        "13565998": {kind: Unsupported, meaning: a FlexGroup clone cannot be auto-deleted}
+        "53411842": {kind: NotFound, meaning: no such group}
+        "53411843": {kind: NotFound, meaning: no such group}
+        "53411844": {kind: NotFound, meaning: no such group}
+        "53411918": {kind: WrongState, meaning: the group allows no snapshot now}
+        "53411921": {meaning: "the group snapshot was not made, perhaps because its name is taken"}
+        "53411925": {kind: WrongState, meaning: no two-phase snapshot is pending}
+        "53412007": {kind: InUse, meaning: the group snapshot is locked or has not expired}
+        "53412008": {kind: InUse, meaning: the group snapshot is a replication reference}
+        "53412015": {kind: Invalid, meaning: a SnapLock expiry cannot move earlier}
+        "53412016": {kind: WrongState, meaning: SnapLock does not hold the snapshot}
+        "53412017": {kind: Unsupported, meaning: this platform lacks the operation}
+        "92405873": {kind: Unsupported, meaning: the volume is an object store}

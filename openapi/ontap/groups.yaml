@@ -1,0 +1,108 @@
+openapi: 3.1.0
+info:
+  title: ONTAP consistency groups
+  version: "9.17"
+servers:
+  - url: https://{cluster}/api
+    variables: {cluster: {default: cluster.example.com}}
+security: [{basic: []}, {bearer: []}]
+paths:
+  /application/consistency-groups:
+    get:
+      operationId: listGroups
+      summary: List consistency groups.
+      x-since: "9.10"
+      parameters:
+        - name: name
+          in: query
+          description: A filter on the name.
+          schema: &match {$ref: "common.yaml#/components/schemas/Match"}
+        - {name: uuid, in: query, description: A filter on the id., schema: *match}
+        - {name: svm.name, in: query, description: A filter on the SVM's name., schema: *match}
+        - {name: svm.uuid, in: query, description: A filter on the SVM's id., schema: *match}
+        - {name: volumes.name, in: query, description: A filter on the member volumes' names., schema: *match}
+        - {name: volumes.uuid, in: query, description: A filter on the member volumes' ids., schema: *match}
+        - {name: parent_consistency_group.name, in: query, description: A filter on the parent's name., schema: *match}
+        - {name: parent_consistency_group.uuid, in: query, description: A filter on the parent's id., schema: *match}
+        - {name: snapshot_policy.name, in: query, description: A filter on the policy's name., schema: *match}
+        - {name: snapshot_policy.uuid, in: query, description: A filter on the policy's id., schema: *match}
+        - $ref: "common.yaml#/components/parameters/Fields"
+        - $ref: "common.yaml#/components/parameters/OrderBy"
+        - $ref: "common.yaml#/components/parameters/MaxRecords"
+        - $ref: "common.yaml#/components/parameters/PageTimeout"
+        - $ref: "common.yaml#/components/parameters/ReturnRecords"
+      responses:
+        "200":
+          description: A page of groups.
+          content: {application/json: {schema: {$ref: "#/components/schemas/GroupPage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /application/consistency-groups/{uuid}:
+    parameters:
+      - {name: uuid, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getGroup
+      summary: Read one consistency group.
+      x-since: "9.10"
+      x-error-codes: ["53411842", "53411843", "53411844"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/Fields"
+      responses:
+        "200":
+          description: The group.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Group"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    patch:
+      operationId: updateGroup
+      summary: Restore a group to a snapshot, or assign a policy.
+      x-since: "9.10"
+      x-error-codes: ["53411842", "53411843", "53411844"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/JobTimeout"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/GroupUpdate"}}}
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Finished"}
+        "202": {$ref: "common.yaml#/components/responses/Accepted"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+components:
+  securitySchemes:
+    basic: {$ref: "common.yaml#/components/securitySchemes/basic"}
+    bearer: {$ref: "common.yaml#/components/securitySchemes/bearer"}
+  schemas:
+    Group:
+      type: object
+      description: "A consistency group: volumes that are snapshotted as one."
+      properties:
+        uuid: {type: string, description: The id.}
+        name: {type: string, description: "The name, unique within the SVM and the parent."}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The SVM of its volumes.}
+        volumes: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: Its volumes.}
+        parent_consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: "The group that contains it, if any."}
+        consistency_groups: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: The groups that it contains.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that schedules its snapshots.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    GroupUpdate:
+      type: object
+      description: A change to a group.
+      x-go-name: groupUpdate
+      additionalProperties: false
+      minProperties: 1
+      properties:
+        restore_to: {$ref: "#/components/schemas/GroupRestore", description: The state to go back to.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy to assign.}
+    GroupRestore:
+      type: object
+      description: The state that a group goes back to.
+      x-go-name: groupRestore
+      additionalProperties: false
+      properties:
+        snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: A snapshot of the group.}
+    GroupPage:
+      description: A page of records.
+      x-go-omit: true
+      type: object
+      properties:
+        records: {type: array, items: {$ref: "#/components/schemas/Group"}}
+        num_records: {type: integer}
+        _links: {$ref: "common.yaml#/components/schemas/PageLinks"}
