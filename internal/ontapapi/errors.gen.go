@@ -1,0 +1,167 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontapapi
+
+import (
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/wire"
+)
+
+// errorKinds maps the service's error codes to what they stand for. A nil kind
+// is a known refusal that no kind fits.
+var errorKinds = map[string]error{
+	"1":        snapsdk.ErrExists,         // an entry with that key exists
+	"13565952": nil,                       // the clone did not start
+	"13565958": snapsdk.ErrNotFound,       // no such token
+	"13565959": nil,                       // the token was not made
+	"13565960": nil,                       // the token was not extended
+	"13565961": nil,                       // the token was not deleted
+	"13565964": snapsdk.ErrInvalid,        // the reserve is negative
+	"13565966": snapsdk.ErrInvalid,        // the maximum load is not valid
+	"13565988": snapsdk.ErrInvalid,        // a backup clone must be of a whole file
+	"13565997": snapsdk.ErrNotFound,       // no such node
+	"13565998": snapsdk.ErrUnsupported,    // a FlexGroup clone cannot be auto-deleted
+	"1520351":  snapsdk.ErrWrongState,     // the volume allows no snapshot now
+	"1638407":  snapsdk.ErrInvalid,        // a schedule lacks its count
+	"1638408":  snapsdk.ErrInvalid,        // a schedule lacks its name
+	"1638410":  snapsdk.ErrExists,         // the policy has that schedule
+	"1638411":  snapsdk.ErrWrongState,     // a policy must keep one schedule
+	"1638412":  snapsdk.ErrNotFound,       // the policy lacks that schedule
+	"1638413":  snapsdk.ErrNotFound,       // no such schedule
+	"1638414":  snapsdk.ErrWrongState,     // a schedule of the policy is gone
+	"1638415":  snapsdk.ErrInUse,          // a volume uses the policy
+	"1638416":  snapsdk.ErrInUse,          // the policy's users cannot be determined
+	"1638417":  snapsdk.ErrInvalid,        // the policy's name is not valid
+	"1638430":  snapsdk.ErrInUse,          // an SVM uses the policy
+	"1638431":  snapsdk.ErrForbidden,      // the policy is built in
+	"1638451":  snapsdk.ErrLimit,          // the policy would keep too many snapshots
+	"1638455":  snapsdk.ErrInvalid,        // the comment cannot be set
+	"1638461":  snapsdk.ErrWrongState,     // the volume is not writable
+	"1638473":  snapsdk.ErrNotFound,       // the snapshot's tag is missing
+	"1638476":  snapsdk.ErrInUse,          // the snapshot is a replication reference
+	"1638477":  snapsdk.ErrInvalid,        // the name has a reserved prefix
+	"1638480":  snapsdk.ErrInUse,          // a newer snapshot is a replication reference
+	"1638503":  snapsdk.ErrNotFound,       // no such snapshot
+	"1638506":  snapsdk.ErrExists,         // the schedule has a prefix already
+	"1638508":  snapsdk.ErrExists,         // another schedule has that prefix
+	"1638510":  snapsdk.ErrExists,         // another schedule has that prefix
+	"1638518":  snapsdk.ErrInvalid,        // the name is not valid
+	"1638521":  snapsdk.ErrWrongState,     // the volume is not writable
+	"1638522":  snapsdk.ErrWrongState,     // the volume is not writable
+	"1638523":  snapsdk.ErrInvalid,        // the label cannot be set
+	"1638524":  snapsdk.ErrInvalid,        // the label cannot be set
+	"1638526":  snapsdk.ErrUnsupported,    // a node SVM takes no policy
+	"1638527":  snapsdk.ErrExists,         // a policy has that name
+	"1638528":  snapsdk.ErrUnsupported,    // the nodes run different releases
+	"1638531":  snapsdk.ErrForbidden,      // the policy belongs to the cluster
+	"1638532":  snapsdk.ErrWrongState,     // a revert is running
+	"1638537":  snapsdk.ErrOutcomeUnknown, // ONTAP cannot tell whether the snapshot was made
+	"1638538":  snapsdk.ErrOutcomeUnknown, // ONTAP cannot tell whether the snapshot was deleted
+	"1638539":  snapsdk.ErrOutcomeUnknown, // ONTAP cannot tell whether the snapshot was changed
+	"1638543":  snapsdk.ErrInUse,          // the snapshot has an owner
+	"1638554":  snapsdk.ErrInvalid,        // the expiry time cannot be set
+	"1638555":  snapsdk.ErrInUse,          // the snapshot is locked or has not expired
+	"1638574":  snapsdk.ErrUnsupported,    // a FlexGroup snapshot takes no expiry time
+	"1638590":  snapsdk.ErrWrongState,     // the snapshot predates a conversion
+	"1638600":  snapsdk.ErrNotFound,       // no such snapshot
+	"1638615":  snapsdk.ErrUnsupported,    // a bulk read cannot span SVMs
+	"1638616":  snapsdk.ErrLimit,          // a bulk request is too large
+	"1638617":  snapsdk.ErrLimit,          // a bulk request is too large
+	"1638618":  snapsdk.ErrInvalid,        // the property is not allowed
+	"1638630":  snapsdk.ErrUnsupported,    // the volume is an active-sync destination
+	"1638644":  snapsdk.ErrUnsupported,    // this platform has only group snapshots
+	"2":        snapsdk.ErrInvalid,        // a field is wrong, missing or extra
+	"262145":   snapsdk.ErrOutcomeUnknown, // an unexpected exception
+	"2621462":  snapsdk.ErrNotFound,       // no such SVM
+	"262160":   snapsdk.ErrThrottled,      // too many calls are running
+	"2621706":  snapsdk.ErrInvalid,        // the SVM's name and UUID disagree
+	"262177":   snapsdk.ErrInvalid,        // a value is missing
+	"262179":   snapsdk.ErrInvalid,        // an argument is unknown
+	"262185":   snapsdk.ErrInvalid,        // a value is not valid
+	"262186":   snapsdk.ErrInvalid,        // two fields exclude each other
+	"262188":   snapsdk.ErrInvalid,        // a field is given twice
+	"262190":   snapsdk.ErrInvalid,        // the update changes nothing
+	"262196":   snapsdk.ErrInvalid,        // the field cannot be set here
+	"262197":   snapsdk.ErrInvalid,        // a field name or value is not valid
+	"262198":   snapsdk.ErrInvalid,        // this method takes no body
+	"262199":   snapsdk.ErrInvalid,        // the JSON is malformed
+	"262200":   snapsdk.ErrInvalid,        // the JSON is malformed
+	"262201":   snapsdk.ErrInvalid,        // the JSON is malformed
+	"262203":   snapsdk.ErrInvalid,        // the field cannot be set here
+	"262210":   snapsdk.ErrLimit,          // the collection is too large to sort
+	"262211":   snapsdk.ErrInvalid,        // a create takes no filter
+	"262212":   snapsdk.ErrInvalid,        // a value is missing
+	"262245":   snapsdk.ErrInvalid,        // a value is not valid
+	"262247":   snapsdk.ErrInvalid,        // a value is not valid
+	"262249":   snapsdk.ErrInvalid,        // the field cannot be read
+	"262250":   snapsdk.ErrInvalid,        // the field cannot be filtered
+	"262254":   snapsdk.ErrInvalid,        // the JSON is malformed
+	"262255":   snapsdk.ErrInvalid,        // the JSON is malformed
+	"262268":   snapsdk.ErrInvalid,        // the field cannot be sorted
+	"262282":   snapsdk.ErrInvalid,        // fields clash
+	"3":        snapsdk.ErrUnsupported,    // no such operation
+	"4":        snapsdk.ErrNotFound,       // no such entry
+	"458762":   snapsdk.ErrWrongState,     // the job has ended
+	"458771":   snapsdk.ErrWrongState,     // the job is running
+	"458773":   snapsdk.ErrWrongState,     // the job manager is not ready
+	"458776":   snapsdk.ErrWrongState,     // the job is not running
+	"458783":   snapsdk.ErrUnsupported,    // the job cannot be paused
+	"458784":   snapsdk.ErrUnsupported,    // the job cannot be cancelled
+	"524479":   snapsdk.ErrWrongState,     // the volume is offline or full
+	"524481":   snapsdk.ErrInUse,          // the volume is locked or fenced
+	"524508":   snapsdk.ErrInvalid,        // the new name is not valid
+	"524511":   nil,                       // the restore failed
+	"525059":   snapsdk.ErrExists,         // the volume has a snapshot of that name
+	"525062":   snapsdk.ErrLimit,          // the volume holds the most snapshots it can
+	"53411842": snapsdk.ErrNotFound,       // no such group
+	"53411843": snapsdk.ErrNotFound,       // no such group
+	"53411844": snapsdk.ErrNotFound,       // no such group
+	"53411918": snapsdk.ErrWrongState,     // the group allows no snapshot now
+	"53411921": nil,                       // the group snapshot was not made, perhaps because its name is taken
+	"53411925": snapsdk.ErrWrongState,     // no two-phase snapshot is pending
+	"53412007": snapsdk.ErrInUse,          // the group snapshot is locked or has not expired
+	"53412008": snapsdk.ErrInUse,          // the group snapshot is a replication reference
+	"53412015": snapsdk.ErrInvalid,        // a SnapLock expiry cannot move earlier
+	"53412016": snapsdk.ErrWrongState,     // SnapLock does not hold the snapshot
+	"53412017": snapsdk.ErrUnsupported,    // this platform lacks the operation
+	"542797":   snapsdk.ErrNotFound,       // no such snapshot
+	"6":        snapsdk.ErrForbidden,      // the role lacks the permission
+	"65541":    snapsdk.ErrOutcomeUnknown, // an internal call timed out
+	"65552":    snapsdk.ErrOutcomeUnknown, // an internal call broke down
+	"65562":    snapsdk.ErrOutcomeUnknown, // an internal call broke down
+	"6691623":  snapsdk.ErrUnauthorized,   // the user is not authorised
+	"6691630":  snapsdk.ErrThrottled,      // the API is unavailable for the moment
+	"7":        snapsdk.ErrThrottled,      // the cluster is short of a resource
+	"8":        snapsdk.ErrInUse,          // the entry is in use
+	"8586226":  snapsdk.ErrNotFound,       // no entry has that UUID
+	"917617":   snapsdk.ErrWrongState,     // this type of volume takes no policy
+	"917812":   snapsdk.ErrInvalid,        // the path starts with a slash
+	"917864":   snapsdk.ErrNotFound,       // the file cannot be opened
+	"917898":   snapsdk.ErrInvalid,        // a block range is not valid
+	"918235":   snapsdk.ErrNotFound,       // no such volume
+	"918236":   snapsdk.ErrInvalid,        // the volume's name and UUID disagree
+	"918251":   snapsdk.ErrInvalid,        // a restore does not take that value
+	"918253":   snapsdk.ErrInvalid,        // the retention period is not valid
+	"92405873": snapsdk.ErrUnsupported,    // the volume is an object store
+	"9437613":  snapsdk.ErrUnsupported,    // the volume is a FlexCache
+	"9437886":  snapsdk.ErrInUse,          // a newer snapshot is locked
+}
+
+// errorDetail is what was refused, and why.
+type errorDetail struct {
+	// Code is a decimal number. The list is not complete.
+	Code    wire.Code `json:"code,omitzero"`
+	Message string    `json:"message,omitzero"`
+	// Target is the input at fault.
+	Target string `json:"target,omitzero"`
+}
+
+// errorReply is the body of a refusal.
+type errorReply struct {
+	// Error is what was refused, and why.
+	Error errorDetail `json:"error"`
+}
+
+// Request bodies are the models above.
+
+// Replies are decoded by internal/rest.

@@ -1,0 +1,52 @@
+// Package ontapapi is ONTAP's dialect of the request path, shared by ontap and jobs.
+package ontapapi
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/snapsdk/snapsdk/internal/filter"
+	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wire"
+)
+
+// Kind returns what an error code stands for, or nil. Direct refusals and
+// failed jobs both go through it.
+func Kind(code string) error { return errorKinds[code] }
+
+// Explain reads an error reply.
+func Explain(_ int, body []byte) rest.Refusal {
+	var reply errorReply
+	if wire.Unmarshal(body, &reply) != nil || reply.Error.Code == "" {
+		return rest.Refusal{}
+	}
+	code := string(reply.Error.Code)
+	// ONTAP uses 500 for ordinary refusals too. The codes that leave room for doubt have their own kind.
+	return rest.Refusal{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
+}
+
+// Check refuses ids that ONTAP could read as filters, and filters that could not be built.
+func Check(call *rest.Call) error {
+	for _, id := range call.IDs {
+		if err := CheckID(id.Name, id.Value); err != nil {
+			return err
+		}
+	}
+	for name := range call.Query {
+		if reason, refused := filter.Refused(call.Query.Get(name)); refused {
+			return fmt.Errorf("the value of %s cannot be sent: %s", name, reason)
+		}
+	}
+	return nil
+}
+
+// CheckID refuses an id that does not name exactly one resource.
+func CheckID(name, value string) error {
+	if err := rest.CheckID(name, value); err != nil {
+		return err
+	}
+	if strings.ContainsAny(value, "*|,") || strings.ContainsAny(value[:1], "!<>") || strings.Contains(value, "..") {
+		return fmt.Errorf("%s %.80q reads as a filter; pass an id from List or Find", name, value)
+	}
+	return nil
+}

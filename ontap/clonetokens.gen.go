@@ -1,0 +1,138 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"math"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// CloneToken is a reservation of split load, which keeps a busy node from refusing a clone.
+type CloneToken struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// ExpiryTime is how long it lasts.
+	ExpiryTime CloneTokenExpiry `json:"expiry_time,omitzero"`
+	// Node is the node on which load is reserved.
+	Node Ref `json:"node,omitzero"`
+	// ReserveSize is the reserved bytes.
+	ReserveSize int64 `json:"reserve_size,omitzero"`
+	// UUID is the id.
+	UUID string `json:"uuid,omitzero"`
+}
+
+// CloneTokenExpiry is how long a token lasts.
+type CloneTokenExpiry struct {
+	// Left is the time left when the record was read.
+	Left time.Duration `json:"left,omitzero"`
+	// Limit is its whole lifetime.
+	Limit time.Duration `json:"limit,omitzero"`
+}
+
+// cloneTokenLifetime is a lifetime to set.
+type cloneTokenLifetime struct {
+	// Limit is a count of seconds, as a string.
+	Limit time.Duration `json:"limit,omitzero"`
+}
+
+// cloneTokenRequest is a token to create.
+type cloneTokenRequest struct {
+	// ExpiryTime is how long it lasts. The default is 60 s.
+	ExpiryTime cloneTokenLifetime `json:"expiry_time,omitzero"`
+	// Node is the node, by UUID.
+	Node Ref `json:"node"`
+	// ReserveSize is the bytes to reserve. ONTAP reserves at least 4 KiB.
+	ReserveSize int64 `json:"reserve_size"`
+}
+
+// cloneTokenUpdate is a change to a token.
+type cloneTokenUpdate struct {
+	// ExpiryTime is a lifetime to set.
+	ExpiryTime cloneTokenLifetime `json:"expiry_time"`
+}
+
+// ListCloneTokensParams narrows and orders a list. Zero fields are not sent.
+type ListCloneTokensParams struct {
+	// UUID is a filter on the id.
+	UUID Match
+	// NodeName is a filter on the node's name.
+	NodeName Match
+	// NodeUUID is a filter on the node's id.
+	NodeUUID Match
+	// ReserveSize is a filter on the reserved bytes.
+	ReserveSize Match
+	// ExpiryTimeLimit is a filter on the lifetime.
+	ExpiryTimeLimit Match
+	// ExpiryTimeLeft is a filter on the time left.
+	ExpiryTimeLeft Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getCloneTokenParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// Request bodies are the models above.
+
+// listCloneTokens describes GET /storage/file/clone/tokens.
+func listCloneTokens(p ListCloneTokensParams) rest.Call {
+	c := rest.Call{Op: "ListCloneTokens", Method: "GET", Path: "/storage/file/clone/tokens"}
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "node.name", p.NodeName)
+	rest.Param(&c, "node.uuid", p.NodeUUID)
+	rest.Param(&c, "reserve_size", p.ReserveSize)
+	rest.Param(&c, "expiry_time.limit", p.ExpiryTimeLimit)
+	rest.Param(&c, "expiry_time.left", p.ExpiryTimeLeft)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// createCloneToken describes POST /storage/file/clone/tokens.
+func createCloneToken(body cloneTokenRequest) rest.Call {
+	c := rest.Call{Op: "CreateCloneToken", Method: "POST", Path: "/storage/file/clone/tokens"}
+	c.Body = body
+	return c
+}
+
+// deleteCloneToken describes DELETE /storage/file/clone/tokens/{node.uuid}/{uuid}.
+func deleteCloneToken(nodeUUID string, uuid string) rest.Call {
+	c := rest.Call{Op: "DeleteCloneToken", Method: "DELETE", Path: "/storage/file/clone/tokens/{node.uuid}/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "node.uuid", Value: nodeUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	return c
+}
+
+// getCloneToken describes GET /storage/file/clone/tokens/{node.uuid}/{uuid}.
+func getCloneToken(nodeUUID string, uuid string, p getCloneTokenParams) rest.Call {
+	c := rest.Call{Op: "GetCloneToken", Method: "GET", Path: "/storage/file/clone/tokens/{node.uuid}/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "node.uuid", Value: nodeUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updateCloneToken describes PATCH /storage/file/clone/tokens/{node.uuid}/{uuid}.
+func updateCloneToken(nodeUUID string, uuid string, body cloneTokenUpdate) rest.Call {
+	c := rest.Call{Op: "UpdateCloneToken", Method: "PATCH", Path: "/storage/file/clone/tokens/{node.uuid}/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "node.uuid", Value: nodeUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	c.Body = body
+	return c
+}
+
+// Replies are decoded by internal/rest.

@@ -1,0 +1,187 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"math"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Cluster is the identity and release of a cluster.
+type Cluster struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Name is the name.
+	Name string `json:"name,omitzero"`
+	// UUID is the id.
+	UUID string `json:"uuid,omitzero"`
+	// Version is the release of its oldest node.
+	Version Version `json:"version,omitzero"`
+}
+
+// Cron is a set of calendar times. An empty list allows every value.
+type Cron struct {
+	// Days is the days of the month, from 1 to 31.
+	Days []int `json:"days,omitzero"`
+	// Hours is the hours, from 0 to 23.
+	Hours []int `json:"hours,omitzero"`
+	// Minutes is the minutes, from 0 to 59.
+	Minutes []int `json:"minutes,omitzero"`
+	// Months is the months, from 1 to 12.
+	Months []int `json:"months,omitzero"`
+	// Weekdays is the days of the week, from 0 (Sunday) to 6.
+	Weekdays []int `json:"weekdays,omitzero"`
+}
+
+// Node is a controller of the cluster.
+type Node struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Name is the name.
+	Name string `json:"name,omitzero"`
+	// State is its condition, such as "up". Since ONTAP 9.7.
+	State string `json:"state,omitzero"`
+	// UUID is the id.
+	UUID string `json:"uuid,omitzero"`
+}
+
+// Schedule is a named series of times.
+type Schedule struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Cron is the times of the runs.
+	Cron Cron `json:"cron,omitzero"`
+	// Interval is the time between runs.
+	Interval time.Duration `json:"interval,omitzero"`
+	// Name is the name.
+	Name string `json:"name,omitzero"`
+	// Scope is the level at which it is defined. Since ONTAP 9.10.
+	Scope Scope `json:"scope,omitzero"`
+	// SVM is the SVM that owns it, if any. Since ONTAP 9.10.
+	SVM Ref `json:"svm,omitzero"`
+	// Type is either "cron" or "interval", and says which of those fields is set.
+	Type string `json:"type,omitzero"`
+	// UUID is the id.
+	UUID string `json:"uuid,omitzero"`
+}
+
+// Version is an ONTAP release.
+type Version struct {
+	// Full is the long form, with the patch level and build date.
+	Full string `json:"full,omitzero"`
+	// Generation is the 9 of 9.13.1.
+	Generation int `json:"generation,omitzero"`
+	// Major is the 13 of 9.13.1.
+	Major int `json:"major,omitzero"`
+	// Minor is the 1 of 9.13.1.
+	Minor int `json:"minor,omitzero"`
+}
+
+type getClusterParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// ListNodesParams narrows and orders a list. Zero fields are not sent.
+type ListNodesParams struct {
+	// Name is a filter on the name.
+	Name Match
+	// UUID is a filter on the id.
+	UUID Match
+	// State is a filter on the state. Since ONTAP 9.7.
+	State Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+// ListSchedulesParams narrows and orders a list. Zero fields are not sent.
+type ListSchedulesParams struct {
+	// Name is a filter on the name.
+	Name Match
+	// UUID is a filter on the id.
+	UUID Match
+	// Type is a filter on the type.
+	Type Match
+	// Interval is a filter on the interval.
+	Interval Match
+	// Scope is a filter on the scope. Since ONTAP 9.10.
+	Scope Match
+	// SVMName is a filter on the SVM's name. Since ONTAP 9.10.
+	SVMName Match
+	// SVMUUID is a filter on the SVM's id. Since ONTAP 9.10.
+	SVMUUID Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getScheduleParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// Request bodies are the models above.
+
+// getCluster describes GET /cluster.
+func getCluster(p getClusterParams) rest.Call {
+	c := rest.Call{Op: "GetCluster", Method: "GET", Path: "/cluster"}
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// listNodes describes GET /cluster/nodes.
+func listNodes(p ListNodesParams) rest.Call {
+	c := rest.Call{Op: "ListNodes", Method: "GET", Path: "/cluster/nodes"}
+	rest.Param(&c, "name", p.Name)
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "state", p.State)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// listSchedules describes GET /cluster/schedules.
+func listSchedules(p ListSchedulesParams) rest.Call {
+	c := rest.Call{Op: "ListSchedules", Method: "GET", Path: "/cluster/schedules"}
+	rest.Param(&c, "name", p.Name)
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "type", p.Type)
+	rest.Param(&c, "interval", p.Interval)
+	rest.Param(&c, "scope", p.Scope)
+	rest.Param(&c, "svm.name", p.SVMName)
+	rest.Param(&c, "svm.uuid", p.SVMUUID)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// getSchedule describes GET /cluster/schedules/{uuid}.
+func getSchedule(uuid string, p getScheduleParams) rest.Call {
+	c := rest.Call{Op: "GetSchedule", Method: "GET", Path: "/cluster/schedules/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// Replies are decoded by internal/rest.

@@ -1,0 +1,115 @@
+package ontap
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"strings"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/text"
+)
+
+// Config says where a cluster is and how to sign in: by password, by bearer
+// token, or by a client certificate in Options.TLS, which may also accompany a
+// token. It prints and marshals without its secrets.
+type Config struct {
+	// Endpoint is the management address of a cluster or SVM: a host, host:port,
+	// IPv6 address or URL, with or without /api.
+	Endpoint string
+
+	// Username and Password sign in with HTTP Basic. A refusal is never retried.
+	Username, Password string
+	// TokenSource returns an OAuth 2.0 access token (ONTAP 9.14). It is called
+	// for every try, concurrently, so it should cache. After a 401 it is asked once more.
+	TokenSource func(context.Context) (string, error)
+	// TransportSignsIn says that a custom transport in Options.HTTPClient
+	// supplies the credentials, so that none are needed here.
+	TransportSignsIn bool
+
+	// SVM and SVMUUID tunnel the calls, other than those for jobs, from a
+	// cluster's address to one SVM. Either is enough.
+	SVM, SVMUUID string
+	// Links asks for HAL replies, which fill the Links of each record.
+	Links bool
+
+	// Options tunes TLS, retries, limits and logging.
+	Options snapsdk.Options
+}
+
+// ConfigFromEnv reads ONTAP_ENDPOINT, ONTAP_USERNAME and ONTAP_PASSWORD,
+// ONTAP_TOKEN, ONTAP_CERT_FILE and ONTAP_KEY_FILE, ONTAP_CA_FILE, ONTAP_SVM and
+// ONTAP_INSECURE (which turns certificate checks off). It needs the endpoint and
+// one way to sign in.
+func ConfigFromEnv() (Config, error) {
+	env := func(name string) rest.Setting {
+		return rest.Setting{Name: name, Value: strings.TrimSpace(os.Getenv(name))}
+	}
+	cfg := Config{
+		Endpoint: env("ONTAP_ENDPOINT").Value,
+		Username: env("ONTAP_USERNAME").Value,
+		Password: os.Getenv("ONTAP_PASSWORD"), // its spaces count
+		SVM:      env("ONTAP_SVM").Value,
+	}
+	if token := env("ONTAP_TOKEN").Value; token != "" {
+		cfg.TokenSource = func(context.Context) (string, error) { return token, nil }
+	}
+	_, endpointErr := rest.ParseEndpoint("ONTAP_ENDPOINT", cfg.Endpoint, true)
+	insecure, switchErr := rest.ParseSwitch(env("ONTAP_INSECURE"))
+	var tlsErr error
+	cfg.Options.TLS, tlsErr = rest.LoadTLS(env("ONTAP_CA_FILE"), env("ONTAP_CERT_FILE"), env("ONTAP_KEY_FILE"), insecure)
+	if err := cmp.Or(endpointErr, switchErr, tlsErr, cfg.check()); err != nil {
+		return Config{}, rest.Invalid("ontap.ConfigFromEnv", err)
+	}
+	return cfg, nil
+}
+
+func (c Config) check() error {
+	switch basic := c.Username != "" || c.Password != ""; {
+	case basic && c.TokenSource != nil:
+		return errors.New("both a password (ONTAP_PASSWORD) and a token (ONTAP_TOKEN) are set; keep one")
+	case basic && c.Username == "":
+		return errors.New("a password is set without a user; set Config.Username (ONTAP_USERNAME)")
+	case basic && c.Password == "":
+		return errors.New("a user is set without a password; set Config.Password (ONTAP_PASSWORD)")
+	case strings.Contains(c.Username, ":"):
+		return errors.New("Config.Username holds a colon, which HTTP Basic cannot carry; give the password apart")
+	case !basic && c.TokenSource == nil && !c.TransportSignsIn && !c.hasCertificate():
+		return errors.New("there are no credentials; set Config.Username and Password (ONTAP_USERNAME, ONTAP_PASSWORD), " +
+			"TokenSource (ONTAP_TOKEN), or a client certificate in Options.TLS (ONTAP_CERT_FILE, ONTAP_KEY_FILE)")
+	}
+	return cmp.Or(rest.CheckHeader("Config.SVM", c.SVM), rest.CheckHeader("Config.SVMUUID", c.SVMUUID))
+}
+
+func (c Config) hasCertificate() bool {
+	config := c.Options.TLS
+	if config == nil && c.Options.HTTPClient != nil {
+		if transport, ok := c.Options.HTTPClient.Transport.(*http.Transport); ok {
+			config = transport.TLSClientConfig
+		}
+	}
+	return config != nil && (len(config.Certificates) > 0 || config.GetClientCertificate != nil)
+}
+
+// String describes c without its secrets.
+func (c Config) String() string {
+	var s text.Settings
+	s.ShowURL("Endpoint", c.Endpoint)
+	s.Show("Username", c.Username)
+	s.Hide("Password", c.Password != "")
+	s.Hide("TokenSource", c.TokenSource != nil)
+	s.Show("SVM", c.SVM)
+	s.Show("SVMUUID", c.SVMUUID)
+	return s.Render("ontap.Config")
+}
+
+// Format prints [Config.String] for every verb.
+func (c Config) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, c.String()) }
+
+// MarshalText returns [Config.String], which keeps secrets out of structured logs.
+func (c Config) MarshalText() ([]byte, error) { return []byte(c.String()), nil }

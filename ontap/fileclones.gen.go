@@ -1,0 +1,38 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// FileCloneCreate is a file clone to make. Paths are relative to the volume's root, without a leading slash.
+type FileCloneCreate struct {
+	// Autodelete is whether ONTAP may delete the clone when the volume fills up.
+	Autodelete bool `json:"autodelete,omitzero"`
+	// DestinationPath is the file to write.
+	DestinationPath string `json:"destination_path"`
+	// IsBackup is whether the clone is marked as a backup, which only a whole file can be.
+	IsBackup bool `json:"is_backup,omitzero"`
+	// OverwriteDestination is whether an existing file may be replaced.
+	OverwriteDestination bool `json:"overwrite_destination,omitzero"`
+	// Ranges is the blocks to clone. If unset, the whole file is cloned.
+	Ranges []BlockRange `json:"range,omitzero"`
+	// SourcePath is the file to clone, which may lie under ./.snapshot/.
+	SourcePath string `json:"source_path"`
+	// TokenUUID is a token whose reserved split load the clone uses.
+	TokenUUID string `json:"token_uuid,omitzero"`
+	// Volume is the volume of both files. Its UUID is required.
+	Volume Ref `json:"volume"`
+}
+
+// Request bodies are the models above.
+
+// createFileClone describes POST /storage/file/clone.
+func createFileClone(body FileCloneCreate) rest.Call {
+	c := rest.Call{Op: "CreateFileClone", Method: "POST", Path: "/storage/file/clone"}
+	c.Body = body
+	return c
+}
+
+// Replies are decoded by internal/rest.

@@ -1,0 +1,107 @@
+package ontap
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/ontapapi"
+	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/source"
+	"github.com/snapsdk/snapsdk/internal/wait"
+	"github.com/snapsdk/snapsdk/paging"
+)
+
+// list returns a collection whose records come with their standard fields by default.
+func list[T any](s service, call rest.Call) *paging.Pager[T] {
+	return ontapapi.List[T](s.api, call, "*")
+}
+
+// wanted is the name, and the SVM's if it has one, of a record to find.
+type wanted struct{ noun, svm, name string }
+
+// find returns the one record of a filtered list that matches exactly.
+func find[T any](ctx context.Context, op string, w wanted, candidates *paging.Pager[T], matches func(T) bool) (T, error) {
+	if w.name == "" {
+		var none T
+		return none, rest.Invalid(op, fmt.Errorf("the %s's name is empty; use List to get all", w.noun))
+	}
+	what := fmt.Sprintf("%s %q", w.noun, w.name)
+	if w.svm != "" {
+		what += fmt.Sprintf(" in SVM %q", w.svm)
+	}
+	return source.One(op, what, candidates.All(ctx), matches)
+}
+
+// svmFilter narrows a Find to an SVM, if one was named.
+func (w wanted) svmFilter() Match {
+	if w.svm == "" {
+		return ""
+	}
+	return lookup(w.svm)
+}
+
+// is compares exactly. Replies on an SVM's own address may leave the SVM out.
+func (w wanted) is(svm Ref, name string) bool {
+	return name == w.name && (w.svm == "" || svm.Name == "" || svm.Name == w.svm)
+}
+
+// checkName refuses a missing name. Which other names are valid is not published, so ONTAP judges them.
+func checkName(name string) error {
+	if strings.TrimSpace(name) == "" {
+		return errors.New("the name is empty; set Name")
+	}
+	return nil
+}
+
+// maxCreates bounds how often Ensure sends a create whose predecessor left no trace.
+const maxCreates = 3
+
+// ensure returns the record that find sees, creating it if need be. Creating
+// again after an unknown outcome is safe here, because ONTAP refuses a second
+// record of the same name.
+func ensure[T any](ctx context.Context, find, create func() (T, error)) (T, error) {
+	record, err := find()
+	if !errors.Is(err, snapsdk.ErrNotFound) {
+		return record, err
+	}
+	var doubt error // an earlier create may yet take effect, whatever a later one says
+	for range maxCreates {
+		if record, err = create(); err == nil {
+			return record, nil
+		}
+		unknown := errors.Is(err, snapsdk.ErrOutcomeUnknown)
+		if unknown {
+			doubt = err
+		}
+		if patience := patienceAfter(err); patience > 0 || doubt != nil {
+			if found, err := wait.Visible(ctx, patience, find); err == nil {
+				return found, nil
+			}
+		}
+		if !unknown || ctx.Err() != nil {
+			break
+		}
+	}
+	return record, cmp.Or(doubt, err)
+}
+
+// patienceAfter returns how long to look for a record after its create failed with err.
+func patienceAfter(err error) time.Duration {
+	e, ok := errors.AsType[*snapsdk.Error](err)
+	switch {
+	case !ok:
+		return 0
+	case e.Is(snapsdk.ErrExists):
+		return wait.Lag
+	case e.Code == codeGroupBusy || e.Code == codeGroupSnapshotFailed: // perhaps a rival is making it
+		return defaultFence
+	case e.Is(snapsdk.ErrOutcomeUnknown):
+		return time.Second
+	}
+	return 0
+}

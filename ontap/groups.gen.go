@@ -1,0 +1,123 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"math"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Group is a consistency group: volumes that are snapshotted as one.
+type Group struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// ConsistencyGroups is the groups that it contains.
+	ConsistencyGroups []Ref `json:"consistency_groups,omitzero"`
+	// Name is the name, unique within the SVM and the parent.
+	Name string `json:"name,omitzero"`
+	// ParentConsistencyGroup is the group that contains it, if any.
+	ParentConsistencyGroup Ref `json:"parent_consistency_group,omitzero"`
+	// SnapshotPolicy is the policy that schedules its snapshots.
+	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
+	// SVM is the SVM of its volumes.
+	SVM Ref `json:"svm,omitzero"`
+	// UUID is the id.
+	UUID string `json:"uuid,omitzero"`
+	// Volumes is its volumes.
+	Volumes []Ref `json:"volumes,omitzero"`
+}
+
+// groupRestore is the state that a group goes back to.
+type groupRestore struct {
+	// Snapshot is a snapshot of the group.
+	Snapshot Ref `json:"snapshot,omitzero"`
+}
+
+// groupUpdate is a change to a group.
+type groupUpdate struct {
+	// RestoreTo is the state to go back to.
+	RestoreTo groupRestore `json:"restore_to,omitzero"`
+	// SnapshotPolicy is the policy to assign.
+	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
+}
+
+// ListGroupsParams narrows and orders a list. Zero fields are not sent.
+type ListGroupsParams struct {
+	// Name is a filter on the name.
+	Name Match
+	// UUID is a filter on the id.
+	UUID Match
+	// SVMName is a filter on the SVM's name.
+	SVMName Match
+	// SVMUUID is a filter on the SVM's id.
+	SVMUUID Match
+	// VolumesName is a filter on the member volumes' names.
+	VolumesName Match
+	// VolumesUUID is a filter on the member volumes' ids.
+	VolumesUUID Match
+	// ParentConsistencyGroupName is a filter on the parent's name.
+	ParentConsistencyGroupName Match
+	// ParentConsistencyGroupUUID is a filter on the parent's id.
+	ParentConsistencyGroupUUID Match
+	// SnapshotPolicyName is a filter on the policy's name.
+	SnapshotPolicyName Match
+	// SnapshotPolicyUUID is a filter on the policy's id.
+	SnapshotPolicyUUID Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getGroupParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// Request bodies are the models above.
+
+// listGroups describes GET /application/consistency-groups.
+func listGroups(p ListGroupsParams) rest.Call {
+	c := rest.Call{Op: "ListGroups", Method: "GET", Path: "/application/consistency-groups"}
+	rest.Param(&c, "name", p.Name)
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "svm.name", p.SVMName)
+	rest.Param(&c, "svm.uuid", p.SVMUUID)
+	rest.Param(&c, "volumes.name", p.VolumesName)
+	rest.Param(&c, "volumes.uuid", p.VolumesUUID)
+	rest.Param(&c, "parent_consistency_group.name", p.ParentConsistencyGroupName)
+	rest.Param(&c, "parent_consistency_group.uuid", p.ParentConsistencyGroupUUID)
+	rest.Param(&c, "snapshot_policy.name", p.SnapshotPolicyName)
+	rest.Param(&c, "snapshot_policy.uuid", p.SnapshotPolicyUUID)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// getGroup describes GET /application/consistency-groups/{uuid}.
+func getGroup(uuid string, p getGroupParams) rest.Call {
+	c := rest.Call{Op: "GetGroup", Method: "GET", Path: "/application/consistency-groups/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updateGroup describes PATCH /application/consistency-groups/{uuid}.
+func updateGroup(uuid string, body groupUpdate) rest.Call {
+	c := rest.Call{Op: "UpdateGroup", Method: "PATCH", Path: "/application/consistency-groups/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	c.Body = body
+	return c
+}
+
+// Replies are decoded by internal/rest.

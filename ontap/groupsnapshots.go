@@ -1,0 +1,109 @@
+package ontap
+
+import (
+	"context"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/jobs"
+	"github.com/snapsdk/snapsdk/paging"
+)
+
+// GroupSnapshotService manages the snapshots of consistency groups (ONTAP 9.10).
+// A group runs one snapshot operation at a time, and refuses a second.
+type GroupSnapshotService struct{ service }
+
+const (
+	codeGroupBusy           = "53411918"
+	codeGroupSnapshotFailed = "53411921"
+	codeNothingPending      = "53411925"
+)
+
+// List lists one group's snapshots.
+func (s *GroupSnapshotService) List(groupUUID string, params *ListGroupSnapshotsParams) *paging.Pager[GroupSnapshot] {
+	return list[GroupSnapshot](s.service, listGroupSnapshots(groupUUID, rest.Params(params)))
+}
+
+// ListAll lists the snapshots of every group.
+func (s *GroupSnapshotService) ListAll(params *ListGroupSnapshotsParams) *paging.Pager[GroupSnapshot] {
+	return list[GroupSnapshot](s.service, listAllGroupSnapshots(rest.Params(params)))
+}
+
+// Count is short for List(groupUUID, params).Count(ctx).
+func (s *GroupSnapshotService) Count(ctx context.Context, groupUUID string, params *ListGroupSnapshotsParams) (int, error) {
+	return s.List(groupUUID, params).Count(ctx)
+}
+
+// Get reads a group snapshot. To learn whether it is whole, ask for "*",
+// "is_partial" and "missing_volumes".
+func (s *GroupSnapshotService) Get(ctx context.Context, groupUUID, uuid string, fields ...string) (GroupSnapshot, error) {
+	return rest.Get[GroupSnapshot](ctx, s.api, getGroupSnapshot(groupUUID, uuid, getGroupSnapshotParams{Fields: fields}))
+}
+
+// Find returns the group snapshot of that name.
+func (s *GroupSnapshotService) Find(ctx context.Context, groupUUID, name string) (GroupSnapshot, error) {
+	return find(ctx, "FindGroupSnapshot", wanted{noun: "group snapshot", name: name},
+		s.List(groupUUID, &ListGroupSnapshotsParams{Name: lookup(name)}),
+		func(snap GroupSnapshot) bool { return snap.Name == name })
+}
+
+// Create takes a snapshot of the group and returns it. ONTAP reports a name that
+// is taken as a general failure, not as ErrExists; Ensure tells the two apart.
+func (s *GroupSnapshotService) Create(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (GroupSnapshot, error) {
+	r, err := s.apply(ctx, held(ctx, in.call(groupUUID, createGroupSnapshotParams{}), maxHold))
+	if err != nil {
+		return GroupSnapshot{}, err
+	}
+	uuid := r.newID("snapshots")
+	return readBack(ctx, r, uuid, func() (GroupSnapshot, error) {
+		if uuid == "" {
+			return s.Find(ctx, groupUUID, in.Name)
+		}
+		return s.Get(ctx, groupUUID, uuid)
+	})
+}
+
+// BeginCreate starts [GroupSnapshotService.Create]. Once the job has ended, Find returns the snapshot.
+func (s *GroupSnapshotService) BeginCreate(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (jobs.Job, error) {
+	return s.begin(ctx, in.call(groupUUID, createGroupSnapshotParams{}))
+}
+
+func (in GroupSnapshotCreate) call(groupUUID string, params createGroupSnapshotParams) rest.Call {
+	call := withRecords(createGroupSnapshot(groupUUID, params, in))
+	call.Refuse(checkName(in.Name))
+	return call
+}
+
+// Ensure is to a group what [SnapshotService.Ensure] is to a volume.
+func (s *GroupSnapshotService) Ensure(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (GroupSnapshot, error) {
+	if err := s.api.Check(in.call(groupUUID, createGroupSnapshotParams{})); err != nil {
+		return GroupSnapshot{}, err
+	}
+	return ensure(ctx,
+		func() (GroupSnapshot, error) { return s.Find(ctx, groupUUID, in.Name) },
+		func() (GroupSnapshot, error) { return s.Create(ctx, groupUUID, in) })
+}
+
+// Update lengthens a group snapshot's SnapLock retention. Platforms other than
+// ASA r2 give ErrUnsupported.
+func (s *GroupSnapshotService) Update(ctx context.Context, groupUUID, uuid string, in GroupSnapshotUpdate) error {
+	return s.finish(ctx, in.call(groupUUID, uuid))
+}
+
+// BeginUpdate starts [GroupSnapshotService.Update].
+func (s *GroupSnapshotService) BeginUpdate(ctx context.Context, groupUUID, uuid string, in GroupSnapshotUpdate) (jobs.Job, error) {
+	return s.begin(ctx, in.call(groupUUID, uuid))
+}
+
+func (in GroupSnapshotUpdate) call(groupUUID, uuid string) rest.Call {
+	return rest.Changing(updateGroupSnapshot(groupUUID, uuid, updateGroupSnapshotParams{}, &in))
+}
+
+// Delete deletes a group snapshot and its volumes' snapshots. A lock or a replication gives ErrInUse.
+func (s *GroupSnapshotService) Delete(ctx context.Context, groupUUID, uuid string) error {
+	return s.finish(ctx, deleteGroupSnapshot(groupUUID, uuid))
+}
+
+// BeginDelete starts [GroupSnapshotService.Delete].
+func (s *GroupSnapshotService) BeginDelete(ctx context.Context, groupUUID, uuid string) (jobs.Job, error) {
+	return s.begin(ctx, deleteGroupSnapshot(groupUUID, uuid))
+}

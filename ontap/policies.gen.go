@@ -1,0 +1,278 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"math"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Policy is a set of rules for taking and rotating snapshots.
+type Policy struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Comment is a free-form note.
+	Comment string `json:"comment,omitzero"`
+	// Copies is its schedules.
+	Copies []PolicySchedule `json:"copies,omitzero"`
+	// Enabled is whether it takes snapshots.
+	Enabled bool `json:"enabled,omitzero"`
+	// Name is the name, unique only together with the scope and SVM.
+	Name string `json:"name,omitzero"`
+	// Scope is the level at which it is defined.
+	Scope Scope `json:"scope,omitzero"`
+	// SVM is the SVM that owns it, if any.
+	SVM Ref `json:"svm,omitzero"`
+	// UUID is the id.
+	UUID string `json:"uuid,omitzero"`
+}
+
+// PolicyCreate is a policy to create.
+type PolicyCreate struct {
+	// Comment is a free-form note.
+	Comment string `json:"comment,omitzero"`
+	// Copies is its schedules, at least one.
+	Copies []PolicyScheduleCreate `json:"copies"`
+	// Enabled is whether it takes snapshots. If unset, it does.
+	Enabled *bool `json:"enabled,omitzero"`
+	// Name is the name.
+	Name string `json:"name"`
+	// SVM is the SVM that is to own it. If unset, the cluster or the account's SVM does.
+	SVM Ref `json:"svm,omitzero"`
+}
+
+// PolicySchedule is when a policy takes snapshots, and how many of them it keeps.
+type PolicySchedule struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Count is how many snapshots are kept before the oldest goes.
+	Count int `json:"count,omitzero"`
+	// Prefix is how the snapshots' names begin.
+	Prefix string `json:"prefix,omitzero"`
+	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
+	RetentionPeriod Retention `json:"retention_period,omitzero"`
+	// Schedule is the cluster's schedule. Within a policy's record its UUID comes only from 9.14.
+	Schedule Ref `json:"schedule,omitzero"`
+	// SnapmirrorLabel is the label that the snapshots get, if any.
+	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
+	// SnapshotPolicy is the policy. It is unset within the policy's own record.
+	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
+}
+
+// PolicyScheduleCreate is a schedule to give a policy.
+type PolicyScheduleCreate struct {
+	// Count is how many snapshots to keep, at least one.
+	Count int `json:"count"`
+	// Prefix is how the snapshots' names begin. The default is the schedule's name.
+	Prefix string `json:"prefix,omitzero"`
+	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
+	RetentionPeriod Retention `json:"retention_period,omitzero"`
+	// Schedule is the cluster's schedule, such as "hourly".
+	Schedule Ref `json:"schedule"`
+	// SnapmirrorLabel is the label that the snapshots get.
+	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
+}
+
+// PolicyScheduleUpdate is a change to a policy's schedule. Unset fields stay as they are.
+type PolicyScheduleUpdate struct {
+	// Count is how many snapshots to keep.
+	Count int `json:"count,omitzero"`
+	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
+	RetentionPeriod Retention `json:"retention_period,omitzero"`
+	// SnapmirrorLabel is a new label. An empty one clears it.
+	SnapmirrorLabel *string `json:"snapmirror_label,omitzero"`
+}
+
+// PolicyUpdate is a change to a policy. Unset fields stay as they are.
+type PolicyUpdate struct {
+	// Comment is a new note. An empty one clears it.
+	Comment *string `json:"comment,omitzero"`
+	// Enabled is whether it takes snapshots.
+	Enabled *bool `json:"enabled,omitzero"`
+}
+
+// ListPoliciesParams narrows and orders a list. Zero fields are not sent.
+type ListPoliciesParams struct {
+	// Name is a filter on the name.
+	Name Match
+	// UUID is a filter on the id.
+	UUID Match
+	// Comment is a filter on the comment.
+	Comment Match
+	// Enabled is a filter on whether the policy runs.
+	Enabled Match
+	// Scope is a filter on the scope.
+	Scope Match
+	// SVMName is a filter on the SVM's name.
+	SVMName Match
+	// SVMUUID is a filter on the SVM's id.
+	SVMUUID Match
+	// CopiesCount is a filter on the schedules' counts.
+	CopiesCount Match
+	// CopiesPrefix is a filter on the schedules' prefixes.
+	CopiesPrefix Match
+	// CopiesSnapmirrorLabel is a filter on the schedules' labels.
+	CopiesSnapmirrorLabel Match
+	// CopiesRetentionPeriod is a filter on the schedules' retention. Since ONTAP 9.12.
+	CopiesRetentionPeriod Match
+	// CopiesScheduleName is a filter on the schedules' names.
+	CopiesScheduleName Match
+	// CopiesScheduleUUID is a filter on the schedules' ids. Since ONTAP 9.14.
+	CopiesScheduleUUID Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+// ListPolicySchedulesParams narrows and orders a list. Zero fields are not sent.
+type ListPolicySchedulesParams struct {
+	// ScheduleName is a filter on the schedule's name.
+	ScheduleName Match
+	// ScheduleUUID is a filter on the schedule's id.
+	ScheduleUUID Match
+	// Count is a filter on the count.
+	Count Match
+	// Prefix is a filter on the prefix.
+	Prefix Match
+	// SnapmirrorLabel is a filter on the label.
+	SnapmirrorLabel Match
+	// RetentionPeriod is a filter on the retention. Since ONTAP 9.12.
+	RetentionPeriod Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getPolicyScheduleParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+type getPolicyParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// Request bodies are the models above.
+
+// listPolicies describes GET /storage/snapshot-policies.
+func listPolicies(p ListPoliciesParams) rest.Call {
+	c := rest.Call{Op: "ListPolicies", Method: "GET", Path: "/storage/snapshot-policies"}
+	rest.Param(&c, "name", p.Name)
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "comment", p.Comment)
+	rest.Param(&c, "enabled", p.Enabled)
+	rest.Param(&c, "scope", p.Scope)
+	rest.Param(&c, "svm.name", p.SVMName)
+	rest.Param(&c, "svm.uuid", p.SVMUUID)
+	rest.Param(&c, "copies.count", p.CopiesCount)
+	rest.Param(&c, "copies.prefix", p.CopiesPrefix)
+	rest.Param(&c, "copies.snapmirror_label", p.CopiesSnapmirrorLabel)
+	rest.Param(&c, "copies.retention_period", p.CopiesRetentionPeriod)
+	rest.Param(&c, "copies.schedule.name", p.CopiesScheduleName)
+	rest.Param(&c, "copies.schedule.uuid", p.CopiesScheduleUUID)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// createPolicy describes POST /storage/snapshot-policies.
+func createPolicy(body PolicyCreate) rest.Call {
+	c := rest.Call{Op: "CreatePolicy", Method: "POST", Path: "/storage/snapshot-policies"}
+	c.Body = body
+	return c
+}
+
+// listPolicySchedules describes GET /storage/snapshot-policies/{snapshot_policy.uuid}/schedules.
+func listPolicySchedules(snapshotPolicyUUID string, p ListPolicySchedulesParams) rest.Call {
+	c := rest.Call{Op: "ListPolicySchedules", Method: "GET", Path: "/storage/snapshot-policies/{snapshot_policy.uuid}/schedules"}
+	c.IDs = append(c.IDs, rest.ID{Name: "snapshot_policy.uuid", Value: snapshotPolicyUUID})
+	rest.Param(&c, "schedule.name", p.ScheduleName)
+	rest.Param(&c, "schedule.uuid", p.ScheduleUUID)
+	rest.Param(&c, "count", p.Count)
+	rest.Param(&c, "prefix", p.Prefix)
+	rest.Param(&c, "snapmirror_label", p.SnapmirrorLabel)
+	rest.Param(&c, "retention_period", p.RetentionPeriod)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// addPolicySchedule describes POST /storage/snapshot-policies/{snapshot_policy.uuid}/schedules.
+func addPolicySchedule(snapshotPolicyUUID string, body PolicyScheduleCreate) rest.Call {
+	c := rest.Call{Op: "AddPolicySchedule", Method: "POST", Path: "/storage/snapshot-policies/{snapshot_policy.uuid}/schedules"}
+	c.IDs = append(c.IDs, rest.ID{Name: "snapshot_policy.uuid", Value: snapshotPolicyUUID})
+	c.Body = body
+	return c
+}
+
+// removePolicySchedule describes DELETE /storage/snapshot-policies/{snapshot_policy.uuid}/schedules/{schedule.uuid}.
+func removePolicySchedule(snapshotPolicyUUID string, scheduleUUID string) rest.Call {
+	c := rest.Call{Op: "RemovePolicySchedule", Method: "DELETE", Path: "/storage/snapshot-policies/{snapshot_policy.uuid}/schedules/{schedule.uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "snapshot_policy.uuid", Value: snapshotPolicyUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "schedule.uuid", Value: scheduleUUID})
+	return c
+}
+
+// getPolicySchedule describes GET /storage/snapshot-policies/{snapshot_policy.uuid}/schedules/{schedule.uuid}.
+func getPolicySchedule(snapshotPolicyUUID string, scheduleUUID string, p getPolicyScheduleParams) rest.Call {
+	c := rest.Call{Op: "GetPolicySchedule", Method: "GET", Path: "/storage/snapshot-policies/{snapshot_policy.uuid}/schedules/{schedule.uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "snapshot_policy.uuid", Value: snapshotPolicyUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "schedule.uuid", Value: scheduleUUID})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updatePolicySchedule describes PATCH /storage/snapshot-policies/{snapshot_policy.uuid}/schedules/{schedule.uuid}.
+func updatePolicySchedule(snapshotPolicyUUID string, scheduleUUID string, body PolicyScheduleUpdate) rest.Call {
+	c := rest.Call{Op: "UpdatePolicySchedule", Method: "PATCH", Path: "/storage/snapshot-policies/{snapshot_policy.uuid}/schedules/{schedule.uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "snapshot_policy.uuid", Value: snapshotPolicyUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "schedule.uuid", Value: scheduleUUID})
+	c.Body = body
+	return c
+}
+
+// deletePolicy describes DELETE /storage/snapshot-policies/{uuid}.
+func deletePolicy(uuid string) rest.Call {
+	c := rest.Call{Op: "DeletePolicy", Method: "DELETE", Path: "/storage/snapshot-policies/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	return c
+}
+
+// getPolicy describes GET /storage/snapshot-policies/{uuid}.
+func getPolicy(uuid string, p getPolicyParams) rest.Call {
+	c := rest.Call{Op: "GetPolicy", Method: "GET", Path: "/storage/snapshot-policies/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updatePolicy describes PATCH /storage/snapshot-policies/{uuid}.
+func updatePolicy(uuid string, body PolicyUpdate) rest.Call {
+	c := rest.Call{Op: "UpdatePolicy", Method: "PATCH", Path: "/storage/snapshot-policies/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	c.Body = body
+	return c
+}
+
+// Replies are decoded by internal/rest.

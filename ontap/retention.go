@@ -1,0 +1,72 @@
+package ontap
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Retention is how long SnapLock holds a scheduled snapshot: a number of one
+// calendar or clock unit, or for ever. ONTAP refuses mixed units and seconds, so
+// the constructors offer neither. The zero value is no retention. Values compare with ==.
+type Retention struct{ period string }
+
+// RetainYears returns a retention of n years.
+func RetainYears(n uint) Retention { return retain("P", n, "Y") }
+
+// RetainMonths returns a retention of n months.
+func RetainMonths(n uint) Retention { return retain("P", n, "M") }
+
+// RetainDays returns a retention of n days.
+func RetainDays(n uint) Retention { return retain("P", n, "D") }
+
+// RetainHours returns a retention of n hours.
+func RetainHours(n uint) Retention { return retain("PT", n, "H") }
+
+// RetainMinutes returns a retention of n minutes.
+func RetainMinutes(n uint) Retention { return retain("PT", n, "M") }
+
+// RetainForever returns a retention without end. Such snapshots can never be deleted.
+func RetainForever() Retention { return Retention{"infinite"} }
+
+func retain(prefix string, n uint, unit string) Retention {
+	return Retention{prefix + strconv.FormatUint(uint64(n), 10) + unit}
+}
+
+// ParseRetention reads the form that [Retention.String] writes.
+func ParseRetention(s string) (Retention, error) {
+	r := Retention{s}
+	if err := r.check(); err != nil {
+		return Retention{}, rest.Invalid("ParseRetention", err)
+	}
+	return r, nil
+}
+
+var retentionForm = regexp.MustCompile(`^(P\d+[YMD]|PT\d+[HM]|infinite|)$`)
+
+func (r Retention) check() error {
+	if !retentionForm.MatchString(r.period) {
+		return fmt.Errorf("%.40q is not a retention; use one unit, as in P1Y, P6M, P30D, PT12H or PT20M, or infinite", r.period)
+	}
+	return nil
+}
+
+// String returns ONTAP's form, such as "P30D", "PT20M" or "infinite", or "" for none.
+func (r Retention) String() string { return r.period }
+
+// IsZero reports whether r is no retention.
+func (r Retention) IsZero() bool { return r.period == "" }
+
+// MarshalText returns [Retention.String].
+func (r Retention) MarshalText() ([]byte, error) { return []byte(r.period), nil }
+
+// UnmarshalText keeps whatever a cluster reports, so that an odd value cannot
+// fail a list. Such a value is refused if sent. To check input, use [ParseRetention].
+func (r *Retention) UnmarshalText(text []byte) error {
+	if r.period = string(text); r.period == "-" {
+		r.period = ""
+	}
+	return nil
+}

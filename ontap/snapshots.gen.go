@@ -1,0 +1,297 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"math"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Snapshot is a read-only image of a volume at one moment.
+type Snapshot struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Comment is a free-form note.
+	Comment string `json:"comment,omitzero"`
+	// CompressSavings is the bytes saved by compression. Since ONTAP 9.17.
+	CompressSavings int64 `json:"compress_savings,omitzero"`
+	// CreateTime is the moment that the snapshot shows.
+	CreateTime time.Time `json:"create_time,omitzero"`
+	// DedupSavings is the bytes saved by deduplication. Since ONTAP 9.17.
+	DedupSavings int64 `json:"dedup_savings,omitzero"`
+	// Delta is its distance from the live volume. Expensive: ask for it by name. Since ONTAP 9.12.
+	Delta SnapshotDelta `json:"delta,omitzero"`
+	// ExpiryTime is the time before which it cannot be deleted. Nothing deletes it then.
+	ExpiryTime time.Time `json:"expiry_time,omitzero"`
+	// LogicalSize is the size in bytes before storage savings. Since ONTAP 9.12.
+	LogicalSize int64 `json:"logical_size,omitzero"`
+	// Name is the name, unique within the volume.
+	Name string `json:"name,omitzero"`
+	// Owners is the features that hold on to it, such as "snapmirror" or "volume_clone". Since ONTAP 9.7.
+	Owners []string `json:"owners,omitzero"`
+	// ProvenanceVolume is the volume on which it was first taken. Since ONTAP 9.11.
+	ProvenanceVolume Ref `json:"provenance_volume,omitzero"`
+	// ReclaimableSpace is the bytes that deleting it would free. Expensive: ask for it by name. Since ONTAP 9.10.
+	ReclaimableSpace int64 `json:"reclaimable_space,omitzero"`
+	// Size is the bytes that the volume used when it was taken. Since ONTAP 9.9.
+	Size int64 `json:"size,omitzero"`
+	// Snaplock is its SnapLock retention. Since ONTAP 9.15.
+	Snaplock Snaplock `json:"snaplock,omitzero"`
+	// SnaplockExpiryTime is the end of its SnapLock retention, as releases before 9.15 give it.
+	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
+	// SnapmirrorLabel is the label by which SnapMirror rules select it. Since ONTAP 9.8.
+	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
+	// State is how complete a FlexGroup snapshot is. A FlexVol snapshot may have none.
+	State SnapshotState `json:"state,omitzero"`
+	// SVM is the volume's SVM.
+	SVM Ref `json:"svm,omitzero"`
+	// UUID is the id, unique only within the volume.
+	UUID string `json:"uuid,omitzero"`
+	// Vbn0Savings is the bytes saved on zeroed blocks. Since ONTAP 9.17.
+	Vbn0Savings int64 `json:"vbn0_savings,omitzero"`
+	// VersionUUID is an id of its contents, which replicas share. Since ONTAP 9.11.
+	VersionUUID string `json:"version_uuid,omitzero"`
+	// Volume is the volume that holds it.
+	Volume Ref `json:"volume,omitzero"`
+}
+
+// SnapshotCreate is a snapshot to take.
+type SnapshotCreate struct {
+	// Comment is a free-form note.
+	Comment string `json:"comment,omitzero"`
+	// ExpiryTime is the time before which it cannot be deleted.
+	ExpiryTime time.Time `json:"expiry_time,omitzero"`
+	// Name is the name, which must be new to the volume.
+	Name string `json:"name"`
+	// Snaplock is its SnapLock retention. Since ONTAP 9.15.
+	Snaplock SnaplockExpiry `json:"snaplock,omitzero"`
+	// SnaplockExpiryTime is the end of its SnapLock retention, for releases before 9.15.
+	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
+	// SnapmirrorLabel is the label by which SnapMirror rules select it. Since ONTAP 9.8.
+	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
+}
+
+// SnapshotDelta is the distance between two states of a volume.
+type SnapshotDelta struct {
+	// SizeConsumed is the bytes that changed.
+	SizeConsumed int64 `json:"size_consumed,omitzero"`
+	// TimeElapsed is the time between them.
+	TimeElapsed time.Duration `json:"time_elapsed,omitzero"`
+}
+
+// snapshotTotals is a page of snapshots, with totals if they were asked for.
+type snapshotTotals struct {
+	// Delta is the distance between the two snapshots of a filter name=a,b. Since ONTAP 9.12.
+	Delta *SnapshotDelta `json:"delta,omitzero"`
+	// ReclaimableSpace is the bytes that deleting all the listed snapshots would free. Since ONTAP 9.10.
+	ReclaimableSpace *int64     `json:"reclaimable_space,omitzero"`
+	Records          []Snapshot `json:"records,omitzero"`
+}
+
+// SnapshotState is how complete a FlexGroup snapshot is.
+type SnapshotState string
+
+// The known values of [SnapshotState]. A service may send others.
+const (
+	SnapshotStateValid         SnapshotState = "valid"          // usable
+	SnapshotStateInvalid       SnapshotState = "invalid"        // missing from some constituents
+	SnapshotStatePartial       SnapshotState = "partial"        // older than an expansion, so not restorable
+	SnapshotStateUnknown       SnapshotState = "unknown"        // not determined
+	SnapshotStatePreConversion SnapshotState = "pre_conversion" // taken while the volume was a FlexVol
+)
+
+// SnapshotUpdate is a change to a snapshot. Unset fields stay as they are.
+type SnapshotUpdate struct {
+	// Comment is a new note. An empty one clears it.
+	Comment *string `json:"comment,omitzero"`
+	// ExpiryTime is a new time before which it cannot be deleted.
+	ExpiryTime time.Time `json:"expiry_time,omitzero"`
+	// Name is a new name.
+	Name string `json:"name,omitzero"`
+	// Snaplock is a longer SnapLock retention. Since ONTAP 9.15.
+	Snaplock SnaplockExpiry `json:"snaplock,omitzero"`
+	// SnaplockExpiryTime is a later end of its SnapLock retention, for releases before 9.15.
+	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
+	// SnapmirrorLabel is a new label. Since ONTAP 9.8.
+	SnapmirrorLabel *string `json:"snapmirror_label,omitzero"`
+}
+
+// ListSnapshotsParams narrows and orders a list. Zero fields are not sent.
+type ListSnapshotsParams struct {
+	// Name is a filter on the name.
+	Name Match
+	// UUID is a filter on the id.
+	UUID Match
+	// Comment is a filter on the comment.
+	Comment Match
+	// State is a filter on the state.
+	State Match
+	// CreateTime is a filter on the time of creation.
+	CreateTime Match
+	// ExpiryTime is a filter on the end of the lock.
+	ExpiryTime Match
+	// SnapmirrorLabel is a filter on the SnapMirror label. Since ONTAP 9.8.
+	SnapmirrorLabel Match
+	// Owners is a filter on the owners. Since ONTAP 9.7.
+	Owners Match
+	// Size is a filter on the size. Since ONTAP 9.9.
+	Size Match
+	// LogicalSize is a filter on the logical size. Since ONTAP 9.12.
+	LogicalSize Match
+	// VolumeName is a filter on the volume's name.
+	VolumeName Match
+	// SVMName is a filter on the SVM's name.
+	SVMName Match
+	// SVMUUID is a filter on the SVM's id.
+	SVMUUID Match
+	// SnaplockExpiryTime is a filter on the older SnapLock field, which recent releases refuse.
+	SnaplockExpiryTime Match
+	// SnaplockExpired is a filter on whether the retention is over. Since ONTAP 9.15.
+	SnaplockExpired Match
+	// SnaplockTimeUntilExpiry is a filter on the retention left. Since ONTAP 9.15.
+	SnaplockTimeUntilExpiry Match
+	// SnaplockExpiry is a filter on the end of the SnapLock retention. Since ONTAP 9.15.
+	SnaplockExpiry Match
+	// ReclaimableSpace is a filter on the space that deleting would free. Since ONTAP 9.10.
+	ReclaimableSpace Match
+	// VersionUUID is a filter on the version id. Since ONTAP 9.11.
+	VersionUUID Match
+	// ProvenanceVolumeUUID is a filter on the volume of origin. Since ONTAP 9.11.
+	ProvenanceVolumeUUID Match
+	// DeltaSizeConsumed is a filter on the bytes changed since. Since ONTAP 9.12.
+	DeltaSizeConsumed Match
+	// DeltaTimeElapsed is a filter on the time passed since. Since ONTAP 9.12.
+	DeltaTimeElapsed Match
+	// CompressSavings is a filter on the bytes saved by compression. Since ONTAP 9.17.
+	CompressSavings Match
+	// DedupSavings is a filter on the bytes saved by deduplication. Since ONTAP 9.17.
+	DedupSavings Match
+	// Vbn0Savings is a filter on the bytes saved on zeroed blocks. Since ONTAP 9.17.
+	Vbn0Savings Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getSnapshotParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// Request bodies are the models above.
+
+// listAllSnapshots describes GET /storage/volumes/*/snapshots.
+func listAllSnapshots(p ListSnapshotsParams) rest.Call {
+	c := rest.Call{Op: "ListAllSnapshots", Method: "GET", Path: "/storage/volumes/*/snapshots"}
+	rest.Param(&c, "name", p.Name)
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "comment", p.Comment)
+	rest.Param(&c, "state", p.State)
+	rest.Param(&c, "create_time", p.CreateTime)
+	rest.Param(&c, "expiry_time", p.ExpiryTime)
+	rest.Param(&c, "snapmirror_label", p.SnapmirrorLabel)
+	rest.Param(&c, "owners", p.Owners)
+	rest.Param(&c, "size", p.Size)
+	rest.Param(&c, "logical_size", p.LogicalSize)
+	rest.Param(&c, "volume.name", p.VolumeName)
+	rest.Param(&c, "svm.name", p.SVMName)
+	rest.Param(&c, "svm.uuid", p.SVMUUID)
+	rest.Param(&c, "snaplock_expiry_time", p.SnaplockExpiryTime)
+	rest.Param(&c, "snaplock.expired", p.SnaplockExpired)
+	rest.Param(&c, "snaplock.time_until_expiry", p.SnaplockTimeUntilExpiry)
+	rest.Param(&c, "snaplock.expiry_time", p.SnaplockExpiry)
+	rest.Param(&c, "reclaimable_space", p.ReclaimableSpace)
+	rest.Param(&c, "version_uuid", p.VersionUUID)
+	rest.Param(&c, "provenance_volume.uuid", p.ProvenanceVolumeUUID)
+	rest.Param(&c, "delta.size_consumed", p.DeltaSizeConsumed)
+	rest.Param(&c, "delta.time_elapsed", p.DeltaTimeElapsed)
+	rest.Param(&c, "compress_savings", p.CompressSavings)
+	rest.Param(&c, "dedup_savings", p.DedupSavings)
+	rest.Param(&c, "vbn0_savings", p.Vbn0Savings)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// listSnapshots describes GET /storage/volumes/{volume.uuid}/snapshots.
+func listSnapshots(volumeUUID string, p ListSnapshotsParams) rest.Call {
+	c := rest.Call{Op: "ListSnapshots", Method: "GET", Path: "/storage/volumes/{volume.uuid}/snapshots"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume.uuid", Value: volumeUUID})
+	rest.Param(&c, "name", p.Name)
+	rest.Param(&c, "uuid", p.UUID)
+	rest.Param(&c, "comment", p.Comment)
+	rest.Param(&c, "state", p.State)
+	rest.Param(&c, "create_time", p.CreateTime)
+	rest.Param(&c, "expiry_time", p.ExpiryTime)
+	rest.Param(&c, "snapmirror_label", p.SnapmirrorLabel)
+	rest.Param(&c, "owners", p.Owners)
+	rest.Param(&c, "size", p.Size)
+	rest.Param(&c, "logical_size", p.LogicalSize)
+	rest.Param(&c, "volume.name", p.VolumeName)
+	rest.Param(&c, "svm.name", p.SVMName)
+	rest.Param(&c, "svm.uuid", p.SVMUUID)
+	rest.Param(&c, "snaplock_expiry_time", p.SnaplockExpiryTime)
+	rest.Param(&c, "snaplock.expired", p.SnaplockExpired)
+	rest.Param(&c, "snaplock.time_until_expiry", p.SnaplockTimeUntilExpiry)
+	rest.Param(&c, "snaplock.expiry_time", p.SnaplockExpiry)
+	rest.Param(&c, "reclaimable_space", p.ReclaimableSpace)
+	rest.Param(&c, "version_uuid", p.VersionUUID)
+	rest.Param(&c, "provenance_volume.uuid", p.ProvenanceVolumeUUID)
+	rest.Param(&c, "delta.size_consumed", p.DeltaSizeConsumed)
+	rest.Param(&c, "delta.time_elapsed", p.DeltaTimeElapsed)
+	rest.Param(&c, "compress_savings", p.CompressSavings)
+	rest.Param(&c, "dedup_savings", p.DedupSavings)
+	rest.Param(&c, "vbn0_savings", p.Vbn0Savings)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// createSnapshot describes POST /storage/volumes/{volume.uuid}/snapshots.
+func createSnapshot(volumeUUID string, body SnapshotCreate) rest.Call {
+	c := rest.Call{Op: "CreateSnapshot", Method: "POST", Path: "/storage/volumes/{volume.uuid}/snapshots"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume.uuid", Value: volumeUUID})
+	c.Body = body
+	return c
+}
+
+// deleteSnapshot describes DELETE /storage/volumes/{volume.uuid}/snapshots/{uuid}.
+func deleteSnapshot(volumeUUID string, uuid string) rest.Call {
+	c := rest.Call{Op: "DeleteSnapshot", Method: "DELETE", Path: "/storage/volumes/{volume.uuid}/snapshots/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume.uuid", Value: volumeUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	return c
+}
+
+// getSnapshot describes GET /storage/volumes/{volume.uuid}/snapshots/{uuid}.
+func getSnapshot(volumeUUID string, uuid string, p getSnapshotParams) rest.Call {
+	c := rest.Call{Op: "GetSnapshot", Method: "GET", Path: "/storage/volumes/{volume.uuid}/snapshots/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume.uuid", Value: volumeUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updateSnapshot describes PATCH /storage/volumes/{volume.uuid}/snapshots/{uuid}.
+func updateSnapshot(volumeUUID string, uuid string, body SnapshotUpdate) rest.Call {
+	c := rest.Call{Op: "UpdateSnapshot", Method: "PATCH", Path: "/storage/volumes/{volume.uuid}/snapshots/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume.uuid", Value: volumeUUID})
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	c.Body = body
+	return c
+}
+
+// Replies are decoded by internal/rest.

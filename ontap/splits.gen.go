@@ -1,0 +1,180 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package ontap
+
+import (
+	"math"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Load is a split capacity and its use, in bytes. A node at its maximum refuses new clones.
+type Load struct {
+	// Allowable is what is left.
+	Allowable int64 `json:"allowable,omitzero"`
+	// Current is what is being split now.
+	Current int64 `json:"current,omitzero"`
+	// Maximum is the capacity.
+	Maximum int64 `json:"maximum,omitzero"`
+	// TokenReserved is what tokens have reserved.
+	TokenReserved int64 `json:"token_reserved,omitzero"`
+}
+
+// loadUpdate is a new capacity.
+type loadUpdate struct {
+	// Maximum is the capacity in bytes, from 4 KiB to 675 TiB.
+	Maximum int64 `json:"maximum"`
+}
+
+// SplitLoad is a node's capacity for splitting file clones.
+type SplitLoad struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// Load is the capacity and its use.
+	Load Load `json:"load,omitzero"`
+	// Node is the node.
+	Node Ref `json:"node,omitzero"`
+}
+
+// splitLoadUpdate is a change to a node's split load.
+type splitLoadUpdate struct {
+	// Load is a new capacity.
+	Load loadUpdate `json:"load"`
+}
+
+// SplitStatus is how far a volume's file clones are from being split from their sources.
+type SplitStatus struct {
+	// Links is its address.
+	Links Links `json:"_links,omitzero"`
+	// PendingSplits is how many files are still being split.
+	PendingSplits int `json:"pending_splits,omitzero"`
+	// SVM is the volume's SVM.
+	SVM Ref `json:"svm,omitzero"`
+	// UnsplitSize is the bytes not yet split.
+	UnsplitSize int64 `json:"unsplit_size,omitzero"`
+	// Volume is the volume.
+	Volume Ref `json:"volume,omitzero"`
+}
+
+// ListSplitLoadsParams narrows and orders a list. Zero fields are not sent.
+type ListSplitLoadsParams struct {
+	// NodeName is a filter on the node's name.
+	NodeName Match
+	// NodeUUID is a filter on the node's id.
+	NodeUUID Match
+	// LoadMaximum is a filter on the maximum.
+	LoadMaximum Match
+	// LoadCurrent is a filter on the running load.
+	LoadCurrent Match
+	// LoadTokenReserved is a filter on the reserved load.
+	LoadTokenReserved Match
+	// LoadAllowable is a filter on the free load.
+	LoadAllowable Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getSplitLoadParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// ListSplitStatusParams narrows and orders a list. Zero fields are not sent.
+type ListSplitStatusParams struct {
+	// VolumeName is a filter on the volume's name.
+	VolumeName Match
+	// VolumeUUID is a filter on the volume's id.
+	VolumeUUID Match
+	// SVMName is a filter on the SVM's name.
+	SVMName Match
+	// SVMUUID is a filter on the SVM's id.
+	SVMUUID Match
+	// PendingSplits is a filter on the number of pending splits.
+	PendingSplits Match
+	// UnsplitSize is a filter on the unsplit bytes. Since ONTAP 9.15.
+	UnsplitSize Match
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	OrderBy []string
+	// MaxRecords is the size of a page, not a limit on the list.
+	MaxRecords int
+	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	ReturnTimeout time.Duration
+}
+
+type getSplitStatusParams struct {
+	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// "*" is the standard set, and "**" adds the expensive ones.
+	Fields []string
+}
+
+// Request bodies are the models above.
+
+// listSplitLoads describes GET /storage/file/clone/split-loads.
+func listSplitLoads(p ListSplitLoadsParams) rest.Call {
+	c := rest.Call{Op: "ListSplitLoads", Method: "GET", Path: "/storage/file/clone/split-loads"}
+	rest.Param(&c, "node.name", p.NodeName)
+	rest.Param(&c, "node.uuid", p.NodeUUID)
+	rest.Param(&c, "load.maximum", p.LoadMaximum)
+	rest.Param(&c, "load.current", p.LoadCurrent)
+	rest.Param(&c, "load.token_reserved", p.LoadTokenReserved)
+	rest.Param(&c, "load.allowable", p.LoadAllowable)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// getSplitLoad describes GET /storage/file/clone/split-loads/{node.uuid}.
+func getSplitLoad(nodeUUID string, p getSplitLoadParams) rest.Call {
+	c := rest.Call{Op: "GetSplitLoad", Method: "GET", Path: "/storage/file/clone/split-loads/{node.uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "node.uuid", Value: nodeUUID})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updateSplitLoad describes PATCH /storage/file/clone/split-loads/{node.uuid}.
+func updateSplitLoad(nodeUUID string, body splitLoadUpdate) rest.Call {
+	c := rest.Call{Op: "UpdateSplitLoad", Method: "PATCH", Path: "/storage/file/clone/split-loads/{node.uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "node.uuid", Value: nodeUUID})
+	c.Body = body
+	return c
+}
+
+// listSplitStatus describes GET /storage/file/clone/split-status.
+func listSplitStatus(p ListSplitStatusParams) rest.Call {
+	c := rest.Call{Op: "ListSplitStatus", Method: "GET", Path: "/storage/file/clone/split-status"}
+	rest.Param(&c, "volume.name", p.VolumeName)
+	rest.Param(&c, "volume.uuid", p.VolumeUUID)
+	rest.Param(&c, "svm.name", p.SVMName)
+	rest.Param(&c, "svm.uuid", p.SVMUUID)
+	rest.Param(&c, "pending_splits", p.PendingSplits)
+	rest.Param(&c, "unsplit_size", p.UnsplitSize)
+	rest.ListParam(&c, "fields", p.Fields)
+	rest.ListParam(&c, "order_by", p.OrderBy)
+	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
+	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// getSplitStatus describes GET /storage/file/clone/split-status/{volume.uuid}.
+func getSplitStatus(volumeUUID string, p getSplitStatusParams) rest.Call {
+	c := rest.Call{Op: "GetSplitStatus", Method: "GET", Path: "/storage/file/clone/split-status/{volume.uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume.uuid", Value: volumeUUID})
+	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// Replies are decoded by internal/rest.
