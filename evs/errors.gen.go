@@ -1,0 +1,72 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package evs
+
+import (
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/wire"
+)
+
+// errorKinds maps the service's error codes to what they stand for. A nil kind
+// is a known refusal that no kind fits.
+var errorKinds = map[string]error{
+	"APIG.0101":   snapsdk.ErrUnsupported,  // the gateway knows no such path
+	"APIG.0301":   snapsdk.ErrUnauthorized, // the token or signature is refused
+	"APIG.0302":   snapsdk.ErrForbidden,    // the gateway denies access
+	"APIG.0307":   snapsdk.ErrUnauthorized, // the token must be renewed
+	"APIG.0308":   snapsdk.ErrThrottled,    // too many calls
+	"Common.0011": snapsdk.ErrInvalid,      // the job id is not valid
+	"Common.0013": snapsdk.ErrUnauthorized, // the token has expired or is cut off
+	"Common.0018": snapsdk.ErrForbidden,    // the token is for another project
+	"EVS.0001":    snapsdk.ErrInvalid,      // the project id is not valid
+	"EVS.0002":    snapsdk.ErrUnauthorized, // the token is not valid
+	"EVS.0003":    snapsdk.ErrForbidden,    // the account lacks the permission
+	"EVS.1002":    snapsdk.ErrInvalid,      // the disk id is not valid
+	"EVS.1013":    snapsdk.ErrInvalid,      // the body cannot be read
+	"EVS.1018":    snapsdk.ErrInvalid,      // a value has the wrong type
+	"EVS.1023":    snapsdk.ErrInvalid,      // the limit is not valid
+	"EVS.1024":    snapsdk.ErrInvalid,      // the marker is not valid
+	"EVS.1027":    snapsdk.ErrForbidden,    // the account lacks the permission
+	"EVS.1039":    snapsdk.ErrInvalid,      // the sort key is not valid
+	"EVS.1040":    snapsdk.ErrInvalid,      // the sort direction is not valid
+	"EVS.1047":    snapsdk.ErrWrongState,   // the snapshot's status forbids deletion
+	"EVS.1052":    snapsdk.ErrInvalid,      // the body cannot be read
+	"EVS.1070":    snapsdk.ErrInvalid,      // the body cannot be read
+	"EVS.2019":    snapsdk.ErrWrongState,   // an earlier deletion of the snapshot failed
+	"EVS.2043":    snapsdk.ErrWrongState,   // the snapshot is not available
+	"EVS.2045":    snapsdk.ErrInvalid,      // the snapshot id is not valid
+	"EVS.2056":    snapsdk.ErrForbidden,    // the account lacks the permission
+	"EVS.2068":    snapsdk.ErrInUse,        // the disk is locked
+	"EVS.2089":    snapsdk.ErrInUse,        // disaster recovery holds the disk
+	"EVS.2105":    snapsdk.ErrWrongState,   // the disk's encryption key is gone
+	"EVS.2108":    snapsdk.ErrInvalid,      // the body cannot be read
+	"EVS.2130":    snapsdk.ErrWrongState,   // the disk is being backed up
+	"EVS.2142":    snapsdk.ErrInvalid,      // the limit is not valid
+	"EVS.2144":    snapsdk.ErrForbidden,    // the account is frozen
+	"EVS.2145":    snapsdk.ErrForbidden,    // the account is suspended
+	"EVS.2409":    snapsdk.ErrWrongState,   // another snapshot of the disk is being made
+	"EVS.5401":    snapsdk.ErrUnauthorized, // the caller is not signed in
+	"EVS.5403":    snapsdk.ErrForbidden,    // the action or metadata key is protected
+	"EVS.5404":    snapsdk.ErrNotFound,     // no such snapshot or disk
+	"EVS.5413":    snapsdk.ErrLimit,        // the quota is used up
+}
+
+// fault is what a service refused, and why.
+type fault struct {
+	// Code is an EVS code, or from Cinder and IAM the HTTP status as a number.
+	Code    wire.Code `json:"code,omitzero"`
+	Message string    `json:"message"`
+}
+
+// gatewayFault is what the API gateway refused, and why.
+type gatewayFault struct {
+	ErrorCode string `json:"error_code"`
+	ErrorMsg  string `json:"error_msg,omitzero"`
+	RequestID string `json:"request_id,omitzero"`
+}
+
+// Request bodies are the models above.
+
+// Unions are told apart by hand-written code.
+
+// Replies are decoded by internal/rest.

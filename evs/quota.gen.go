@@ -1,0 +1,49 @@
+// Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
+
+package evs
+
+import (
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Quota is a project's limits that bear on snapshots.
+type Quota struct {
+	// Gigabytes is the GiB of disks and snapshots together.
+	Gigabytes Usage `json:"gigabytes,omitzero"`
+	// Snapshots is the number of snapshots.
+	Snapshots Usage `json:"snapshots,omitzero"`
+	// Volumes is the number of disks.
+	Volumes Usage `json:"volumes,omitzero"`
+}
+
+// quotaReply is the envelope of a quota.
+type quotaReply struct {
+	// QuotaSet is a project's limits that bear on snapshots.
+	QuotaSet Quota `json:"quota_set"`
+}
+
+// Usage is a limit and how much of it is taken.
+type Usage struct {
+	// InUse is what exists.
+	InUse int64 `json:"in_use,omitzero"`
+	// Limit is the most allowed, or -1 for no limit.
+	Limit int64 `json:"limit,omitzero"`
+	// Reserved is what is being made.
+	Reserved int64 `json:"reserved,omitzero"`
+}
+
+type getQuotaParams struct {
+	// Usage is always true.
+	Usage bool
+}
+
+// Request bodies are the models above.
+
+// getQuota describes GET /v3/{project_id}/os-quota-sets/{target_project_id}.
+func getQuota(p getQuotaParams) rest.Call {
+	c := rest.Call{Op: "GetQuota", Method: "GET", Path: "/v3/{project_id}/os-quota-sets/{target_project_id}"}
+	rest.Param(&c, "usage", p.Usage)
+	return c
+}
+
+// Replies are decoded by internal/rest.

@@ -1,0 +1,137 @@
+package evs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/source"
+	"github.com/snapsdk/snapsdk/internal/wire"
+	"github.com/snapsdk/snapsdk/paging"
+)
+
+// SnapshotService manages the snapshots of disks.
+type SnapshotService struct{ service }
+
+// List lists snapshots, newest first. A walk survives the deletion of snapshots,
+// by the loop's body or by anyone else. If the service ignores a fuzzy filter,
+// the list fails with ErrUnsupported.
+func (s *SnapshotService) List(params *ListSnapshotsParams) *paging.Pager[Snapshot] {
+	return s.list(listSnapshots, rest.Params(params))
+}
+
+// ListDetails is [SnapshotService.List] with each snapshot's Progress, ProjectID and UserID.
+func (s *SnapshotService) ListDetails(params *ListSnapshotsParams) *paging.Pager[Snapshot] {
+	return s.list(listSnapshotDetails, rest.Params(params))
+}
+
+func (s *SnapshotService) list(describe func(ListSnapshotsParams) rest.Call, params ListSnapshotsParams) *paging.Pager[Snapshot] {
+	call := describe(params)
+	return list[Snapshot]{
+		api: s.api, call: call, vet: params.fuzzyCheck(call.Op),
+		place: func(snap *Snapshot) place { return place{snap.ID, snap.CreatedAt, snap.Name} },
+		decode: func(body io.Reader, into wire.List[Snapshot]) (page[Snapshot], error) {
+			p := snapshotPage{Snapshots: into}
+			err := wire.Decode(body, &p)
+			return page[Snapshot]{records: p.Snapshots, links: p.SnapshotsLinks, count: p.Count}, err
+		},
+	}.pager()
+}
+
+// Count is short for List(params).Count(ctx). With filters it reads the whole
+// list, since EVS counts only without them.
+func (s *SnapshotService) Count(ctx context.Context, params *ListSnapshotsParams) (int, error) {
+	return s.List(params).Count(ctx)
+}
+
+// Get reads a snapshot.
+func (s *SnapshotService) Get(ctx context.Context, id string) (Snapshot, error) {
+	return s.one(ctx, getSnapshot(id))
+}
+
+// one sends a call whose reply is a snapshot.
+func (s *SnapshotService) one(ctx context.Context, call rest.Call) (Snapshot, error) {
+	var reply snapshotReply
+	_, err := s.api.Do(ctx, call, func(body io.Reader) error {
+		if err := rest.Into(&reply)(body); err != nil {
+			return err
+		}
+		return rest.CheckID("the snapshot's id", reply.Snapshot.ID)
+	})
+	return reply.Snapshot, err
+}
+
+// Find returns the snapshot of exactly that name. Names can repeat, which gives ErrAmbiguous.
+func (s *SnapshotService) Find(ctx context.Context, name string) (Snapshot, error) {
+	const op = "FindSnapshot"
+	if name == "" {
+		return Snapshot{}, rest.Invalid(op, errors.New("the snapshot's name is empty; use List to get all"))
+	}
+	return source.One(op, fmt.Sprintf("snapshot %q", name), s.List(&ListSnapshotsParams{Name: name}).All(ctx),
+		func(snap Snapshot) bool { return snap.Name == name })
+}
+
+// Create takes a snapshot and waits until it is available. If the wait fails,
+// the last state seen is returned beside the error. Repeating a Create makes a
+// second snapshot; see [SnapshotService.Ensure].
+func (s *SnapshotService) Create(ctx context.Context, in SnapshotCreate) (Snapshot, error) {
+	snap, err := s.BeginCreate(ctx, in)
+	if err != nil {
+		return Snapshot{}, err
+	}
+	return s.awaitAvailable(ctx, "CreateSnapshot", snap)
+}
+
+// BeginCreate starts [SnapshotService.Create], and returns the snapshot while it
+// is being made. Pass its ID to [SnapshotService.WaitAvailable].
+func (s *SnapshotService) BeginCreate(ctx context.Context, in SnapshotCreate) (Snapshot, error) {
+	return s.one(ctx, in.call())
+}
+
+func (in SnapshotCreate) call() rest.Call {
+	call := createSnapshot(snapshotCreateRequest{Snapshot: in})
+	call.Refuse(rest.CheckID("VolumeID", in.VolumeID))
+	return call
+}
+
+// Update changes a snapshot's name or description, and returns the snapshot as
+// the reply shows it. Cinder's reply still has the previous UpdatedAt.
+func (s *SnapshotService) Update(ctx context.Context, id string, in SnapshotUpdate) (Snapshot, error) {
+	return s.one(ctx, rest.Changing(updateSnapshot(id, snapshotUpdateRequest{Snapshot: in})))
+}
+
+// Delete deletes a snapshot and waits until it is gone. A status other than
+// available or error gives ErrWrongState.
+func (s *SnapshotService) Delete(ctx context.Context, id string) error {
+	if err := s.BeginDelete(ctx, id); err != nil {
+		return err
+	}
+	return s.awaitDeleted(ctx, "DeleteSnapshot", id)
+}
+
+// BeginDelete starts [SnapshotService.Delete]. Follow it with [SnapshotService.WaitDeleted].
+func (s *SnapshotService) BeginDelete(ctx context.Context, id string) error {
+	return s.start(ctx, deleteSnapshot(id))
+}
+
+// start sends a write whose outcome a later wait establishes. The body of its
+// 202 does not matter, so one that is cut off or not JSON is no failure.
+func (s service) start(ctx context.Context, call rest.Call) error {
+	_, err := s.api.Do(ctx, call, nil)
+	if e, ok := errors.AsType[*snapsdk.Error](err); ok && e.StatusCode == http.StatusAccepted {
+		return nil
+	}
+	return err
+}
+
+// OwnedByBackup reports whether the cloud's backup service made the snapshot.
+// Clean-up scripts should leave those alone.
+func (s Snapshot) OwnedByBackup() bool {
+	_, marked := s.Metadata["__system__enableActive"]
+	return marked || strings.HasPrefix(s.Name, "autobk_snapshot_") || strings.HasPrefix(s.Name, "manualbk_snapshot_")
+}
