@@ -1,0 +1,117 @@
+package evstest
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// resource is what snapshots and disks have in common.
+type resource struct {
+	id, name, description string
+	size                  int64
+	created               time.Time
+	state
+	// stale is what reads see until staleUntil, under a LagRead. Without a status, they see nothing.
+	stale      state
+	staleUntil time.Time
+}
+
+type state struct {
+	status  string
+	updated time.Time
+}
+
+func (r *resource) base() *resource { return r }
+
+type stored interface{ base() *resource }
+
+func pick[T stored](items []T, id string) (found T, ok bool) {
+	if i := slices.IndexFunc(items, func(item T) bool { return item.base().id == id }); i >= 0 {
+		return items[i], true
+	}
+	return found, false
+}
+
+// mustPick is for the methods that tests call directly.
+func mustPick[T stored](items []T, noun, id string) T {
+	item, ok := pick(items, id)
+	if !ok {
+		panic(fmt.Sprintf("evstest: there is no %s %q", noun, id))
+	}
+	return item
+}
+
+// stamp returns the time of a change, which is later than any before.
+func (s *Server) stamp() time.Time {
+	now := s.core.Now().Truncate(time.Microsecond)
+	if !now.After(s.lastStamp) {
+		now = s.lastStamp.Add(time.Microsecond)
+	}
+	s.lastStamp = now
+	return now
+}
+
+func (s *Server) setStatus(r *resource, status string) { r.state = state{status, s.stamp()} }
+
+// seen returns the state that a read gets.
+func (s *Server) seen(r *resource) state {
+	if s.core.Now().Before(r.staleUntil) {
+		return r.stale
+	}
+	return r.state
+}
+
+// transition is background work, which shows only as a status.
+type transition struct {
+	during, failure string
+	// succeed runs when the work ends well; finally, if set, when it ends in any way.
+	succeed, finally func()
+}
+
+func (s *Server) begin(req *request, r *resource, t transition) {
+	fault := req.Fault
+	if fault.Kind == snaptest.LagRead {
+		r.stale, r.staleUntil = r.state, s.core.Now().Add(fault.Delay)
+	}
+	if r.status == "" {
+		r.status = t.during // a new record has no time of change
+	} else {
+		s.setStatus(r, t.during)
+	}
+	s.core.After(s.options.WorkDuration, func() {
+		if fault.Kind == snaptest.FailLater {
+			s.setStatus(r, cmp.Or(fault.Code, t.failure))
+		} else {
+			t.succeed()
+		}
+		if t.finally != nil {
+			t.finally()
+		}
+	})
+}
+
+// view returns the fields that snapshots and disks share.
+func (r *resource) view(now state) doc {
+	return doc{
+		"id": r.id, "name": orNull(r.name), "description": orNull(r.description), "size": r.size, "status": now.status,
+		"created_at": zoneless(r.created), "updated_at": zoneless(now.updated),
+	}
+}
+
+func orNull(s string) any {
+	if s == "" {
+		return nil
+	}
+	return s
+}
+
+func zoneless(t time.Time) any {
+	if t.IsZero() {
+		return nil
+	}
+	return t.UTC().Format("2006-01-02T15:04:05.000000")
+}

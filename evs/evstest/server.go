@@ -1,0 +1,153 @@
+// Package evstest is a fake cloud for tests: a real HTTP server that plays EVS
+// with its IAM and API gateway, or OpenStack Cinder with Keystone.
+//
+//	srv := evstest.Start(t, evstest.Options{})
+//	disk := srv.AddVolume("db", 10)
+//	snap, err := srv.Client().Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk.ID})
+//
+// As Cinder it passes the same conformance suite as a real Cinder. As EVS it is
+// written from the vendor's manuals, and has not been compared with the live service.
+//
+// The methods that set up or inspect state bypass faults and the log, and panic
+// on an id that the fake does not have.
+package evstest
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/internal/fake"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// The project and the credentials that the fake accepts. Only EVS takes the keys.
+const (
+	Region                      = "eu-de"
+	ProjectID                   = "0a1b2c3d4e5f60718293a4b5c6d7e8f9"
+	ProjectName                 = "eu-de_test"
+	DomainName                  = "evstest"
+	Username                    = "tester"
+	Password                    = "evstest-password"
+	ApplicationCredentialID     = "evstest-credential"
+	ApplicationCredentialSecret = "evstest-credential-secret"
+	AccessKey                   = "EVSTESTACCESSKEY0001"
+	SecretKey                   = "evstest-secret-key"
+)
+
+// Flavor is the service that the fake plays.
+type Flavor string
+
+// The flavors.
+const (
+	EVS    Flavor = "EVS"    // Open Telekom Cloud, as its manuals describe it
+	Cinder Flavor = "Cinder" // OpenStack
+)
+
+// Options shapes a fake. The zero value is an EVS whose work takes no time.
+type Options struct {
+	// Flavor is the service to play. The default is [EVS].
+	Flavor Flavor
+	// WorkDuration is how long a status such as creating or deleting lasts.
+	WorkDuration time.Duration
+	// TokenLifetime is how long a token is valid. The default is 24 hours.
+	TokenLifetime time.Duration
+	// SnapshotQuota is the most snapshots that the project may have. Zero is no limit.
+	SnapshotQuota int
+	// SecurityToken, if set, must accompany the access key.
+	SecurityToken string
+	// ClockSkew sets the gateway's clock apart from real time. Beyond 15 minutes
+	// it refuses signatures. [Server.Advance] does not move that clock.
+	ClockSkew time.Duration
+	// InMemory serves without a socket, so that the fake works inside
+	// testing/synctest. Only the client of [Server.Config] can then reach it.
+	InMemory bool
+}
+
+// Server is a fake cloud with one project and no disks. It is safe for concurrent use.
+type Server struct {
+	core    *fake.Server
+	options Options
+
+	volumes   []*volume
+	snapshots []*snapshot
+	// lastStamp keeps the times of changes distinct, as real work does.
+	lastStamp time.Time
+
+	tokens         map[string]time.Time // their expiry
+	badSignatures  int
+	keyLockedUntil time.Time
+}
+
+// New starts a fake, which the caller must close. It panics on an unknown Flavor.
+func New(options Options) *Server {
+	options.Flavor, options.TokenLifetime = cmp.Or(options.Flavor, EVS), cmp.Or(options.TokenLifetime, 24*time.Hour)
+	if options.Flavor != EVS && options.Flavor != Cinder {
+		panic(fmt.Sprintf("evstest: there is no flavor %q", options.Flavor))
+	}
+	s := &Server{options: options, tokens: map[string]time.Time{}}
+	s.core = fake.Start(fake.Service{
+		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.unrouted, Expire: s.expire,
+		Refusal: func(status int, code, message string) fake.Reply { return s.render(&refusal{status, code, message}) },
+	}, options.InMemory)
+	return s
+}
+
+// Start is [New] for a test, which closes the fake when it ends.
+func Start(t snaptest.TB, options Options) *Server {
+	s := New(options)
+	t.Cleanup(s.Close)
+	return s
+}
+
+// Close stops the fake.
+func (s *Server) Close() { s.core.Close() }
+
+// URL returns the fake's address, which serves both the sign-in and the storage API.
+func (s *Server) URL() string { return s.core.URL }
+
+// Config returns a configuration that signs in by password and finds the service in the catalog.
+func (s *Server) Config() evs.Config {
+	return evs.Config{
+		AuthURL: s.URL() + "/v3", Username: Username, Password: Password, UserDomainName: DomainName, ProjectName: ProjectName,
+		Options: s.core.Options(),
+	}
+}
+
+// Client returns a new client with [Server.Config].
+func (s *Server) Client() *evs.Client {
+	client, err := evs.New(s.Config())
+	if err != nil {
+		panic(fmt.Sprintf("evstest: %v", err))
+	}
+	return client
+}
+
+// IssueToken returns a new token that the fake accepts.
+func (s *Server) IssueToken() string {
+	defer s.core.Lock()()
+	return s.newToken()
+}
+
+// Now returns the fake's time: real time, plus what [Server.Advance] has added.
+func (s *Server) Now() time.Time {
+	defer s.core.Lock()()
+	return s.core.Now()
+}
+
+// Advance moves the fake's clock forward, which ends the work and tokens that fall due.
+func (s *Server) Advance(d time.Duration) { s.core.Advance(d) }
+
+// Inject scripts faults. It panics on one that could never strike, such as one
+// with a misspelt Op. The Code of a FailLater is the status to end in, such as
+// "available" for a deletion that is given up; by default it is the error status.
+func (s *Server) Inject(faults ...snaptest.Fault) { s.core.Inject(faults...) }
+
+// ClearFaults drops the faults that are still scripted.
+func (s *Server) ClearFaults() { s.core.ClearFaults() }
+
+// Requests returns the log of requests, oldest first.
+func (s *Server) Requests() []snaptest.Request { return s.core.Requests() }
+
+func (s *Server) isEVS() bool { return s.options.Flavor == EVS }

@@ -1,0 +1,233 @@
+// Package fake is what ontaptest and evstest share: the listener, routing, the
+// clock, the request log and scripted faults.
+package fake
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/json"
+	"fmt"
+	"hash/fnv"
+	"io"
+	"log"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// Service is one vendor's behaviour. Its functions run with the server locked.
+type Service struct {
+	// Name seeds the ids, so that runs repeat.
+	Name   string
+	Routes []Route
+	// Unrouted answers a request that no route matches.
+	Unrouted func(*Call) Reply
+	// Refusal renders the vendor's error reply.
+	Refusal func(status int, code, message string) Reply
+	// Expire refuses the call's credentials and revokes its token.
+	Expire func(*Call) Reply
+	// HasJobs allows the faults that concern jobs.
+	HasJobs bool
+	// TLS, if set, makes a listener on loopback speak TLS.
+	TLS *tls.Config
+}
+
+// Route is one operation.
+type Route struct {
+	Op, Method string
+	// Path has {placeholders}, each for one segment.
+	Path   string
+	Trait  Trait
+	Handle func(*Call) Reply
+}
+
+// Trait says which special faults apply to a route.
+type Trait int
+
+// The traits.
+const (
+	Plain Trait = iota
+	List
+	Async
+)
+
+// Call is a request being served.
+type Call struct {
+	*http.Request
+
+	Query url.Values
+	// IDs holds the values of the path's placeholders.
+	IDs   []string
+	Data  []byte
+	Fault snaptest.Fault
+}
+
+// Reply is an answer. A Body that is a string is sent as HTML, nil as nothing, and all else as JSON.
+type Reply struct {
+	Status int
+	Header map[string]string
+	Body   any
+}
+
+// Server serves a Service. One lock guards it and the service's state.
+type Server struct {
+	// URL is the address, without a path.
+	URL string
+
+	service Service
+	http    *httptest.Server
+	pipes   *pipeListener
+	closed  chan struct{}
+	close   func()
+
+	mu       sync.Mutex
+	random   *rand.Rand
+	clock    clock
+	requests []snaptest.Request
+	faults   []*snaptest.Fault
+}
+
+// Start begins to serve, on loopback or in memory.
+func Start(service Service, inMemory bool) *Server {
+	seed := fnv.New64a()
+	_, _ = io.WriteString(seed, service.Name)
+	s := &Server{service: service, closed: make(chan struct{}), random: rand.New(rand.NewPCG(seed.Sum64(), 0))} //nolint:gosec // Ids should repeat.
+	s.clock.moved = make(chan struct{})
+	s.close = sync.OnceFunc(s.shutDown)
+
+	quiet := log.New(io.Discard, "", 0) // refused handshakes are part of tests
+	if inMemory {
+		s.pipes = newPipeListener()
+		s.http = &httptest.Server{Listener: s.pipes, Config: &http.Server{Handler: s, ErrorLog: quiet, ReadHeaderTimeout: time.Minute}}
+	} else {
+		s.http = httptest.NewUnstartedServer(s)
+		s.http.Config.ErrorLog = quiet
+	}
+	if service.TLS != nil && !inMemory {
+		s.http.TLS = service.TLS
+		s.http.StartTLS()
+	} else {
+		s.http.Start()
+	}
+	s.URL = s.http.URL
+	return s
+}
+
+// Options returns what a client needs to reach the server.
+func (s *Server) Options() snapsdk.Options {
+	switch {
+	case s.pipes != nil:
+		return snapsdk.Options{HTTPClient: &http.Client{Transport: s.pipes.transport}, AllowHTTP: true}
+	case s.http.TLS != nil:
+		roots := x509.NewCertPool()
+		roots.AddCert(s.http.Certificate())
+		return snapsdk.Options{TLS: &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12}}
+	}
+	return snapsdk.Options{}
+}
+
+// Close stops the server and ends its connections. It may be called again.
+func (s *Server) Close() { s.close() }
+
+func (s *Server) shutDown() {
+	close(s.closed)
+	s.http.Close()
+	if s.pipes != nil {
+		s.pipes.transport.CloseIdleConnections()
+	}
+}
+
+// Lock takes the lock, brings the state up to the present, and returns the unlock function.
+func (s *Server) Lock() (unlock func()) {
+	s.mu.Lock()
+	s.clock.settle()
+	return s.mu.Unlock
+}
+
+// NewID returns a UUID. The caller holds the lock.
+func (s *Server) NewID() string {
+	a, b := s.random.Uint64(), s.random.Uint64()
+	return fmt.Sprintf("%08x-%04x-4%03x-8%03x-%012x", a>>32, a>>16&0xffff, a&0xfff, b>>52, b&(1<<48-1))
+}
+
+// Requests returns the log, oldest first.
+func (s *Server) Requests() []snaptest.Request {
+	defer s.Lock()()
+	return slices.Clone(s.requests)
+}
+
+// ServeHTTP implements [http.Handler].
+func (s *Server) ServeHTTP(w http.ResponseWriter, req *http.Request) {
+	data, err := io.ReadAll(req.Body)
+	if err != nil {
+		panic(http.ErrAbortHandler)
+	}
+	call := &Call{Request: req, Query: req.URL.Query(), Data: data}
+	reply, body := s.serve(call)
+	s.deliver(req.Context(), w, reply, body, call.Fault.Kind)
+}
+
+func (s *Server) serve(call *Call) (Reply, []byte) {
+	defer s.Lock()()
+	route := s.route(call)
+	call.Fault = s.takeFault(route)
+	entry := len(s.requests)
+	s.requests = append(s.requests, snaptest.Request{
+		Op: route.Op, Method: call.Method, Path: call.URL.Path, Query: call.URL.Query(), Header: call.Header.Clone(), Body: string(call.Data),
+	})
+	reply := s.underFault(call, route.Handle)
+	s.requests[entry].Status = reply.Status
+
+	switch body := reply.Body.(type) {
+	case nil:
+		return reply, nil
+	case string:
+		return reply.With("Content-Type", "text/html"), []byte(body)
+	}
+	body, err := json.Marshal(reply.Body) // while the state is locked
+	if err != nil {
+		panic(err)
+	}
+	return reply.With("Content-Type", "application/json"), append(body, '\n')
+}
+
+// route resolves dot segments first, as the real servers do.
+func (s *Server) route(call *Call) Route {
+	segments := strings.Split(path.Clean(call.URL.EscapedPath()), "/")
+	for _, route := range s.service.Routes {
+		call.IDs = nil
+		if route.Method == call.Method && slices.EqualFunc(strings.Split(route.Path, "/"), segments, func(want, got string) bool {
+			got, _ = url.PathUnescape(got) // the server has validated it
+			if strings.HasPrefix(want, "{") {
+				call.IDs = append(call.IDs, got)
+				return true
+			}
+			return want == got
+		}) {
+			return route
+		}
+	}
+	return Route{Handle: s.service.Unrouted}
+}
+
+// With returns r with a header set.
+func (r Reply) With(name, value string) Reply {
+	if r.Header == nil {
+		r.Header = map[string]string{}
+	}
+	r.Header[name] = value
+	return r
+}
+
+// Doc is a JSON object. The fakes build their replies from these, not from the
+// clients' models, so that a wrong field name in a model cannot pass unnoticed.
+type Doc = map[string]any

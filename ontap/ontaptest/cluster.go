@@ -1,0 +1,155 @@
+package ontaptest
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/snapsdk/snapsdk/internal/fake"
+	"github.com/snapsdk/snapsdk/ontap"
+)
+
+// cluster is all the state.
+type cluster struct {
+	uuid         string
+	bearerTokens map[string]bool
+	nodes        []*node
+	svms         []*svm
+	schedules    []*schedule
+	policies     []*policy
+	volumes      []*volume
+	groups       []*group
+	tokens       []*token
+	jobs         []*job
+}
+
+// named is the identity of a resource.
+type named struct{ uuid, name string }
+
+func (n *named) identity() *named { return n }
+func (n *named) ref() doc         { return doc{"uuid": n.uuid, "name": n.name} }
+func (n *named) model() ontap.Ref { return ontap.Ref{UUID: n.uuid, Name: n.name} }
+
+func (s *Server) newNamed(name string) named { return named{s.core.NewID(), name} }
+
+type identified interface{ identity() *named }
+
+// pick returns the first item that has the given name and UUID. One of the two may be empty.
+func pick[T identified](items []T, name, uuid string) (found T, ok bool) {
+	i := slices.IndexFunc(items, func(item T) bool {
+		n := item.identity()
+		return name+uuid != "" && (name == "" || n.name == name) && (uuid == "" || n.uuid == uuid)
+	})
+	if i < 0 {
+		return found, false
+	}
+	return items[i], true
+}
+
+// mustPick is for the methods that tests call directly.
+func mustPick[T identified](items []T, noun, uuid string) T {
+	item, ok := pick(items, "", uuid)
+	if !ok {
+		panic(fmt.Sprintf("ontaptest: there is no %s %q", noun, uuid))
+	}
+	return item
+}
+
+func without[T comparable](items []T, item T) []T {
+	return slices.DeleteFunc(items, func(other T) bool { return other == item })
+}
+
+type svm struct{ named }
+
+// orNone returns the SVM's reference, or nothing for what belongs to the cluster.
+func (v *svm) orNone() doc {
+	if v == nil {
+		return doc{}
+	}
+	return v.ref()
+}
+
+// svmOf returns the SVM that a request names, or nil if it names none.
+func (s *Server) svmOf(name, uuid string) (*svm, error) {
+	found, ok := pick(s.svms, name, uuid)
+	_, nameExists := pick(s.svms, name, "")
+	switch {
+	case ok || name+uuid == "":
+		return found, nil
+	case nameExists:
+		return nil, invalid("2621706", "svm", "The SVM's name and UUID disagree.")
+	}
+	return nil, invalid("2621462", "svm", "There is no SVM %q.", name+uuid)
+}
+
+type node struct {
+	named
+
+	maximumLoad int64
+}
+
+type schedule struct {
+	named
+
+	cron doc
+}
+
+// install creates what a new cluster has.
+func (s *Server) install() {
+	s.uuid, s.bearerTokens = s.core.NewID(), map[string]bool{}
+	for _, name := range []string{"node1", "node2"} {
+		s.nodes = append(s.nodes, &node{s.newNamed(name), 32 << 40})
+	}
+	addSchedule := func(name string, cron doc) *schedule {
+		s.schedules = append(s.schedules, &schedule{s.newNamed(name), cron})
+		return s.schedules[len(s.schedules)-1]
+	}
+	addSchedule("5min", doc{"minutes": []int{0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55}})
+	addSchedule("8hour", doc{"minutes": []int{15}, "hours": []int{2, 10, 18}})
+	addSchedule("monthly", doc{"minutes": []int{20}, "hours": []int{0}, "days": []int{1}})
+	hourly := addSchedule("hourly", doc{"minutes": []int{5}})
+	daily := addSchedule("daily", doc{"minutes": []int{10}, "hours": []int{0}})
+	weekly := addSchedule("weekly", doc{"minutes": []int{15}, "hours": []int{0}, "weekdays": []int{0}})
+
+	keep := func(count int64, of *schedule) rule { return rule{schedule: of, count: count, prefix: of.name} }
+	addPolicy := func(name string, rules ...rule) {
+		s.policies = append(s.policies, &policy{named: s.newNamed(name), enabled: len(rules) > 0, builtIn: true, rules: rules})
+	}
+	addPolicy("default", keep(6, hourly), keep(2, daily), keep(2, weekly))
+	addPolicy("default-1weekly", keep(6, hourly), keep(2, daily), keep(1, weekly))
+	addPolicy("none")
+}
+
+var (
+	clusterFields  = parseFields("uuid name version.full version.generation version.major version.minor")
+	nodeFields     = parseFields("uuid! name! state@7")
+	scheduleFields = parseFields(`uuid! name! type interval cron.minutes cron.hours cron.days cron.weekdays cron.months
+		scope@10 svm.name@10 svm.uuid@10`)
+)
+
+func (s *Server) getCluster(r *request) (fake.Reply, error) {
+	v := s.release
+	version := doc{"full": fmt.Sprintf("NetApp Release %d.%d.%d: ontaptest", v[0], v[1], v[2]), "generation": v[0], "major": v[1], "minor": v[2]}
+	return s.one(r, clusterFields, record{"/cluster", doc{"uuid": s.uuid, "name": s.options.Name, "version": version}})
+}
+
+func (s *Server) listNodes(r *request) (fake.Reply, error) {
+	return s.list(r, nodeFields, render(s.nodes, nil, func(n *node) record {
+		return record{"/cluster/nodes/" + n.uuid, doc{"uuid": n.uuid, "name": n.name, "state": "up"}}
+	}))
+}
+
+func (c *schedule) record() record {
+	return record{"/cluster/schedules/" + c.uuid, doc{"uuid": c.uuid, "name": c.name, "type": "cron", "cron": c.cron, "scope": "cluster"}}
+}
+
+func (s *Server) listSchedules(r *request) (fake.Reply, error) {
+	return s.list(r, scheduleFields, render(s.schedules, nil, (*schedule).record))
+}
+
+func (s *Server) getSchedule(r *request) (fake.Reply, error) {
+	found, ok := pick(s.schedules, "", r.IDs[0])
+	if !ok {
+		return fake.Reply{}, missing("4", "schedule", r.IDs[0])
+	}
+	return s.one(r, scheduleFields, found.record())
+}

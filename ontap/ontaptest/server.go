@@ -1,0 +1,145 @@
+// Package ontaptest is a fake ONTAP cluster for tests: a real HTTP server with
+// state, background jobs, paging, filters and ONTAP's error codes.
+//
+//	srv := ontaptest.Start(t, ontaptest.Options{})
+//	vol := srv.AddVolume("svm1", "db")
+//	snap, err := srv.Client().Snapshots.Create(ctx, vol.UUID, ontap.SnapshotCreate{Name: "nightly"})
+//
+// Like a cluster, it refuses unknown fields and parameters, and lists in the
+// order of ids. It is written from NetApp's manuals and has not been compared
+// with a live cluster. It does not take scheduled snapshots.
+//
+// The methods that set up or inspect state bypass faults and the log, and panic
+// on an id that the fake does not have.
+package ontaptest
+
+import (
+	"cmp"
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/fake"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// The account that the fake accepts.
+const (
+	Username = "admin"
+	Password = "ontaptest-password"
+)
+
+// Options shapes a fake. The zero value is a recent cluster whose jobs take no time.
+type Options struct {
+	// Name is the cluster's name, "cluster1" by default. It also seeds the ids.
+	Name string
+	// Version is the release, "9.17.1" by default. An older one lacks the later operations and fields.
+	Version string
+	// JobDuration is how long each job runs.
+	JobDuration time.Duration
+	// MaxPageSize cuts pages short, as a busy cluster does. The default is 10,000.
+	MaxPageSize int
+	// ASAr2 plays the platform that has SnapLock on group snapshots, and takes no volume snapshots.
+	ASAr2 bool
+	// ClientCAs lets a certificate from these CAs sign in, if its common name is [Username].
+	ClientCAs *x509.CertPool
+	// InMemory serves without a socket or TLS, so that the fake works inside
+	// testing/synctest. Only the client of [Server.Config] can then reach it.
+	InMemory bool
+}
+
+// Server is a fake cluster. It starts with the nodes "node1" and "node2", the
+// built-in schedules and policies, and no volumes. It is safe for concurrent use.
+type Server struct {
+	core    *fake.Server
+	options Options
+	release release
+	cluster
+}
+
+// New starts a fake, which the caller must close. It panics on a malformed Version.
+func New(options Options) *Server {
+	options.Name = cmp.Or(options.Name, "cluster1")
+	options.MaxPageSize = cmp.Or(max(options.MaxPageSize, 0), 10_000)
+	s := &Server{options: options, release: parseRelease(cmp.Or(options.Version, "9.17.1"))}
+	serverTLS := &tls.Config{MinVersion: tls.VersionTLS12}
+	if options.ClientCAs != nil {
+		serverTLS.ClientAuth, serverTLS.ClientCAs = tls.VerifyClientCertIfGiven, options.ClientCAs
+	}
+	s.core = fake.Start(fake.Service{
+		Name: options.Name, Routes: s.routes(), HasJobs: true, TLS: serverTLS,
+		Unrouted: func(*fake.Call) fake.Reply { return errNoSuchAPI.reply() },
+		Refusal:  scriptedRefusal, Expire: s.expire,
+	}, options.InMemory)
+	defer s.core.Lock()()
+	s.install()
+	return s
+}
+
+// Start is [New] for a test, which closes the fake when it ends.
+func Start(t snaptest.TB, options Options) *Server {
+	s := New(options)
+	t.Cleanup(s.Close)
+	return s
+}
+
+// Close stops the fake.
+func (s *Server) Close() { s.core.Close() }
+
+// URL returns the fake's address, without /api.
+func (s *Server) URL() string { return s.core.URL }
+
+// Config returns a configuration that signs in by password and trusts the fake's certificate.
+func (s *Server) Config() ontap.Config {
+	return ontap.Config{Endpoint: s.URL(), Username: Username, Password: Password, Options: s.core.Options()}
+}
+
+// Client returns a new client with [Server.Config].
+func (s *Server) Client() *ontap.Client {
+	client, err := ontap.New(s.Config())
+	if err != nil {
+		panic(fmt.Sprintf("ontaptest: %v", err))
+	}
+	return client
+}
+
+// IssueToken returns a new bearer token that the fake accepts.
+func (s *Server) IssueToken() string {
+	defer s.core.Lock()()
+	token := "token-" + s.core.NewID()
+	s.bearerTokens[token] = true
+	return token
+}
+
+// Now returns the fake's time: real time, plus what [Server.Advance] has added.
+func (s *Server) Now() time.Time {
+	defer s.core.Lock()()
+	return s.core.Now()
+}
+
+// Advance moves the fake's clock forward, which ends jobs, fences, locks and tokens that fall due.
+func (s *Server) Advance(d time.Duration) { s.core.Advance(d) }
+
+// Inject scripts faults. It panics on one that could never strike, such as one with a misspelt Op.
+func (s *Server) Inject(faults ...snaptest.Fault) { s.core.Inject(faults...) }
+
+// ClearFaults drops the faults that are still scripted.
+func (s *Server) ClearFaults() { s.core.ClearFaults() }
+
+// Requests returns the log of requests, oldest first.
+func (s *Server) Requests() []snaptest.Request { return s.core.Requests() }
+
+// release is a version such as 9.13.1.
+type release [3]int
+
+func parseRelease(version string) (r release) {
+	if n, _ := fmt.Sscanf(version, "%d.%d.%d", &r[0], &r[1], &r[2]); n < 2 {
+		panic(fmt.Sprintf("ontaptest: the version %q is not of the form 9.13.1", version))
+	}
+	return r
+}
+
+// has reports whether the release includes what came with 9.major.
+func (r release) has(major int) bool { return r[0] > 9 || r[1] >= major }

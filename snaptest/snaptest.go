@@ -1,0 +1,85 @@
+// Package snaptest holds the types that the two fakes, ontaptest and evstest,
+// share: the faults that a test can script, and the entries of the request log.
+package snaptest
+
+import (
+	"net/http"
+	"net/url"
+	"time"
+)
+
+// Fault is a scripted mishap. Each request meets the first fault that fits it.
+type Fault struct {
+	// Op is the operation to hit, as in snapsdk.Error.Op, such as
+	// "CreateSnapshot". Empty hits every operation that Kind applies to.
+	Op string
+	// Kind is what happens.
+	Kind Kind
+	// Skip is how many such requests pass before the fault begins.
+	Skip int
+	// Times is how many it hits. Zero means one, and a negative number all.
+	Times int
+	// Status is the HTTP status of a [Refuse]. The default is 400.
+	Status int
+	// Code is the service's error code of a [Refuse] or [FailLater].
+	Code string
+	// Delay is the pause that a [Throttle] asks for, or the length of a
+	// [LagRead]. The default is one second.
+	Delay time.Duration
+}
+
+// Kind is a sort of fault.
+type Kind string
+
+// These faults strike before the request has any effect.
+const (
+	ResetBefore   Kind = "ResetBefore"   // the connection is closed without a reply
+	BadGateway    Kind = "BadGateway"    // a proxy answers 502 in HTML
+	Throttle      Kind = "Throttle"      // 429, with Retry-After in seconds
+	ThrottleUntil Kind = "ThrottleUntil" // 429, with Retry-After as a date
+	ExpireToken   Kind = "ExpireToken"   // the credentials are refused, and a token stays revoked
+	Refuse        Kind = "Refuse"        // the service answers with Status and Code
+)
+
+// These faults strike after the request has had its effect.
+const (
+	ResetAfter     Kind = "ResetAfter"     // the connection is closed without a reply
+	GatewayTimeout Kind = "GatewayTimeout" // a proxy answers 504 in HTML
+	CutBody        Kind = "CutBody"        // the reply ends half-way
+	StallBody      Kind = "StallBody"      // the reply stops half-way until the client gives up
+)
+
+// These faults apply to a write that finishes in the background. Name the write in Op.
+const (
+	FailLater Kind = "FailLater" // it is accepted, then its job fails or it ends in an error status
+	LagRead   Kind = "LagRead"   // it is carried out, but reads miss a new snapshot or status for Delay
+	VanishJob Kind = "VanishJob" // it is carried out, but its job gives 404; ONTAP only
+	ForbidJob Kind = "ForbidJob" // it is carried out, but its job gives 403; ONTAP only
+)
+
+// These faults apply to a list.
+const (
+	EmptyPage Kind = "EmptyPage" // a page has no records, and a link to more
+	LoopLink  Kind = "LoopLink"  // the first page is served, whichever was asked for
+)
+
+// Request is an entry of a fake's log.
+type Request struct {
+	// Op is the operation, or "" for a path that the fake does not know.
+	Op string
+	// Method and Path are those of the request.
+	Method, Path string
+	// Query is the decoded query.
+	Query url.Values
+	// Header holds all headers, credentials included.
+	Header http.Header
+	// Body is the request's body.
+	Body string
+	// Status is that of the reply, or 0 if none was sent.
+	Status int
+}
+
+// TB is the part of [testing.TB] that the fakes use.
+type TB interface {
+	Cleanup(func())
+}
