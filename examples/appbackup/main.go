@@ -1,0 +1,95 @@
+// Appbackup takes one application-consistent backup of consistency groups on several ONTAP clusters.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"strings"
+	"time"
+
+	"github.com/snapsdk/snapsdk/examples/internal/cli"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+)
+
+const about = `Snapshots consistency groups on several clusters at one point in time. By default
+it uses two in-process fakes. Quiesce the application first, and resume it after.`
+
+func main() { cli.Main("appbackup", run) }
+
+// place is a group and its cluster.
+type place struct {
+	config     ontap.Config
+	svm, group string
+}
+
+func run(ctx context.Context, c *cli.Console) error {
+	var live []string
+	var name string
+	if err := c.Parse(about, func(flags *flag.FlagSet) {
+		flags.StringVar(&name, "name", "backup_"+time.Now().UTC().Format("20060102_150405"), "the snapshots' `name`")
+		flags.Func("live", "use the real group `host/svm/group`, with the ONTAP_* variables' sign-in; repeatable", func(s string) error {
+			if live = append(live, s); strings.Count(s, "/") != 2 {
+				return errors.New("use host/svm/group")
+			}
+			return nil
+		})
+	}); err != nil {
+		return err
+	}
+
+	var places []place
+	for _, spec := range live {
+		cfg, err := ontap.ConfigFromEnv()
+		if err != nil {
+			return err
+		}
+		parts := strings.Split(spec, "/")
+		cfg.Endpoint = parts[0]
+		places = append(places, place{cfg, parts[1], parts[2]})
+	}
+	if len(live) == 0 {
+		for _, role := range []string{"data", "logs"} {
+			cluster := ontaptest.New(ontaptest.Options{Name: role})
+			defer cluster.Close()
+			cluster.AddGroup(role, cluster.AddVolume("svm1", role+"1").UUID, cluster.AddVolume("svm1", role+"2").UUID)
+			places = append(places, place{cluster.Config(), "svm1", role})
+		}
+	}
+	return backUp(ctx, c, places, name)
+}
+
+func backUp(ctx context.Context, c *cli.Console, places []place, name string) error {
+	// Look everything up first: once the fences are up, the application cannot write.
+	var targets []ontap.GroupTarget
+	for _, p := range places {
+		client, err := ontap.New(p.config)
+		if err != nil {
+			return err
+		}
+		group, err := client.Groups.Find(ctx, p.svm, p.group)
+		if err != nil {
+			return err
+		}
+		snapshot := ontap.GroupSnapshotCreate{Name: name, ConsistencyType: ontap.ConsistencyTypeApplication}
+		if len(group.Volumes) == 1 { // ONTAP would not fence it; the field needs 9.14
+			snapshot.WriteFence = new(true)
+		}
+		targets = append(targets, ontap.GroupTarget{Client: client, GroupUUID: group.UUID, Snapshot: snapshot})
+	}
+
+	results, err := ontap.SnapshotTogether(ctx, targets, 10*time.Second, func(context.Context) error {
+		// The place to note the database's log position. It must not write to the fenced volumes.
+		c.Printf("all %d groups are fenced\n", len(targets))
+		return nil
+	})
+	for i, result := range results {
+		if result.Err != nil {
+			c.Printf("%s: %v\n", places[i].group, result.Err)
+		} else {
+			c.Printf("%s: committed %s\n", places[i].group, name)
+		}
+	}
+	return err
+}

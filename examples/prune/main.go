@@ -1,0 +1,122 @@
+// Prune deletes old snapshots of ONTAP and EVS. It prints its plan, and acts only with -apply.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/examples/internal/cli"
+	"github.com/snapsdk/snapsdk/examples/internal/fleet"
+)
+
+const about = `Of the snapshots whose names start with -prefix, keeps the newest -keep of each
+volume and all that are younger than -younger-than, and deletes the rest.
+
+It never deletes a snapshot that is owned, locked, part of a group snapshot, made
+by the backup service, or without a creation time. If the listing fails part-way,
+it deletes nothing. Try: prune -prefix daily. -keep 2`
+
+func main() { cli.Main("prune", run) }
+
+func run(ctx context.Context, c *cli.Console) error {
+	var source fleet.Source
+	var r rule
+	var apply bool
+	if err := c.Parse(about, func(flags *flag.FlagSet) {
+		source.Define(flags)
+		flags.StringVar(&r.prefix, "prefix", "", "consider only names that start with this `text` (required)")
+		flags.IntVar(&r.keep, "keep", -1, "keep the newest `N` of each volume (required)")
+		flags.Func("younger-than", "also keep all below this `age`, such as 36h or 30d", func(s string) (err error) {
+			r.youngerThan, err = parseAge(s)
+			return err
+		})
+		flags.BoolVar(&apply, "apply", false, "delete; without it, only print the plan")
+	}); err != nil {
+		return err
+	}
+	if r.prefix == "" || r.keep < 0 {
+		return cli.Usagef("-prefix and -keep are required, as in: -prefix daily. -keep 2")
+	}
+	systems, done, err := source.Open(c)
+	if err != nil {
+		return err
+	}
+	defer done()
+	return prune(ctx, c, systems, r, apply)
+}
+
+func parseAge(s string) (time.Duration, error) {
+	age, err := time.ParseDuration(s)
+	if digits, inDays := strings.CutSuffix(s, "d"); inDays {
+		var days uint64
+		days, err = strconv.ParseUint(digits, 10, 16) // few enough not to overflow
+		age = time.Duration(days) * 24 * time.Hour
+	}
+	if err != nil || age < 0 {
+		return 0, errors.New("use an age such as 90m, 36h or 30d")
+	}
+	return age, nil
+}
+
+func prune(ctx context.Context, c *cli.Console, systems fleet.Fleet, r rule, apply bool) error {
+	var considered []fleet.Snapshot
+	now := time.Now()
+	if err := systems.Walk(ctx, c, now, func(s fleet.Snapshot) error {
+		if strings.HasPrefix(s.Name, r.prefix) {
+			considered = append(considered, s)
+		}
+		return nil
+	}); err != nil {
+		return fmt.Errorf("nothing was deleted, as the listing failed: %w", err)
+	}
+
+	var doomed []fleet.Snapshot
+	table := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "PLAN\tSERVICE\tVOLUME\tNAME\tAGE\tWHY")
+	for _, d := range r.plan(considered, now) {
+		action := "keep"
+		if d.remove {
+			action, doomed = "delete", append(doomed, d.Snapshot)
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", action, d.Service, cli.Escape(d.Volume), cli.Escape(d.Name), d.Age(now), cli.Escape(d.why))
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	if !apply {
+		c.Printf("\nWould delete %d of %d. Add -apply to do it.\n", len(doomed), len(considered))
+		return nil
+	}
+	slices.Reverse(doomed) // oldest first, so that an interrupted run leaves the newest
+	return deleteAll(ctx, c, systems, doomed)
+}
+
+func deleteAll(ctx context.Context, c *cli.Console, systems fleet.Fleet, doomed []fleet.Snapshot) error {
+	deleted := 0
+	for i, s := range doomed {
+		c.Progress("deleting %d of %d: %s", i+1, len(doomed), s.Name)
+		err := systems.Delete(ctx, s)
+		if err == nil || errors.Is(err, snapsdk.ErrNotFound) {
+			deleted++
+			continue
+		}
+		c.ClearProgress()
+		fmt.Fprintf(c.Err, "%s %s: %v\n", cli.Escape(s.Volume), cli.Escape(s.Name), err)
+		if ctx.Err() != nil || errors.Is(err, snapsdk.ErrUnauthorized) { // more tries could lock the account
+			break
+		}
+	}
+	c.Printf("\nDeleted %d of %d.\n", deleted, len(doomed))
+	if deleted < len(doomed) {
+		return fmt.Errorf("%d may be left; it is safe to run again", len(doomed)-deleted)
+	}
+	return nil
+}

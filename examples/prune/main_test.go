@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/examples/internal/cli"
+	"github.com/snapsdk/snapsdk/examples/internal/fleet"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+const (
+	allONTAP = "before_upgrade daily.1 daily.2 daily.3 daily.4 daily.5 daily.6"
+	allEVS   = "autobk_snapshot_1 daily.1 daily.2 daily.3 daily.4"
+)
+
+func left(d fleet.Demo) (onONTAP, onEVS string) {
+	var a, b []string
+	for _, s := range d.Cluster.Snapshots(d.VolumeUUID) {
+		a = append(a, s.Name)
+	}
+	for _, s := range d.Cloud.Snapshots(d.DiskID) {
+		b = append(b, s.Name)
+	}
+	slices.Sort(a)
+	slices.Sort(b)
+	return strings.Join(a, " "), strings.Join(b, " ")
+}
+
+func TestPrune(t *testing.T) {
+	daily := rule{prefix: "daily.", keep: 2}
+	refuse := func(op string, skip int) snaptest.Fault {
+		return snaptest.Fault{Op: op, Kind: snaptest.Refuse, Status: 403, Skip: skip}
+	}
+	for _, tc := range []struct {
+		name           string
+		rule           rule
+		dry            bool
+		prepare        func(fleet.Demo)
+		code           int
+		onONTAP, onEVS string
+	}{
+		{name: "plan only", rule: daily, dry: true, onONTAP: allONTAP, onEVS: allEVS},
+		{name: "newest two", rule: daily, onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2"},
+		{name: "young ones too", rule: rule{prefix: "daily.", keep: 1, youngerThan: 84 * time.Hour},
+			onONTAP: "before_upgrade daily.1 daily.2 daily.3 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2 daily.3"},
+		{name: "the backup service's", rule: rule{prefix: "auto"}, onONTAP: allONTAP, onEVS: allEVS},
+		{name: "a failed snapshot is no backup", rule: rule{prefix: "daily.", keep: 1},
+			prepare: func(d fleet.Demo) {
+				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.0", Status: evs.SnapshotStatusError})
+			},
+			onONTAP: "before_upgrade daily.1 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1"},
+		{name: "a member of a group snapshot", rule: rule{prefix: "app"},
+			prepare: func(d fleet.Demo) {
+				if _, err := d.Cluster.Client().GroupSnapshots.Create(t.Context(), d.Cluster.AddGroup("g", d.VolumeUUID).UUID, ontap.GroupSnapshotCreate{Name: "app"}); err != nil {
+					t.Error(err)
+				}
+			},
+			onONTAP: "app " + allONTAP, onEVS: allEVS},
+		{name: "the second page fails", rule: daily, prepare: func(d fleet.Demo) { d.Cluster.Inject(refuse("ListAllSnapshots", 1)) },
+			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
+		{name: "the second service fails", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("ListSnapshots", 0)) },
+			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
+		{name: "one deletion fails", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("DeleteSnapshot", 0)) },
+			code: cli.ExitFailed, onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2 daily.4"},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			demo := fleet.NewDemo()
+			defer demo.Close()
+			if tc.prepare != nil {
+				tc.prepare(demo)
+			}
+			var out strings.Builder
+			code := (&cli.Console{Out: &out, Err: &out}).Run(t.Context(), func(ctx context.Context, c *cli.Console) error {
+				return prune(ctx, c, demo.Fleet(), tc.rule, !tc.dry)
+			})
+			if onONTAP, onEVS := left(demo); code != tc.code || onONTAP != tc.onONTAP || onEVS != tc.onEVS {
+				t.Errorf("code %d, left %q and %q, output:\n%s", code, onONTAP, onEVS, out.String())
+			}
+		})
+	}
+}
+
+func TestPlanCountsPerVolumeAndSparesTheUndated(t *testing.T) {
+	now := time.Now()
+	var removed []string
+	for _, d := range (rule{keep: 1}).plan([]fleet.Snapshot{
+		{VolumeID: "a", ID: "a-old", Created: now.Add(-2 * time.Hour)},
+		{VolumeID: "a", ID: "a-undated"},
+		{VolumeID: "a", ID: "a-new", Created: now.Add(-time.Hour)},
+		{VolumeID: "b", ID: "b-only", Created: now.Add(-3 * time.Hour)},
+	}, now) {
+		if d.remove {
+			removed = append(removed, d.ID)
+		}
+	}
+	if !slices.Equal(removed, []string{"a-old"}) {
+		t.Errorf("removed %v", removed)
+	}
+}
+
+func TestFlags(t *testing.T) {
+	for args, want := range map[string]struct {
+		code int
+		text string
+	}{
+		"-prefix daily. -keep 2":                     {cli.ExitOK, "Would delete 4 of 10."},
+		"-prefix daily. -keep 0 -younger-than 4d":    {cli.ExitOK, "Would delete 2 of 10."},
+		"-prefix daily. -keep 2 -service evs -apply": {cli.ExitOK, "Deleted 2 of 2."},
+		"-keep 2":                                 {cli.ExitUsage, "-prefix and -keep are required"},
+		"-prefix daily.":                          {cli.ExitUsage, "-prefix and -keep are required"},
+		"-prefix d -keep 1 -younger-than 30":      {cli.ExitUsage, "such as 90m"},
+		"-prefix d -keep 1 -younger-than 999999d": {cli.ExitUsage, "such as 90m"},
+		"-prefix d -keep 1 -younger-than -1h":     {cli.ExitUsage, "such as 90m"},
+	} {
+		var out strings.Builder
+		if code := (&cli.Console{Args: strings.Fields(args), Out: &out, Err: &out}).Run(t.Context(), run); code != want.code || !strings.Contains(out.String(), want.text) {
+			t.Errorf("%s: code %d, output:\n%s", args, code, out.String())
+		}
+	}
+}
