@@ -39,7 +39,7 @@ type page[T any] struct {
 type list[T any] struct {
 	api    *rest.Client
 	call   rest.Call
-	decode func(body io.Reader, into wire.List[T]) (page[T], error)
+	decode func(body io.Reader, buffer []T) (page[T], error)
 	place  func(*T) place
 	// vet, if set, judges a page together with its reply.
 	vet func(rest.Reply, []T) error
@@ -180,7 +180,7 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 	call.SetDefault("limit", strconv.Itoa(maxPageSize))
 	marker := call.Query.Get("marker")
 	reply, err := l.api.Do(ctx, call, func(body io.Reader) (err error) {
-		if p, err = l.decode(body, wire.List[T]{Items: buffer[:0]}); err != nil {
+		if p, err = l.decode(body, buffer); err != nil {
 			return err
 		}
 		records := p.records.Items

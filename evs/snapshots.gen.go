@@ -38,6 +38,40 @@ type Snapshot struct {
 	VolumeID string `json:"volume_id,omitzero"`
 }
 
+// decode is a wire.RecordDecoder.
+func (v *Snapshot) decode(r *wire.Reader, previous *Snapshot) {
+	for name := range r.Members {
+		switch string(name) {
+		case "created_at":
+			v.CreatedAt = r.Time()
+		case "description":
+			v.Description = wire.String(r, previous.Description)
+		case "id":
+			v.ID = wire.String(r, previous.ID)
+		case "metadata":
+			v.Metadata = r.StringMap()
+		case "name":
+			v.Name = wire.String(r, previous.Name)
+		case "os-extended-snapshot-attributes:progress":
+			v.Progress = wire.String(r, previous.Progress)
+		case "os-extended-snapshot-attributes:project_id":
+			v.ProjectID = wire.String(r, previous.ProjectID)
+		case "size":
+			v.Size = r.Int64()
+		case "status":
+			v.Status = wire.String(r, previous.Status)
+		case "updated_at":
+			v.UpdatedAt = r.Time()
+		case "user_id":
+			v.UserID = wire.String(r, previous.UserID)
+		case "volume_id":
+			v.VolumeID = wire.String(r, previous.VolumeID)
+		default:
+			r.Skip()
+		}
+	}
+}
+
 // SnapshotCreate is a snapshot to take.
 type SnapshotCreate struct {
 	// Description is a free-form note, of at most 255 bytes.

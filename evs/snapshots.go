@@ -35,8 +35,8 @@ func (s *SnapshotService) list(describe func(ListSnapshotsParams) rest.Call, par
 	return list[Snapshot]{
 		api: s.api, call: call, vet: params.fuzzyCheck(call.Op),
 		place: func(snap *Snapshot) place { return place{snap.ID, snap.CreatedAt, snap.Name} },
-		decode: func(body io.Reader, into wire.List[Snapshot]) (page[Snapshot], error) {
-			p := snapshotPage{Snapshots: into}
+		decode: func(body io.Reader, buffer []Snapshot) (page[Snapshot], error) {
+			p := snapshotPage{Snapshots: wire.List[Snapshot]{Items: buffer, Decode: (*Snapshot).decode}}
 			err := wire.Decode(body, &p)
 			return page[Snapshot]{records: p.Snapshots, links: p.SnapshotsLinks, count: p.Count}, err
 		},

@@ -20,8 +20,8 @@ func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
 	return list[Volume]{
 		api: s.api, call: listVolumes(rest.Params(params)),
 		place: func(v *Volume) place { return place{v.ID, v.CreatedAt, v.Name} },
-		decode: func(body io.Reader, into wire.List[Volume]) (page[Volume], error) {
-			p := volumePage{Volumes: into}
+		decode: func(body io.Reader, buffer []Volume) (page[Volume], error) {
+			p := volumePage{Volumes: wire.List[Volume]{Items: buffer}}
 			err := wire.Decode(body, &p)
 			return page[Volume]{records: p.Volumes, links: p.VolumesLinks, count: p.Count}, err
 		},

@@ -31,7 +31,7 @@ func (s *Service) Get(ctx context.Context, uuid string, fields ...string) (Job, 
 
 // List lists jobs. Nil params lists all.
 func (s *Service) List(params *ListJobsParams) *paging.Pager[Job] {
-	return ontapapi.List[Job](s.api(), listJobs(rest.Params(params)), "*")
+	return ontapapi.List[Job](s.api(), listJobs(rest.Params(params)), "*", nil)
 }
 
 // Cancel asks a job to stop, which few jobs can do. Nil means only that ONTAP

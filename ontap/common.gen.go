@@ -4,6 +4,8 @@ package ontap
 
 import (
 	"time"
+
+	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
 // Link is an address on the cluster.
@@ -12,10 +14,34 @@ type Link struct {
 	Href string `json:"href,omitzero"`
 }
 
+// decode is a wire.RecordDecoder.
+func (v *Link) decode(r *wire.Reader, previous *Link) {
+	for name := range r.Members {
+		switch string(name) {
+		case "href":
+			v.Href = wire.String(r, previous.Href)
+		default:
+			r.Skip()
+		}
+	}
+}
+
 // Links is the HAL links of a record, sent only to a client that asks for them.
 type Links struct {
 	// Self is the record's own address.
 	Self Link `json:"self,omitzero"`
+}
+
+// decode is a wire.RecordDecoder.
+func (v *Links) decode(r *wire.Reader, previous *Links) {
+	for name := range r.Members {
+		switch string(name) {
+		case "self":
+			v.Self.decode(r, &previous.Self)
+		default:
+			r.Skip()
+		}
+	}
 }
 
 // Ref is a reference to another resource. In a request, either the name or the UUID is enough.
@@ -26,6 +52,22 @@ type Ref struct {
 	Name string `json:"name,omitzero"`
 	// UUID is the resource's id, which some replies leave out.
 	UUID string `json:"uuid,omitzero"`
+}
+
+// decode is a wire.RecordDecoder.
+func (v *Ref) decode(r *wire.Reader, previous *Ref) {
+	for name := range r.Members {
+		switch string(name) {
+		case "_links":
+			v.Links.decode(r, &previous.Links)
+		case "name":
+			v.Name = wire.String(r, previous.Name)
+		case "uuid":
+			v.UUID = wire.String(r, previous.UUID)
+		default:
+			r.Skip()
+		}
+	}
 }
 
 // Scope is the level at which a policy or schedule is defined.
@@ -45,6 +87,22 @@ type Snaplock struct {
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
 	// TimeUntilExpiry is the retention left when the record was read.
 	TimeUntilExpiry time.Duration `json:"time_until_expiry,omitzero"`
+}
+
+// decode is a wire.RecordDecoder.
+func (v *Snaplock) decode(r *wire.Reader, previous *Snaplock) {
+	for name := range r.Members {
+		switch string(name) {
+		case "expired":
+			v.Expired = r.Bool()
+		case "expiry_time":
+			v.ExpiryTime = r.Time()
+		case "time_until_expiry":
+			v.TimeUntilExpiry = r.Duration()
+		default:
+			r.Skip()
+		}
+	}
 }
 
 // SnaplockExpiry is a SnapLock retention to set. Once set it can only be lengthened.

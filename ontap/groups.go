@@ -17,7 +17,7 @@ const groupFields = "*,volumes.name,volumes.uuid"
 
 // List lists groups.
 func (s *GroupService) List(params *ListGroupsParams) *paging.Pager[Group] {
-	return ontapapi.List[Group](s.api, listGroups(rest.Params(params)), groupFields)
+	return ontapapi.List[Group](s.api, listGroups(rest.Params(params)), groupFields, nil)
 }
 
 // Get reads a group.

@@ -7,7 +7,26 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wire"
 )
+
+// Provenance is the volume on which a snapshot was first taken, which may be on another cluster.
+type Provenance struct {
+	// UUID is the volume's id.
+	UUID string `json:"uuid,omitzero"`
+}
+
+// decode is a wire.RecordDecoder.
+func (v *Provenance) decode(r *wire.Reader, previous *Provenance) {
+	for name := range r.Members {
+		switch string(name) {
+		case "uuid":
+			v.UUID = wire.String(r, previous.UUID)
+		default:
+			r.Skip()
+		}
+	}
+}
 
 // Snapshot is a read-only image of a volume at one moment.
 type Snapshot struct {
@@ -32,7 +51,7 @@ type Snapshot struct {
 	// Owners is the features that hold on to it, such as "snapmirror" or "volume_clone". Since ONTAP 9.7.
 	Owners []string `json:"owners,omitzero"`
 	// ProvenanceVolume is the volume on which it was first taken. Since ONTAP 9.11.
-	ProvenanceVolume Ref `json:"provenance_volume,omitzero"`
+	ProvenanceVolume Provenance `json:"provenance_volume,omitzero"`
 	// ReclaimableSpace is the bytes that deleting it would free. Expensive: ask for it by name. Since ONTAP 9.10.
 	ReclaimableSpace int64 `json:"reclaimable_space,omitzero"`
 	// Size is the bytes that the volume used when it was taken. Since ONTAP 9.9.
@@ -57,6 +76,60 @@ type Snapshot struct {
 	Volume Ref `json:"volume,omitzero"`
 }
 
+// decode is a wire.RecordDecoder.
+func (v *Snapshot) decode(r *wire.Reader, previous *Snapshot) {
+	for name := range r.Members {
+		switch string(name) {
+		case "_links":
+			v.Links.decode(r, &previous.Links)
+		case "comment":
+			v.Comment = wire.String(r, previous.Comment)
+		case "compress_savings":
+			v.CompressSavings = r.Int64()
+		case "create_time":
+			v.CreateTime = r.Time()
+		case "dedup_savings":
+			v.DedupSavings = r.Int64()
+		case "delta":
+			v.Delta.decode(r, &previous.Delta)
+		case "expiry_time":
+			v.ExpiryTime = r.Time()
+		case "logical_size":
+			v.LogicalSize = r.Int64()
+		case "name":
+			v.Name = wire.String(r, previous.Name)
+		case "owners":
+			v.Owners = r.Strings(previous.Owners)
+		case "provenance_volume":
+			v.ProvenanceVolume.decode(r, &previous.ProvenanceVolume)
+		case "reclaimable_space":
+			v.ReclaimableSpace = r.Int64()
+		case "size":
+			v.Size = r.Int64()
+		case "snaplock":
+			v.Snaplock.decode(r, &previous.Snaplock)
+		case "snaplock_expiry_time":
+			v.SnaplockExpiryTime = r.Time()
+		case "snapmirror_label":
+			v.SnapmirrorLabel = wire.String(r, previous.SnapmirrorLabel)
+		case "state":
+			v.State = wire.String(r, previous.State)
+		case "svm":
+			v.SVM = wire.Repeated(r, "svm", (*Ref).decode)
+		case "uuid":
+			v.UUID = wire.String(r, previous.UUID)
+		case "vbn0_savings":
+			v.Vbn0Savings = r.Int64()
+		case "version_uuid":
+			v.VersionUUID = wire.String(r, previous.VersionUUID)
+		case "volume":
+			v.Volume = wire.Repeated(r, "volume", (*Ref).decode)
+		default:
+			r.Skip()
+		}
+	}
+}
+
 // SnapshotCreate is a snapshot to take.
 type SnapshotCreate struct {
 	// Comment is a free-form note.
@@ -79,6 +152,20 @@ type SnapshotDelta struct {
 	SizeConsumed int64 `json:"size_consumed,omitzero"`
 	// TimeElapsed is the time between them.
 	TimeElapsed time.Duration `json:"time_elapsed,omitzero"`
+}
+
+// decode is a wire.RecordDecoder.
+func (v *SnapshotDelta) decode(r *wire.Reader, previous *SnapshotDelta) {
+	for name := range r.Members {
+		switch string(name) {
+		case "size_consumed":
+			v.SizeConsumed = r.Int64()
+		case "time_elapsed":
+			v.TimeElapsed = r.Duration()
+		default:
+			r.Skip()
+		}
+	}
 }
 
 // snapshotTotals is a page of snapshots, with totals if they were asked for.

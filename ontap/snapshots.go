@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/paging"
@@ -17,12 +18,12 @@ type SnapshotService struct{ service }
 
 // List lists one volume's snapshots. They are not in time order unless OrderBy says so.
 func (s *SnapshotService) List(volumeUUID string, params *ListSnapshotsParams) *paging.Pager[Snapshot] {
-	return list[Snapshot](s.service, listSnapshots(volumeUUID, rest.Params(params)))
+	return ontapapi.List(s.api, listSnapshots(volumeUUID, rest.Params(params)), "*", (*Snapshot).decode)
 }
 
 // ListAll lists the snapshots of every volume.
 func (s *SnapshotService) ListAll(params *ListSnapshotsParams) *paging.Pager[Snapshot] {
-	return list[Snapshot](s.service, listAllSnapshots(rest.Params(params)))
+	return ontapapi.List(s.api, listAllSnapshots(rest.Params(params)), "*", (*Snapshot).decode)
 }
 
 // Count is short for List(volumeUUID, params).Count(ctx).

@@ -9,8 +9,6 @@ import (
 	"context"
 	"hash/maphash"
 	"iter"
-	"slices"
-	"sync"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -51,31 +49,39 @@ type fetched[T any] struct {
 
 func (p *Pager[T]) walk(ctx context.Context, yield func(T, error) bool) error {
 	fetch := p.fetcher()
-	aheadCtx, cancel := context.WithCancel(ctx)
-	var ahead sync.WaitGroup
-	defer ahead.Wait()
-	defer cancel()
-
-	var spare []T // two buffers take turns, since records are yielded by value
 	page := fetch(ctx, "", nil)
-	for page.err == nil {
-		var following fetched[T]
-		if page.next != "" {
-			ahead.Go(func() { following = fetch(aheadCtx, page.next, spare) })
-		}
-		for _, item := range page.items {
+
+	// The channel has no buffer, so the fetcher is never more than one page ahead.
+	ahead := make(chan fetched[T])
+	if page.err == nil && page.next != "" {
+		aheadCtx, cancel := context.WithCancel(ctx)
+		go func(last fetched[T]) {
+			defer close(ahead)
+			// Two buffers take turns: once a page is taken, the one before it has been yielded.
+			for spare := make([]T, 0, len(last.items)); last.err == nil && last.next != ""; {
+				last, spare = fetch(aheadCtx, last.next, spare), last.items[:0]
+				ahead <- last
+			}
+		}(page)
+		defer func() {
+			cancel()
+			for range ahead { //nolint:revive // Draining lets the fetcher meet the cancellation and end.
+			}
+		}()
+	}
+
+	for ; page.err == nil; page = <-ahead {
+		for i := range page.items {
 			if ctx.Err() != nil {
 				return &snapsdk.Error{Op: p.source().Op(), Err: rest.Stopped(ctx)}
 			}
-			if !yield(item, nil) {
+			if !yield(page.items[i], nil) {
 				return nil
 			}
 		}
 		if page.next == "" {
 			return nil
 		}
-		ahead.Wait()
-		page, spare = following, page.items[:0]
 	}
 	return page.err
 }
@@ -97,19 +103,23 @@ func (p *Pager[T]) fetcher() func(ctx context.Context, position string, buffer [
 // Collect returns every record. On failure it returns none, so that part of a
 // list cannot be taken for the whole.
 func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
-	var pages [][]T // joined once: growing one slice would copy each record several times
+	var earlier []packed[T]
 	var buffer []T
 	fetch := p.fetcher()
-	for position := ""; ; {
+	for position, total := "", 0; ; {
 		page := fetch(ctx, position, buffer)
 		if page.err != nil {
 			return nil, page.err
 		}
-		if page.next == "" {
-			return slices.Concat(append(pages, page.items)...), nil
+		if total += len(page.items); page.next != "" {
+			earlier, position, buffer = append(earlier, pack(page.items)), page.next, page.items[:0]
+			continue
 		}
-		pages = append(pages, page.items)
-		position, buffer = page.next, make([]T, 0, len(page.items))
+		all := make([]T, 0, total)
+		for _, packedPage := range earlier {
+			all = packedPage.appendTo(all)
+		}
+		return append(all, page.items...), nil
 	}
 }
 

@@ -20,12 +20,13 @@ import (
 const defaultPageSize = "1000"
 
 // List returns the pager of a collection. Unless the call names its fields it
-// asks for defaultFields, since ONTAP would send only names and ids.
-func List[T any](client *rest.Client, call rest.Call, defaultFields string) *paging.Pager[T] {
+// asks for defaultFields, since ONTAP would send only names and ids. The
+// decoder may be nil.
+func List[T any](client *rest.Client, call rest.Call, defaultFields string, decode wire.RecordDecoder[T]) *paging.Pager[T] {
 	if patience, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
 		call.ExtraTime = patience
 	}
-	return (*paging.Pager[T])(source.NewHandle[T](&list[T]{client, call, defaultFields}))
+	return (*paging.Pager[T])(source.NewHandle[T](&list[T]{client, call, defaultFields, decode}))
 }
 
 // list follows _links.next. A position is a link's path below /api, with its query.
@@ -33,6 +34,7 @@ type list[T any] struct {
 	client        *rest.Client
 	call          rest.Call
 	defaultFields string
+	decode        wire.RecordDecoder[T]
 }
 
 // page is the envelope that all the *Page schemas share.
@@ -87,7 +89,7 @@ func (l *list[T]) Count(ctx context.Context) (int, error) {
 func (l *list[T]) read(ctx context.Context, call rest.Call, position string, buffer []T, wantRecords bool) (p page[T], next string, err error) {
 	call.Link = position
 	_, err = l.client.Do(ctx, call, func(body io.Reader) (err error) {
-		p, next = page[T]{Records: wire.List[T]{Items: buffer[:0]}}, ""
+		p, next = page[T]{Records: wire.List[T]{Items: buffer, Decode: l.decode}}, ""
 		switch err = wire.Decode(body, &p); {
 		case err != nil:
 			return err

@@ -60,7 +60,7 @@ func newTransport(o snapsdk.Options, maxConnections int) *http.Transport {
 		// would have an unknown outcome, so ours go first.
 		IdleConnTimeout:        4 * time.Second,
 		MaxResponseHeaderBytes: 1 << 20,
-		ReadBufferSize:         64 << 10,
+		ReadBufferSize:         256 << 10, // a page in a few system calls
 	}
 }
 

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"regexp"
@@ -20,13 +19,11 @@ func ParseTime(s string) (time.Time, error) { return parseTime([]byte(s)) }
 func parseTime(b []byte) (time.Time, error) {
 	// The two common forms take time's RFC 3339 fast path, which does not allocate.
 	const dateAndTime = len("2006-01-02T15:04:05")
-	var t time.Time
-	var scratch [40]byte
-	zoned := b
-	if len(b) >= dateAndTime && !bytes.ContainsAny(b[dateAndTime:], "Zz+-") {
-		zoned = append(append(scratch[:0], b...), 'Z')
+	zone := ""
+	if n := len(b); n >= dateAndTime && b[n-1] != 'Z' && b[n-len("+00:00")] != '+' && b[n-len("+00:00")] != '-' {
+		zone = "Z"
 	}
-	if t.UnmarshalText(zoned) == nil && inRange(t) {
+	if t, err := time.Parse(time.RFC3339, string(b)+zone); err == nil && inRange(t) {
 		return t, nil
 	}
 
@@ -114,7 +111,7 @@ func FormatDuration(d time.Duration) string {
 // ParseSize reads a whole number, or a size such as "4KB" or "40M" in powers of 1024.
 func ParseSize(s string) (int64, error) {
 	digits, shift := strings.TrimSuffix(s, "B"), 0
-	if last := len(digits) - 1; last > 0 {
+	if last := len(digits) - 1; last > 0 && digits[last] > '9' {
 		if i := strings.IndexByte("KMGTP", digits[last]); i >= 0 {
 			digits, shift = digits[:last], 10*(i+1)
 		}
@@ -125,3 +122,7 @@ func ParseSize(s string) (int64, error) {
 	}
 	return n << shift, nil
 }
+
+func parseSize(b []byte) (int64, error)             { return ParseSize(string(b)) }
+func parseDuration(b []byte) (time.Duration, error) { return ParseDuration(string(b)) }
+func parseBool(b []byte) (bool, error)              { return strconv.ParseBool(string(b)) }

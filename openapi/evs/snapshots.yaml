@@ -108,6 +108,7 @@ components:
     Snapshot:
       type: object
       description: An image of a disk at one moment.
+      x-go-decoder: true
       required: [id]
       properties:
         id: {type: string, description: The id.}

@@ -66,6 +66,7 @@ components:
     Ref:
       type: object
       description: A reference to another resource. In a request, either the name or the UUID is enough.
+      x-go-decoder: true
       properties:
         name: {type: string, description: The resource's name.}
         uuid: {type: string, description: "The resource's id, which some replies leave out."}
@@ -73,11 +74,13 @@ components:
     Links:
       type: object
       description: The HAL links of a record, sent only to a client that asks for them.
+      x-go-decoder: true
       properties:
         self: {$ref: "#/components/schemas/Link", description: The record's own address.}
     Link:
       type: object
       description: An address on the cluster.
+      x-go-decoder: true
       properties:
         href: {type: string, description: A path that starts with /api/.}
     Scope:
@@ -89,6 +92,7 @@ components:
     Snaplock:
       type: object
       description: The SnapLock retention of a snapshot, which runs on the cluster's compliance clock.
+      x-go-decoder: true
       properties:
         expiry_time: {type: string, format: date-time, description: The end of the retention.}
         expired: {type: boolean, description: Whether the retention is over.}

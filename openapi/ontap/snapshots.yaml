@@ -138,6 +138,7 @@ components:
     Snapshot:
       type: object
       description: A read-only image of a volume at one moment.
+      x-go-decoder: true
       properties:
         uuid: {type: string, description: "The id, unique only within the volume."}
         name: {type: string, description: "The name, unique within the volume."}
@@ -168,7 +169,7 @@ components:
         snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: Its SnapLock retention., x-since: "9.15"}
         snaplock_expiry_time: {type: string, format: date-time, description: "The end of its SnapLock retention, as releases before 9.15 give it."}
         version_uuid: {type: string, description: "An id of its contents, which replicas share.", x-since: "9.11"}
-        provenance_volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume on which it was first taken., x-since: "9.11"}
+        provenance_volume: {$ref: "#/components/schemas/Provenance", description: The volume on which it was first taken., x-since: "9.11"}
         volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that holds it.}
         svm: {$ref: "common.yaml#/components/schemas/Ref", description: The volume's SVM.}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
@@ -181,9 +182,16 @@ components:
         - {value: partial, description: "older than an expansion, so not restorable"}
         - {value: unknown, description: not determined}
         - {value: pre_conversion, description: taken while the volume was a FlexVol}
+    Provenance:
+      type: object
+      description: The volume on which a snapshot was first taken, which may be on another cluster.
+      x-go-decoder: true
+      properties:
+        uuid: {type: string, description: The volume's id.}
     SnapshotDelta:
       type: object
       description: The distance between two states of a volume.
+      x-go-decoder: true
       properties:
         size_consumed: {type: integer, format: int64, description: The bytes that changed.}
         time_elapsed: {type: string, format: duration, description: The time between them.}
