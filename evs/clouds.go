@@ -118,6 +118,12 @@ func mappingOf(what string, node *yaml.Node) (mapping, error) {
 	if node.Kind != yaml.MappingNode {
 		return nil, fmt.Errorf("line %d: %s must hold keys and values; check the indentation, and the space after each colon", node.Line, what)
 	}
+	for pair := range slices.Chunk(node.Content, 2) {
+		// The parser hangs the comment of "password: #x" on the key.
+		if key, value := pair[0], pair[1]; value.ShortTag() == "!!null" && len(key.LineComment) > 1 && key.LineComment[1] != ' ' {
+			return nil, fmt.Errorf("line %d: YAML reads the value of %s as a comment; put it in quotes", key.Line, key.Value)
+		}
+	}
 	if err := node.Decode(&m); err != nil {
 		return nil, explainYAML(err)
 	}
@@ -160,8 +166,6 @@ func scalarOf(key string, node *yaml.Node) (string, error) {
 	switch null := node.ShortTag() == "!!null"; {
 	case node.Kind != yaml.ScalarNode, node.Style&yaml.TaggedStyle != 0 && node.ShortTag() != "!!str", null && node.Anchor != "":
 		return "", fmt.Errorf("line %d: YAML does not read the value of %s as text; put it in quotes", node.Line, key)
-	case null && node.Value == "" && node.LineComment != "" && !strings.HasPrefix(node.LineComment, "# "):
-		return "", fmt.Errorf("line %d: YAML reads the value of %s as a comment; put it in quotes", node.Line, key)
 	case null:
 		return "", nil
 	case node.Style&(yaml.LiteralStyle|yaml.FoldedStyle) != 0:

@@ -61,6 +61,8 @@ type position struct {
 	Last place `json:"last"`
 	// Refuted has a bit for each variant of the order that the records so far contradict.
 	Refuted variants `json:"refuted,omitzero"`
+	// Tested says that the other variants have held for at least one pair of records.
+	Tested bool `json:"tested,omitzero"`
 }
 
 func parsePosition(s string) (at position, err error) {
@@ -85,9 +87,12 @@ func (l *list[T]) Fetch(ctx context.Context, from string, buffer []T) ([]T, stri
 		call = l.after(at.Last.ID)
 	}
 	p, err := l.read(ctx, call, buffer)
-	if err == nil {
+	switch {
+	case err == nil && l.goesBack(at, p.records.Items):
+		err = source.Stuck(l.call.Op)
+	case err == nil:
 		at = l.advance(at, p.records.Items)
-	} else if from != "" && markerIsGone(err) {
+	case from != "" && markerIsGone(err):
 		p, at, err = l.rescan(ctx, at, buffer)
 	}
 	if err != nil || !p.more {
@@ -113,13 +118,22 @@ func markerIsGone(err error) bool {
 	return ok && (e.Is(snapsdk.ErrNotFound) || e.Code == "EVS.1024")
 }
 
+// goesBack reports whether a page starts before its marker, in an order that has held until now.
+func (l *list[T]) goesBack(at position, records []T) bool {
+	if len(records) == 0 || !at.Tested || at.Refuted == allVariants {
+		return false
+	}
+	first := l.place(&records[0])
+	return !first.CreatedAt.IsZero() && at.Refuted|orderOf(l.call.Query).refutedBy(at.Last, first) == allVariants
+}
+
 // advance moves a position over records, noting which variants of the order they contradict.
 func (l *list[T]) advance(at position, records []T) position {
 	o := orderOf(l.call.Query)
 	for i := range records {
 		next := l.place(&records[i])
 		if at.Last.ID != "" {
-			at.Refuted |= o.refutedBy(at.Last, next)
+			at.Refuted, at.Tested = at.Refuted|o.refutedBy(at.Last, next), true
 		}
 		at.Last = next
 	}
@@ -129,7 +143,7 @@ func (l *list[T]) advance(at position, records []T) position {
 // rescan finds a walk's place again after its marker was deleted. It reads from
 // the start, and drops the records that sort before the lost one.
 func (l *list[T]) rescan(ctx context.Context, lost position, buffer []T) (page[T], position, error) {
-	o, scan := orderOf(l.call.Query), position{Refuted: lost.Refuted}
+	o, scan := orderOf(l.call.Query), position{Refuted: lost.Refuted, Tested: lost.Tested}
 	visited := map[string]bool{}
 	for restarts := 0; restarts < maxRescans; {
 		if visited[scan.Last.ID] {
@@ -148,6 +162,9 @@ func (l *list[T]) rescan(ctx context.Context, lost position, buffer []T) (page[T
 		}
 
 		records := p.records.Items
+		if scan.Last.ID != "" && l.goesBack(scan, records) {
+			return page[T]{}, lost, source.Stuck(l.call.Op)
+		}
 		scan = l.advance(scan, records)
 		first, sure := o.firstAfter(lost.Last, scan.Refuted, len(records), func(i int) place { return l.place(&records[i]) })
 		if !sure {

@@ -30,11 +30,14 @@ func orderOf(query url.Values) order {
 const (
 	foldsCase    = 1 << iota // names compare without regard to case
 	reversesTies             // ids run against the direction
-	variantCount
 )
+
+const variantCount = 4
 
 // variants is a set, with bit 1<<n for variant n.
 type variants uint8
+
+const allVariants variants = 1<<variantCount - 1
 
 // compare is negative if a comes before b. It reports false if it cannot tell.
 func (o order) compare(variant int, a, b place) (int, bool) {

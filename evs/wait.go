@@ -15,7 +15,7 @@ const (
 	// startGrace is how long a status may stay as it was before a write. Until
 	// then the write may not have shown yet; after it, nobody can tell.
 	startGrace = 30 * time.Second
-	// errorGrace is the same for a snapshot deleted out of the status error.
+	// errorGrace is the same for a snapshot that is deleted out of the status error.
 	errorGrace = 2 * time.Second
 )
 
@@ -96,9 +96,10 @@ func (s *SnapshotService) awaitAvailable(ctx context.Context, op string, snap Sn
 }
 
 // WaitDeleted polls until the service itself says that a snapshot is gone. A
-// status of error or error_deleting, or a return to available, gives ErrFailed.
-// If the context ends first, the snapshot cannot be read, or no deletion shows
-// within 30 s, the error matches ErrOutcomeUnknown.
+// status of error_deleting, or of error or available after deleting, gives
+// ErrFailed at once. If the context ends first, the snapshot cannot be read, or no
+// deletion shows within 30 s (2 s from the status error), the error matches
+// ErrOutcomeUnknown.
 func (s *SnapshotService) WaitDeleted(ctx context.Context, id string) error {
 	return s.awaitDeleted(ctx, "WaitSnapshotDeleted", id)
 }
@@ -118,11 +119,11 @@ func (s *SnapshotService) awaitDeleted(ctx context.Context, op, id string) error
 		switch status := snap.Status; {
 		case status == SnapshotStatusDeleting:
 			begun = true
-		case status == SnapshotStatusErrorDeleting, status == SnapshotStatusError && (begun || w.waited(errorGrace)):
+		case status == SnapshotStatusErrorDeleting, status == SnapshotStatusError && begun:
 			return w.end(snapsdk.ErrFailed, "the snapshot could not be deleted")
 		case status == SnapshotStatusAvailable && begun:
 			return w.end(snapsdk.ErrFailed, "the deletion was given up, perhaps because a disk depends on the snapshot")
-		case !begun && w.waited(startGrace):
+		case !begun && w.waited(startGrace), status == SnapshotStatusError && w.waited(errorGrace):
 			return w.end(snapsdk.ErrOutcomeUnknown, "no deletion has shown; it was given up at once, or has not begun")
 		}
 		return false, nil

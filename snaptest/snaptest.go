@@ -60,7 +60,7 @@ const (
 // These faults apply to a list.
 const (
 	EmptyPage Kind = "EmptyPage" // a page has no records, and a link to more
-	LoopLink  Kind = "LoopLink"  // the first page is served, whichever was asked for
+	LoopLink  Kind = "LoopLink"  // on ONTAP a page links to itself; on EVS, whose links are not followed, the marker is ignored
 )
 
 // Request is an entry of a fake's log.

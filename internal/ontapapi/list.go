@@ -104,7 +104,16 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, position string, buf
 		}
 		return err
 	})
+	// The first page has no position that a walk could recognise, so a link back to it is caught here.
+	if _, query, _ := strings.Cut(next, "?"); err == nil && next != "" && sameQuery(query, call.Query) {
+		err = source.Stuck(call.Op)
+	}
 	return p, next, err
+}
+
+func sameQuery(encoded string, query url.Values) bool {
+	parsed, err := url.ParseQuery(encoded)
+	return err == nil && parsed.Encode() == query.Encode()
 }
 
 // positionOf keeps the path and query of a link as they are, and drops any host.

@@ -39,6 +39,9 @@ func ParseEndpoint(setting, typed string, allowHTTP bool) (string, error) {
 		return fail("%q has the scheme %q; use https", s, scheme)
 	}
 	host, path, _ := strings.Cut(rest, "/")
+	if strings.EqualFold(host, "https") || strings.EqualFold(host, "http") {
+		return fail("%q has a mistyped scheme; write https://", s)
+	}
 	if addr, err := netip.ParseAddr(host); err == nil && addr.Is6() {
 		host = "[" + strings.Replace(host, "%", "%25", 1) + "]"
 	}

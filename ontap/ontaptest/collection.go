@@ -99,9 +99,6 @@ func (s *Server) page(r *request, fields []field, records []record) (body doc, m
 	if key := r.Query.Get(startKey); key != "" {
 		start, _ = slices.BinarySearchFunc(matching, key, func(rec record, key string) int { return strings.Compare(rec.href, key) })
 	}
-	if r.Fault.Kind == snaptest.LoopLink {
-		start = 0
-	}
 	end := start + min(size, s.options.MaxPageSize, len(matching)-start)
 	if r.Fault.Kind == snaptest.EmptyPage {
 		end = start
@@ -118,7 +115,9 @@ func (s *Server) page(r *request, fields []field, records []record) (body doc, m
 	if r.wantsLinks() {
 		links = selfLink(r.URL.RequestURI())
 	}
-	if end < len(matching) {
+	if r.Fault.Kind == snaptest.LoopLink {
+		links["next"] = doc{"href": r.URL.RequestURI()}
+	} else if end < len(matching) {
 		links["next"] = doc{"href": r.nextLink(matching[end], end, start == end)}
 	}
 	if len(links) > 0 {

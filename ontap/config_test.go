@@ -1,0 +1,185 @@
+package ontap_test
+
+import (
+	"context"
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/json"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	. "github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+func TestEndpointsAndHeaders(t *testing.T) {
+	for typed, want := range map[string]string{" c.invalid ": "c.invalid", "c.invalid:8443/": "c.invalid:8443", "https://c.invalid/api/": "c.invalid", "::1": "[::1]", "api": "api"} {
+		cfg := scriptedConfig(t, Step{Check: func(r *http.Request) {
+			Equal(t, r.URL.String(), "https://"+want+policies+"/P")
+			Equal(t, r.Header, http.Header{
+				"Accept": {"application/hal+json"}, "Authorization": {"Basic YWRtaW46aHVudGVyMg=="}, "User-Agent": {"mine"}, "X-Dot-Svm-Name": {"svm1"},
+			})
+			Equal(t, snapsdk.Operation(r.Context()), "DeletePolicy")
+		}})
+		cfg.Endpoint, cfg.SVM, cfg.Links, cfg.Options.UserAgent = typed, "svm1", true, "mine"
+		OK(t, Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P"))
+		Equal(t, cfg.Options.HTTPClient.CheckRedirect == nil, true) // the caller's client is unchanged
+	}
+}
+
+func TestBadConfig(t *testing.T) {
+	for phrase, spoil := range map[string]func(*ontap.Config){
+		"Config.Endpoint is empty":    func(c *ontap.Config) { c.Endpoint = "" },
+		"Options.AllowHTTP":           func(c *ontap.Config) { c.Endpoint = "http://cluster.invalid" },
+		"no credentials":              func(c *ontap.Config) { c.Username, c.Password = "", "" },
+		"set Config.Password":         func(c *ontap.Config) { c.Password = "" },
+		"set Config.Username":         func(c *ontap.Config) { c.Username = "" },
+		"colon":                       func(c *ontap.Config) { c.Username = "a:b" },
+		"keep one":                    func(c *ontap.Config) { c.TokenSource = func(context.Context) (string, error) { return "", nil } },
+		"Config.SVM holds a line":     func(c *ontap.Config) { c.SVM = "a\r\nX: y" },
+		"MaxConcurrent is negative":   func(c *ontap.Config) { c.Options.MaxConcurrent = -1 },
+		"MinDelay exceeds":            func(c *ontap.Config) { c.Options.Retry = snapsdk.Retry{MinDelay: 2, MaxDelay: 1} },
+		"Options.TLS cannot be appli": func(c *ontap.Config) { c.Options.TLS = &tls.Config{} },
+	} {
+		cfg := scriptedConfig(t)
+		spoil(&cfg)
+		Ends(t, Err(ontap.New(cfg)), "Invalid", phrase)
+	}
+}
+
+func TestSecretsStaySecret(t *testing.T) {
+	var out strings.Builder
+	cfg := scriptedConfig(t, Step{Status: 400, Body: "Authorization: Basic YWRtaW46aHVudGVyMg== (admin:hunter2)"})
+	cfg.Options.Logger = slog.New(slog.NewJSONHandler(&out, &slog.HandlerOptions{Level: slog.LevelDebug}))
+	c := Must(ontap.New(cfg))
+	err := c.Policies.Delete(t.Context(), "P")
+	inURL := ontap.Config{Endpoint: "https://admin:hunter2@cluster"}
+	for _, v := range []any{cfg, &cfg, []ontap.Config{cfg}, c, *c, *c.Snapshots, *c.Jobs, c.Snapshots.List("V", nil), err, inURL, Err(ontap.New(inURL))} {
+		for _, verb := range []string{"%v", "%+v", "%#v", "%s", "%q", "%d"} {
+			fmt.Fprintf(&out, verb, v)
+		}
+		cfg.Options.Logger.Info("value", "v", v)
+	}
+	out.Write(Must(json.Marshal(cfg)))
+	if text := out.String(); strings.Contains(text, "hunter2") || strings.Contains(text, "YWRtaW46") || !strings.Contains(text, `"op":"DeletePolicy"`) {
+		t.Error(text)
+	}
+}
+
+func TestBearerToken(t *testing.T) {
+	Bubble(t, "a refused token is replaced, once", func(t *testing.T) {
+		srv, _, vol := fakeVolume(t, ontaptest.Options{})
+		cfg := srv.Config()
+		cfg.Username, cfg.Password, cfg.TokenSource = "", "", func(context.Context) (string, error) { return srv.IssueToken() + "\n", nil }
+		c := Must(ontap.New(cfg))
+		srv.Inject(snaptest.Fault{Kind: snaptest.ExpireToken})
+		Must(c.Snapshots.Create(t.Context(), vol, ontap.SnapshotCreate{Name: "s"}))
+		srv.Inject(snaptest.Fault{Kind: snaptest.ExpireToken, Times: -1})
+		Equal(t, Ends(t, Err(c.Cluster.Get(t.Context())), "Unauthorized").Attempts, 2)
+	})
+	t.Run("a source that fails", func(t *testing.T) {
+		cause := fmt.Errorf("no vault: %w", snapsdk.ErrNotFound)
+		cfg := scriptedConfig(t)
+		cfg.Username, cfg.Password, cfg.TokenSource = "", "", func(context.Context) (string, error) { return "", cause }
+		err := Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P")
+		Ends(t, err, "Unauthorized", "no vault")
+		Equal(t, errors.Is(err, cause), true)
+	})
+}
+
+// selfSigned returns a certificate for a user and for loopback, and its PEM files.
+func selfSigned(t *testing.T) (pair tls.Certificate, certFile, keyFile string) {
+	t.Helper()
+	public, private, err := ed25519.GenerateKey(nil)
+	OK(t, err)
+	template := &x509.Certificate{Subject: pkix.Name{CommonName: ontaptest.Username}, NotAfter: time.Now().Add(time.Hour), DNSNames: []string{"localhost"}}
+	write := func(name, kind string, der []byte) string {
+		file := filepath.Join(t.TempDir(), name)
+		OK(t, os.WriteFile(file, append([]byte("\ufeff"), pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})...), 0o600))
+		return file
+	}
+	der := Must(x509.CreateCertificate(rand.Reader, template, template, public, private))
+	pair = tls.Certificate{Certificate: [][]byte{der}, PrivateKey: private, Leaf: Must(x509.ParseCertificate(der))}
+	return pair, write("cert.pem", "CERTIFICATE", der), write("key.pem", "PRIVATE KEY", Must(x509.MarshalPKCS8PrivateKey(private)))
+}
+
+func TestCertificates(t *testing.T) {
+	pair, _, _ := selfSigned(t)
+	stranger, _, _ := selfSigned(t)
+	cas := x509.NewCertPool()
+	cas.AddCert(pair.Leaf)
+	srv := ontaptest.Start(t, ontaptest.Options{ClientCAs: cas})
+	create := func(cfg ontap.Config) error {
+		return Err(Must(ontap.New(cfg)).Snapshots.Create(t.Context(), srv.AddVolume("svm1", fmt.Sprint(time.Now().UnixNano())).UUID, ontap.SnapshotCreate{Name: "s"}))
+	}
+
+	cfg := srv.Config()
+	cfg.Options.TLS = nil
+	err := create(cfg)
+	Equal(t, Ends(t, err, "none", "not trusted", "ONTAP_CA_FILE").Attempts, 1)
+	_, visible := errors.AsType[*tls.CertificateVerificationError](err)
+	Equal(t, visible && len(srv.Requests()) == 0, true)
+
+	cfg = srv.Config()
+	cfg.Username, cfg.Password, cfg.Options.TLS.Certificates = "", "", []tls.Certificate{pair}
+	OK(t, create(cfg))
+	cfg.Options.TLS.Certificates = []tls.Certificate{stranger}
+	Ends(t, Err(Must(ontap.New(cfg)).Cluster.Get(t.Context())), "Unauthorized", "client certificate")
+}
+
+func TestEndpointThatIsNotTLS(t *testing.T) {
+	server := httptest.NewServer(http.NotFoundHandler())
+	defer server.Close()
+	c := Must(ontap.New(ontap.Config{Endpoint: server.Listener.Addr().String(), Username: "u", Password: "p"}))
+	Ends(t, c.Policies.Delete(t.Context(), "P"), "none", "does not speak TLS")
+}
+
+func TestConfigFromEnv(t *testing.T) {
+	pair, certFile, keyFile := selfSigned(t)
+	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		fmt.Fprintf(w, `{"name":"%s %d %s"}`, r.Header.Get("Authorization"), len(r.TLS.PeerCertificates), r.Header.Get("X-Dot-Svm-Name"))
+	}))
+	server.TLS = &tls.Config{Certificates: []tls.Certificate{pair}, ClientAuth: tls.RequestClientCert}
+	server.StartTLS()
+	defer server.Close()
+
+	load := func(settings ...string) (ontap.Config, error) {
+		for name := range strings.FieldsSeq("ENDPOINT USERNAME PASSWORD TOKEN CERT_FILE KEY_FILE CA_FILE SVM INSECURE") {
+			t.Setenv("ONTAP_"+name, "")
+		}
+		t.Setenv("ONTAP_ENDPOINT", strings.Replace(server.URL, "127.0.0.1", "localhost", 1))
+		for _, setting := range settings {
+			name, value, _ := strings.Cut(setting, "=")
+			t.Setenv("ONTAP_"+name, value)
+		}
+		return ontap.ConfigFromEnv()
+	}
+	for want, settings := range map[string][]string{
+		"Basic dTogcA== 0 svm1": {"USERNAME=u ", "PASSWORD= p", "SVM=svm1", "CA_FILE=" + certFile},
+		"Bearer t 1 ":           {"TOKEN=t", "CERT_FILE=" + certFile, "KEY_FILE=" + keyFile, "INSECURE=yes"},
+	} {
+		Equal(t, Must(Must(ontap.New(Must(load(settings...)))).Cluster.Get(t.Context())).Name, want)
+	}
+	for phrase, settings := range map[string][]string{
+		"ONTAP_ENDPOINT is empty": {"ENDPOINT="}, "ONTAP_USERNAME": {}, "ONTAP_CA_FILE: open": {"TOKEN=t", "CA_FILE=missing.pem"},
+		"no PEM certificate": {"TOKEN=t", "CA_FILE=" + keyFile}, "without ONTAP_CERT_FILE": {"KEY_FILE=" + keyFile},
+		"matching PEM": {"CERT_FILE=" + certFile}, "use true or false": {"TOKEN=t", "INSECURE=perhaps"},
+	} {
+		Ends(t, Err(load(settings...)), "Invalid", phrase)
+	}
+}

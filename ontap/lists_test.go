@@ -1,0 +1,178 @@
+package ontap_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+	"unicode/utf8"
+
+	. "github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+func page(next string, snapshotNames ...string) Step {
+	records := Each(snapshotNames, func(name string) string { return fmt.Sprintf(`{"name":%q}`, name) })
+	body := `{"records":[` + strings.Join(records, ",") + `]`
+	if next != "" {
+		body += `,"_links":{"next":{"href":"` + next + `"}}`
+	}
+	return Step{Body: body + "}"}
+}
+
+func TestEndingsOfAList(t *testing.T) {
+	const link = snapshots + "?start.uuid="
+	for name, tc := range map[string]struct {
+		steps  []Step
+		want   []string
+		phrase string // of the error
+	}{
+		"empty pages do not end it": {steps: []Step{page(link + "1"), page(link+"2", "a"), page(link + "3"), page("", "b")}, want: []string{"a", "b"}},
+		"a count alone":             {steps: []Step{{Body: `{"num_records":0}`}}, want: []string{}},
+		"a retry starts afresh":     {steps: []Step{{Body: `{"records":[{"name":"x"},{"na`}, {Err: io.EOF}, {Status: 504}, page("", "a")}, want: []string{"a"}},
+		"a loop":                    {steps: []Step{page(link+"1", "a"), page(link+"1", "a")}, phrase: "does not advance"},
+		"a link back to the start":  {steps: []Step{page(snapshots+"?max_records=1000&fields=*", "a")}, phrase: "does not advance"},
+		"an empty object":           {steps: []Step{{Body: `{}`}}, phrase: "not a list"},
+		"null":                      {steps: []Step{{Body: `null`}}, phrase: "not a list"},
+		"HTML":                      {steps: []Step{{Body: `<html>`}}, phrase: "not what this operation returns"},
+		"records as an object":      {steps: []Step{{Body: `{"records":{}}`}}, phrase: "in place of ["},
+		"a null record":             {steps: []Step{{Body: `{"records":[null]}`}}, phrase: "record is null"},
+		"a bad time":                {steps: []Step{{Body: `{"records":[{"create_time":"soon"}]}`}}, phrase: "not a time"},
+		"records withheld":          {steps: []Step{{Body: `{"num_records":3}`}}, phrase: "holds none"},
+		"a link without an address": {steps: []Step{{Body: `{"records":[],"_links":{"next":{}}}`}}, phrase: "outside the API"},
+		"a link that climbs":        {steps: []Step{page("/api/%2E%2E/x")}, phrase: "outside the API"},
+		"absurd nesting":            {steps: []Step{{Body: `{"records":[{"x":` + strings.Repeat("[", 1<<20)}}, phrase: "max depth"},
+		"tiny records without end":  {steps: []Step{{Body: `{"records":[` + strings.Repeat("{},", 250_001)}}, phrase: "in one page"},
+		"a 500 is not retried":      {steps: []Step{{Status: 500}}, phrase: "HTTP 500"},
+		"no body at all":            {steps: slices.Repeat([]Step{{}}, 4), phrase: "4 attempts"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			got, err := scripted(t, tc.steps...).Snapshots.List("V", nil).Collect(t.Context())
+			if tc.phrase != "" {
+				Ends(t, err, "none", tc.phrase)
+				return
+			}
+			OK(t, err)
+			Equal(t, append([]string{}, names(got)...), tc.want)
+		})
+	}
+}
+
+func TestLinksKeepTheirQueryAndLoseTheirHost(t *testing.T) {
+	const query = "start.time=06%3A37&name=*a*|b"
+	last := page("", "b")
+	last.Check = func(r *http.Request) { Equal(t, r.URL.String(), "https://proxy.invalid/one"+snapshots+"?"+query) }
+	cfg := scriptedConfig(t, page("https://elsewhere.invalid"+snapshots+"?"+query, "a"), last)
+	cfg.Endpoint = "proxy.invalid/one"
+	Equal(t, names(Must(Must(ontap.New(cfg)).Snapshots.List("V", nil).Collect(t.Context()))), []string{"a", "b"})
+}
+
+func TestCursor(t *testing.T) {
+	// Users store cursors. This one must open in every release.
+	const stored = "v1._sDZEtijHQkvc3RvcmFnZS92b2x1bWVzL1Yvc25hcHNob3RzP3N0YXJ0LnV1aWQ9Mg"
+	params := &ontap.ListSnapshotsParams{Name: "a*", MaxRecords: 1}
+	Equal(t, Must(scripted(t, page(snapshots+"?start.uuid=2", "a")).Snapshots.List("V", params).Page(t.Context(), "")).Next, stored)
+	resumed := Step{Want: "GET " + snapshots + "?start.uuid=2", Body: page("", "b").Body}
+	Equal(t, names(Must(scripted(t, resumed).Snapshots.List("V", params).Page(t.Context(), stored)).Items), []string{"b"})
+
+	Ends(t, Err(scripted(t).Snapshots.List("W", params).Page(t.Context(), stored)), "Invalid", "another list")
+	Ends(t, Err(scripted(t).Snapshots.List("V", nil).Page(t.Context(), stored)), "Invalid", "another list")
+	astray := Must(scripted(t, page("/api/security/accounts?x=1")).Snapshots.List("V", nil).Page(t.Context(), "")).Next
+	Ends(t, Err(scripted(t).Snapshots.List("V", nil).Page(t.Context(), astray)), "Invalid", "outside this list")
+}
+
+func TestWalkOnTheFake(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, _, vol := fakeVolume(t, ontaptest.Options{MaxPageSize: 3})
+		for i := range 10 {
+			srv.AddSnapshot(vol, ontap.Snapshot{Name: fmt.Sprint("s", i)})
+		}
+		cfg := srv.Config()
+		cfg.Options.MaxConcurrent = 1 // a loop body that calls the client must not deadlock
+		c := Must(ontap.New(cfg))
+		Equal(t, Must(c.Snapshots.Count(t.Context(), vol, nil)), 10)
+
+		srv.Inject(snaptest.Fault{Kind: snaptest.EmptyPage, Skip: 1, Times: 2}, snaptest.Fault{Op: "ListSnapshots", Kind: snaptest.StallBody})
+		for s, err := range c.Snapshots.List(vol, nil).All(t.Context()) {
+			OK(t, err)
+			time.Sleep(time.Hour)
+			OK(t, c.Snapshots.Delete(t.Context(), vol, s.UUID))
+		}
+		Equal(t, len(srv.Snapshots(vol)), 0)
+	})
+}
+
+func TestFind(t *testing.T) {
+	c := scripted(t, page(snapshots+"?start=1", "DB", "db2"), page("", "db"), page("", "DB"), page("", "db", "db"))
+	Equal(t, Must(c.Snapshots.Find(t.Context(), "V", "db")).Name, "db")
+	Ends(t, Err(c.Snapshots.Find(t.Context(), "V", "db")), "NotFound", `snapshot "db"`)
+	Ends(t, Err(c.Snapshots.Find(t.Context(), "V", "db")), "Ambiguous", "2 records")
+}
+
+func TestReplySizeCountsAfterDecompression(t *testing.T) {
+	var zipped bytes.Buffer
+	w := gzip.NewWriter(&zipped)
+	Must(io.WriteString(w, `{"records":[],"x":"`+strings.Repeat("a", 1<<20)+`"}`))
+	OK(t, w.Close())
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Encoding", "gzip")
+		_, _ = w.Write(zipped.Bytes())
+	}))
+	defer server.Close()
+
+	cfg := ontap.Config{Endpoint: server.URL, Username: "u", Password: "p"}
+	Must(Must(ontap.New(cfg)).Snapshots.List("V", nil).Collect(t.Context()))
+	cfg.Options.MaxReplyBytes = 1 << 16
+	c := Must(ontap.New(cfg))
+	Equal(t, Ends(t, Err(c.Snapshots.List("V", nil).Collect(t.Context())), "Limit", "MaxReplyBytes").Attempts, 1)
+	Ends(t, c.Snapshots.Delete(t.Context(), "V", "S"), "Unknown")
+}
+
+func TestMatchSpelling(t *testing.T) {
+	for want, got := range map[ontap.Match]ontap.Match{
+		"daily.1": ontap.Is("daily.1"), `""`: ontap.Is(""), "{null}": ontap.Is("null"), "{{x}}": ontap.Is("{x}"), `{"x"}`: ontap.Is(`"x"`),
+		"{ a}": ontap.Is(" a"), "{a..b}": ontap.Is("a..b"), "a|{b,c}": ontap.AnyOf("a", "b,c"), "<5|null": ontap.AnyOf(ontap.LessThan(5), ontap.Unset),
+		"!{a|b}": ontap.Not(ontap.Is("a|b")), "a": ontap.Not(ontap.Not(ontap.Is("a"))), "{a.}..z": ontap.Between("a.", "z"), "d.*": ontap.HasPrefix("d."),
+		"<=PT1H30M": ontap.AtMost(90 * time.Minute), ">=35184372088832": ontap.AtLeast(int64(32 << 40)), ">{=a}": ontap.GreaterThan("=a"),
+		"valid": ontap.Is(ontap.SnapshotStateValid), "false": ontap.Is(false), "a*|b": ontap.Pattern("a*|b"),
+	} {
+		Equal(t, got, want)
+	}
+}
+
+// FuzzFilterEscaping sends any two names through the builders and the fake's own parser.
+func FuzzFilterEscaping(f *testing.F) {
+	for _, name := range []string{"a*", "a|b", "!a", "<=a", "a..z", "null", `"a"`, "{a}", "a}|*|{b", " a ", "a,b", "a+b &c", `a"`, "\x00", "."} {
+		f.Add(name, "a")
+	}
+	f.Fuzz(func(t *testing.T, name, other string) {
+		if name == "" || other == "" || name == other || !utf8.ValidString(name) || !utf8.ValidString(other) {
+			t.Skip()
+		}
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		srv.AddSnapshot(vol, ontap.Snapshot{Name: name})
+		srv.AddSnapshot(vol, ontap.Snapshot{Name: other})
+		Equal(t, Must(c.Snapshots.Find(t.Context(), vol, name)).Name, name)
+		for filter, want := range map[ontap.Match][]string{
+			ontap.Is(name): {name}, ontap.Not(ontap.Is(name)): {other}, ontap.Between(name, name): {name},
+			ontap.AnyOf(name, other): {min(name, other), max(name, other)}, ontap.AtMost(min(name, other)): {min(name, other)},
+		} {
+			got, err := c.Snapshots.List(vol, &ontap.ListSnapshotsParams{Name: filter, OrderBy: []string{"name"}}).Collect(t.Context())
+			if err != nil && strings.ContainsAny(name+other, "{}\x00") {
+				Ends(t, err, "Invalid", "cannot be sent")
+				continue
+			}
+			OK(t, err)
+			Equal(t, names(got), want)
+		}
+	})
+}

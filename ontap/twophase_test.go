@@ -1,0 +1,139 @@
+package ontap_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"testing"
+	"time"
+
+	. "github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+var app = ontap.GroupSnapshotCreate{Name: "app"}
+
+func TestStartFindsTheUUID(t *testing.T) {
+	for name, steps := range map[string][]Step{
+		"Location as a path": {{Status: 201, Body: "{}", Header: location(groupSnapshots + "/S")}},
+		"Location as a URL":  {{Status: 201, Header: location("https://other.invalid" + groupSnapshots + "/S/")}},
+		"a record":           {{Status: 201, Body: `{"records":[{"uuid":"S"}]}`}},
+		"a job and Location": {{Status: 202, Body: accepted.Body, Header: location(groupSnapshots + "/S")}, jobEnds("J", `"success"`)},
+		"the job's words":    {accepted, jobEnds("J", `"success","description":"POST `+groupSnapshots+`/S?action=start"`)},
+		"by name":            {{Status: 201, Header: location(groupSnapshots + "/?name=app")}, page(""), {Body: `{"records":[{"name":"app","uuid":"S"}]}`}},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			want := ontap.PendingSnapshot{GroupUUID: "G", UUID: "S", Deadline: time.Now().Add(7 * time.Second)}
+			Equal(t, Must(scripted(t, steps...).GroupSnapshots.Start(t.Context(), "G", app, 0)), want)
+		})
+	}
+}
+
+// Users store pending snapshots. This text must open in every release.
+func TestStoredPendingSnapshotOpens(t *testing.T) {
+	var pending ontap.PendingSnapshot
+	OK(t, json.Unmarshal([]byte(`{"group_uuid":"G","uuid":"S","deadline":"2026-01-02T03:04:05Z"}`), &pending))
+	Decoded(t, pending, ontap.PendingSnapshot{GroupUUID: "G", UUID: "S", Deadline: time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC)})
+}
+
+func TestCommit(t *testing.T) {
+	started := func(t *testing.T) (*ontaptest.Server, *ontap.Client, ontap.PendingSnapshot) {
+		t.Helper()
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		return srv, c, Must(c.GroupSnapshots.Start(t.Context(), srv.AddGroup("g", vol).UUID, app, 5*time.Second))
+	}
+	Bubble(t, "late by our clock", func(t *testing.T) {
+		srv, c, pending := started(t)
+		time.Sleep(6 * time.Second)
+		Ends(t, c.GroupSnapshots.Commit(t.Context(), pending), "WrongState", "too late, 1s past")
+		Equal(t, Sent(srv.Requests(), "UpdateGroupSnapshot"), 0)
+	})
+	Bubble(t, "late by the cluster's", func(t *testing.T) {
+		srv, c, pending := started(t)
+		srv.Advance(6 * time.Second)
+		Ends(t, c.GroupSnapshots.Commit(t.Context(), pending), "WrongState", "too late", "53411925")
+	})
+	Bubble(t, "never sleeps past the deadline", func(t *testing.T) {
+		srv, c, pending := started(t)
+		srv.Inject(snaptest.Fault{Kind: snaptest.Throttle, Delay: 3 * time.Second, Times: -1})
+		Equal(t, Ends(t, c.GroupSnapshots.Commit(t.Context(), pending), "Throttled").Attempts, 2)
+		Equal(t, time.Now().Before(pending.Deadline), true)
+	})
+}
+
+// On real sockets, since the connection pool could make a commit queue too.
+func TestTwoPhaseNeverQueues(t *testing.T) {
+	srv := ontaptest.Start(t, ontaptest.Options{})
+	group := srv.AddGroup("g", srv.AddVolume("svm1", "db").UUID).UUID
+	srv.Inject(snaptest.Fault{Op: "GetCluster", Kind: snaptest.StallBody})
+	cfg := srv.Config()
+	cfg.Options.MaxConcurrent = 1
+	c := Must(ontap.New(cfg))
+
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	stalled := make(chan error)
+	go func() { stalled <- Err(c.Cluster.Get(ctx)) }()
+	for len(srv.Requests()) == 0 {
+		time.Sleep(time.Millisecond)
+	}
+	OK(t, c.GroupSnapshots.Commit(ctx, Must(c.GroupSnapshots.Start(ctx, group, app, 0))))
+	cancel()
+	Equal(t, errors.Is(<-stalled, context.Canceled), true)
+}
+
+func TestSnapshotTogether(t *testing.T) {
+	errQuiesce := errors.New("cannot quiesce")
+	for name, tc := range map[string]struct {
+		fault    snaptest.Fault
+		callback func(context.Context) error
+		spoil    func([]ontap.GroupTarget)
+		kinds    string
+		results  []string
+		starts   int
+	}{
+		"all commit":           {kinds: "nil", results: []string{"nil", "nil"}, starts: 1},
+		"a start fails":        {fault: snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.Refuse, Status: 403}, kinds: "Forbidden", results: []string{"Failed", "Forbidden"}, starts: 1},
+		"the callback fails":   {callback: func(context.Context) error { return errQuiesce }, kinds: "none", results: []string{"Failed", "Failed"}, starts: 1},
+		"the callback is slow": {callback: func(ctx context.Context) error { <-ctx.Done(); return nil }, kinds: "WrongState", results: []string{"Failed", "Failed"}, starts: 1},
+		"a commit fails":       {fault: snaptest.Fault{Op: "UpdateGroupSnapshot", Kind: snaptest.FailLater}, kinds: "Failed", results: []string{"nil", "Failed"}, starts: 1},
+		"a commit is lost":     {fault: snaptest.Fault{Op: "UpdateGroupSnapshot", Kind: snaptest.ResetBefore}, kinds: "Unknown", results: []string{"nil", "Unknown"}, starts: 1},
+		"bad input":            {spoil: func(g []ontap.GroupTarget) { g[1].Snapshot.Name = "" }, kinds: "Invalid", results: []string{"Failed", "Invalid"}},
+		"no client":            {spoil: func(g []ontap.GroupTarget) { g[1].Client = nil }, kinds: "Invalid", results: []string{"Failed", "Invalid"}},
+		"a group twice":        {spoil: func(g []ontap.GroupTarget) { g[1] = g[0] }, kinds: "Invalid", results: []string{"Failed", "Invalid"}},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			var servers []*ontaptest.Server
+			var targets []ontap.GroupTarget
+			for _, cluster := range []string{"a", "b"} {
+				srv, c, vol := fakeVolume(t, ontaptest.Options{Name: cluster, JobDuration: time.Second})
+				servers, targets = append(servers, srv), append(targets, ontap.GroupTarget{Client: c, GroupUUID: srv.AddGroup("g", vol).UUID, Snapshot: app})
+			}
+			groups := []string{targets[0].GroupUUID, targets[1].GroupUUID}
+			if tc.fault.Kind != "" {
+				servers[1].Inject(tc.fault)
+			}
+			if tc.spoil != nil {
+				tc.spoil(targets)
+			}
+
+			start := time.Now()
+			results, err := ontap.SnapshotTogether(t.Context(), targets, 0, func(ctx context.Context) error {
+				Equal(t, servers[0].Fenced(groups[0]) && servers[1].Fenced(groups[1]) && time.Since(start) == time.Second, true)
+				if tc.callback == nil {
+					return nil
+				}
+				return tc.callback(ctx)
+			})
+			Ends(t, err, tc.kinds)
+			Equal(t, Each(results, func(r ontap.GroupResult) string { return Kinds(r.Err) }), tc.results)
+			Equal(t, Sent(servers[0].Requests(), "CreateGroupSnapshot"), tc.starts)
+			time.Sleep(time.Minute)
+			for i, srv := range servers {
+				Equal(t, len(srv.GroupSnapshots(groups[i])) == 1, tc.results[i] == "nil")
+			}
+		})
+	}
+}

@@ -1,0 +1,58 @@
+package paging_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/evs/evstest"
+	"github.com/snapsdk/snapsdk/paging"
+)
+
+func fiveSnapshots() *evstest.Server {
+	srv := evstest.New(evstest.Options{})
+	disk := srv.AddVolume("db", 10)
+	for i := 1; i <= 5; i++ {
+		srv.AddSnapshot(disk.ID, evs.Snapshot{Name: fmt.Sprint("s", i)})
+	}
+	return srv
+}
+
+func twoToAPage(srv *evstest.Server) *paging.Pager[evs.Snapshot] {
+	return srv.Client().Snapshots.List(&evs.ListSnapshotsParams{Limit: 2})
+}
+
+func ExamplePager_All() {
+	srv := fiveSnapshots()
+	defer srv.Close()
+
+	for s, err := range twoToAPage(srv).All(context.Background()) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Print(s.Name, " ")
+	}
+	// Output: s5 s4 s3 s2 s1
+}
+
+// A cursor is all that the next page needs, so each could be read by another process.
+func ExamplePager_Page() {
+	srv := fiveSnapshots()
+	defer srv.Close()
+
+	for cursor := ""; ; {
+		page, err := twoToAPage(srv).Page(context.Background(), cursor)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(len(page.Items), "from", page.Items[0].Name)
+		if cursor = page.Next; cursor == "" {
+			break
+		}
+	}
+	// Output:
+	// 2 from s5
+	// 2 from s3
+	// 1 from s1
+}
