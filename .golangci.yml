@@ -7,7 +7,6 @@ linters:
     - gocritic
     - gosec
     - misspell
-    - musttag
     - nilerr
     - nilnil
     - noctx
@@ -29,6 +28,8 @@ linters:
   exclusions:
     generated: strict
     rules:
+      # Tests hold made-up secrets, marshal them on purpose, and talk only to their own servers.
+      - {path: _test\.go, linters: [gosec], text: "G101|G117|G204|G704|G705"}
       - {path: _test\.go, linters: [revive], text: dot-imports} # staticcheck allows testkit alone
 issues:
   max-issues-per-linter: 0

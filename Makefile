@@ -4,7 +4,7 @@ interop = go -C internal/interop
 
 .PHONY: test generate lint integration ansible livecheck bench soak fuzz api api-baseline install-check
 
-test: ## the tests of the SDK, its fakes, its examples and its docs
+test: ## the tests of the SDK, its fakes and its examples
 	go test $(TESTFLAGS) ./...
 
 generate: ## regenerate every *.gen.go from openapi/
@@ -16,7 +16,7 @@ lint: ## type-check and lint all hand-written code
 	$(call tool,golangci-lint) run ./...
 	lint=$(call tool,golangci-lint) && cd internal/interop && "$$lint" run ./...
 
-integration: ## spec validation, peer clients, and real Keystone and Cinder (Debian 12)
+integration: ## spec validation, the docs, peer clients, and real Keystone and Cinder (Debian 12)
 	internal/interop/with-cinder $(interop) test -count=1 $(TESTFLAGS) ./...
 
 ansible: ## drive ontaptest with NetApp's Ansible collection (Debian 12)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -48,7 +47,7 @@ func ExampleWithProgress() {
 		srv.Advance(time.Hour)
 	})
 	if _, err := srv.Client().Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: srv.AddVolume("db", 10).ID}); err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	// Output:
 	// creating

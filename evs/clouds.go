@@ -63,7 +63,7 @@ func configDirs() []string {
 // locateFile returns the file that variable names, or else the first of that name in dirs, or "".
 func locateFile(variable, name string, dirs []string) (string, error) {
 	if file := strings.TrimSpace(os.Getenv(variable)); file != "" {
-		if _, err := os.Stat(file); err != nil {
+		if _, err := os.Stat(file); err != nil { //nolint:gosec // The user's own configuration.
 			return "", fmt.Errorf("%s: %w", variable, err)
 		}
 		return file, nil

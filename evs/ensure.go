@@ -19,6 +19,8 @@ const EnsureKey = "snapsdk_ensure_key"
 
 const opEnsure = "EnsureSnapshot"
 
+var errNoSuchKey = fmt.Errorf("no snapshot has the key: %w", snapsdk.ErrNotFound)
+
 // Ensure is a Create that is safe to repeat. It returns the disk's snapshot that
 // carries key, once it is available, and creates it with the key if there is
 // none. Choose one key for each snapshot that you intend, such as
@@ -43,7 +45,7 @@ func (s *SnapshotService) Ensure(ctx context.Context, key string, in SnapshotCre
 
 	find := func() (Snapshot, error) { return s.findByKey(ctx, in.VolumeID, key) }
 	snap, err := find()
-	if errors.Is(err, snapsdk.ErrNotFound) {
+	if errors.Is(err, errNoSuchKey) { // a list that fails with 404 proves nothing
 		snap, err = s.BeginCreate(ctx, in)
 		// A lost reply is never a reason to create again: nothing would stop a duplicate.
 		if errors.Is(err, snapsdk.ErrOutcomeUnknown) {
@@ -77,7 +79,7 @@ func (s *SnapshotService) findByKey(ctx context.Context, volumeID, key string) (
 		found = failed
 	}
 	if len(found) == 0 {
-		return Snapshot{}, &snapsdk.Error{Op: opEnsure, Kind: snapsdk.ErrNotFound}
+		return Snapshot{}, errNoSuchKey
 	}
 	return slices.MinFunc(found, func(a, b Snapshot) int { return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), strings.Compare(a.ID, b.ID)) }), nil
 }

@@ -123,8 +123,8 @@ func (l *list[T]) goesBack(at position, records []T) bool {
 	if len(records) == 0 || !at.Tested || at.Refuted == allVariants {
 		return false
 	}
-	first := l.place(&records[0])
-	return !first.CreatedAt.IsZero() && at.Refuted|orderOf(l.call.Query).refutedBy(at.Last, first) == allVariants
+	o, first := orderOf(l.call.Query), l.place(&records[0])
+	return o.beyondDispute(at.Last, first) && at.Refuted|o.refutedBy(at.Last, first) == allVariants
 }
 
 // advance moves a position over records, noting which variants of the order they contradict.

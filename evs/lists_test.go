@@ -122,6 +122,17 @@ func TestWalkThatJumpsBackFails(t *testing.T) {
 	})
 }
 
+// MySQL's default collation puts _ after the letters, unlike either order that the client knows.
+func TestUnknownCollationIsNoLoop(t *testing.T) {
+	named := func(names ...string) Step {
+		return Step{Body: `{"snapshots":[` + strings.Join(Each(names, func(name string) string {
+			return fmt.Sprintf(`{"id":%q,"name":%q,"created_at":"2026-01-02T03:04:05"}`, name, name)
+		}), ",") + `]}`}
+	}
+	list := scripted(t, named("dba", "dbz"), named("db_a")).Snapshots.List(&evs.ListSnapshotsParams{Limit: 2, SortKey: "name", SortDir: evs.SortDirAsc})
+	Equal(t, names(Must(list.Collect(t.Context()))), []string{"dba", "dbz", "db_a"})
+}
+
 func TestLostMarkerIsNeverGuessed(t *testing.T) {
 	for _, key := range []string{"name", "status"} {
 		Bubble(t, key, func(t *testing.T) {

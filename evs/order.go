@@ -63,6 +63,24 @@ func (o order) compare(variant int, a, b place) (int, bool) {
 	return c, !a.CreatedAt.IsZero() && !b.CreatedAt.IsZero()
 }
 
+// beyondDispute reports whether every database would order two records alike.
+// Collations differ on case, accents and punctuation.
+func (o order) beyondDispute(a, b place) bool {
+	if a.CreatedAt.IsZero() || b.CreatedAt.IsZero() {
+		return false
+	}
+	if o.key != "name" && o.key != "display_name" {
+		return true
+	}
+	plain := func(c byte) bool { return 'a' <= c && c <= 'z' || '0' <= c && c <= '9' }
+	for i := range min(len(a.Name), len(b.Name)) {
+		if a.Name[i] != b.Name[i] {
+			return plain(a.Name[i]) && plain(b.Name[i])
+		}
+	}
+	return true
+}
+
 // refutedBy returns the variants in which next does not follow previous.
 func (o order) refutedBy(previous, next place) (refuted variants) {
 	for variant := range variantCount {

@@ -20,7 +20,7 @@ type ending struct {
 
 func (want ending) check(t *testing.T, err error) {
 	t.Helper()
-	if e := Ends(t, err, want.kinds); e != nil {
+	if e := Ends(t, err, want.kinds); want.kinds != "nil" {
 		Equal(t, []string{e.ResourceID, e.State}, []string{"S", want.state})
 	}
 }
@@ -90,6 +90,9 @@ func TestEnsure(t *testing.T) {
 			Equal(t, len(srv.Snapshots(disk)) == 1 && len(in.Metadata) == 1 && snap.Status == evs.SnapshotStatusAvailable, true)
 		})
 	}
+	t.Run("a failed list is no licence to create", func(t *testing.T) {
+		Ends(t, Err(scripted(t, gone).Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: "V"})), "NotFound")
+	})
 	Bubble(t, "which one is meant", func(t *testing.T) {
 		srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
 		add := func(status evs.SnapshotStatus) evs.Snapshot {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/jobs"
@@ -20,7 +19,7 @@ func ExampleService_Wait() {
 
 	job, err := srv.Client().Snapshots.BeginCreate(ctx, vol.UUID, ontap.SnapshotCreate{Name: "nightly"})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	saved := job.UUID
 
@@ -38,7 +37,7 @@ func ExampleService_WaitAll() {
 	for _, name := range []string{"a", "a", "b"} {
 		job, err := c.Snapshots.BeginCreate(ctx, vol.UUID, ontap.SnapshotCreate{Name: name})
 		if err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 		started = append(started, job)
 	}

@@ -31,19 +31,19 @@ type Job struct {
 	// Message is its progress or result in words.
 	Message string `json:"message,omitzero"`
 	// Node is the node that runs it. Since ONTAP 9.11.
-	Node Owner `json:"node,omitzero"`
+	Node Ref `json:"node,omitzero"`
 	// StartTime is when it began.
 	StartTime time.Time `json:"start_time,omitzero"`
 	// State is the only field that says whether and how the job has ended.
 	State State `json:"state,omitzero"`
 	// SVM is the SVM that it works for. Since ONTAP 9.8.
-	SVM Owner `json:"svm,omitzero"`
+	SVM Ref `json:"svm,omitzero"`
 	// UUID is the id. It is empty if ONTAP did the work without a job.
 	UUID string `json:"uuid,omitzero"`
 }
 
-// Owner is the SVM or node of a job.
-type Owner struct {
+// Ref is a reference to the SVM or node of a job.
+type Ref struct {
 	// Name is the name.
 	Name string `json:"name,omitzero"`
 	// UUID is the id, which only an SVM has here.

@@ -50,7 +50,7 @@ func TestWaitEndings(t *testing.T) {
 		"four do not":             {slices.Repeat([]Step{{Status: 500}}, 4), "Unknown"},
 	} {
 		Bubble(t, name, func(t *testing.T) {
-			if e := Ends(t, Err(scripted(t, tc.steps...).Wait(t.Context(), jobs.Job{UUID: "J"})), tc.kinds); e != nil {
+			if e := Ends(t, Err(scripted(t, tc.steps...).Wait(t.Context(), jobs.Job{UUID: "J"})), tc.kinds); tc.kinds != "nil" {
 				Equal(t, e.JobUUID, "J")
 			}
 		})

@@ -28,7 +28,7 @@ import (
 )
 
 func TestEndpointsAndHeaders(t *testing.T) {
-	for typed, want := range map[string]string{" c.invalid ": "c.invalid", "c.invalid:8443/": "c.invalid:8443", "https://c.invalid/api/": "c.invalid", "::1": "[::1]", "api": "api"} {
+	for typed, want := range map[string]string{"\tc.invalid\r\n": "c.invalid", "c.invalid:8443/": "c.invalid:8443", "https://c.invalid/api/": "c.invalid", "::1": "[::1]", "api": "api"} {
 		cfg := scriptedConfig(t, Step{Check: func(r *http.Request) {
 			Equal(t, r.URL.String(), "https://"+want+policies+"/P")
 			Equal(t, r.Header, http.Header{

@@ -148,8 +148,8 @@ type ListGroupSnapshotsParams struct {
 	MissingNamespacesName Match
 	// MissingNamespacesUUID is a filter on the missing namespaces' ids. Since ONTAP 9.16.
 	MissingNamespacesUUID Match
-	// SnaplockExpiryTime is a filter on the end of the SnapLock retention, on ASA r2. Since ONTAP 9.16.
-	SnaplockExpiryTime Match
+	// SnaplockExpiry is a filter on the end of the SnapLock retention, on ASA r2. Since ONTAP 9.16.
+	SnaplockExpiry Match
 	// SnaplockExpired is a filter on whether the retention is over, on ASA r2. Since ONTAP 9.16.
 	SnaplockExpired Match
 	// SnaplockTimeUntilExpiry is a filter on the retention left, on ASA r2. Since ONTAP 9.16.
@@ -215,7 +215,7 @@ func listAllGroupSnapshots(p ListGroupSnapshotsParams) rest.Call {
 	rest.Param(&c, "namespaces.uuid", p.NamespacesUUID)
 	rest.Param(&c, "missing_namespaces.name", p.MissingNamespacesName)
 	rest.Param(&c, "missing_namespaces.uuid", p.MissingNamespacesUUID)
-	rest.Param(&c, "snaplock.expiry_time", p.SnaplockExpiryTime)
+	rest.Param(&c, "snaplock.expiry_time", p.SnaplockExpiry)
 	rest.Param(&c, "snaplock.expired", p.SnaplockExpired)
 	rest.Param(&c, "snaplock.time_until_expiry", p.SnaplockTimeUntilExpiry)
 	rest.ListParam(&c, "fields", p.Fields)
@@ -256,7 +256,7 @@ func listGroupSnapshots(consistencyGroupUUID string, p ListGroupSnapshotsParams)
 	rest.Param(&c, "namespaces.uuid", p.NamespacesUUID)
 	rest.Param(&c, "missing_namespaces.name", p.MissingNamespacesName)
 	rest.Param(&c, "missing_namespaces.uuid", p.MissingNamespacesUUID)
-	rest.Param(&c, "snaplock.expiry_time", p.SnaplockExpiryTime)
+	rest.Param(&c, "snaplock.expiry_time", p.SnaplockExpiry)
 	rest.Param(&c, "snaplock.expired", p.SnaplockExpired)
 	rest.Param(&c, "snaplock.time_until_expiry", p.SnaplockTimeUntilExpiry)
 	rest.ListParam(&c, "fields", p.Fields)

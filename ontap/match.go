@@ -19,8 +19,8 @@ import (
 // makes the list fail with ErrInvalid, rather than match something else.
 type Match = filter.Match
 
-// Value is what a filter can compare with. Sizes are bytes.
-type Value interface {
+// MatchValue is what a filter can compare with. Sizes are bytes.
+type MatchValue interface {
 	~string | ~bool | ~int | ~int32 | ~int64 | ~uint | ~uint32 | ~uint64 | time.Time
 }
 
@@ -29,7 +29,7 @@ const Unset Match = "null"
 
 // Is matches exactly v, whatever characters it holds. Is("") matches the empty
 // value, not everything. A Match is returned unchanged.
-func Is[T Value](v T) Match {
+func Is[T MatchValue](v T) Match {
 	switch v := any(v).(type) {
 	case Match:
 		if v == "" {
@@ -52,7 +52,7 @@ func Is[T Value](v T) Match {
 }
 
 // AnyOf matches any of the values, or of other matches. It needs at least one.
-func AnyOf[T Value](values ...T) Match {
+func AnyOf[T MatchValue](values ...T) Match {
 	if len(values) == 0 {
 		return filter.Refuse("AnyOf got no values, and ONTAP would read that as no filter")
 	}
@@ -87,10 +87,10 @@ func Not(m Match) Match {
 }
 
 // Between matches from low to high, both included.
-func Between[T Value](low, high T) Match { return bound(low) + ".." + bound(high) }
+func Between[T MatchValue](low, high T) Match { return bound(low) + ".." + bound(high) }
 
 // bound is Is, but keeps a value's own dots from merging with those of a range.
-func bound[T Value](v T) Match {
+func bound[T MatchValue](v T) Match {
 	m := Is(v)
 	if m[0] == '.' || m[len(m)-1] == '.' {
 		return "{" + m + "}"
@@ -99,16 +99,16 @@ func bound[T Value](v T) Match {
 }
 
 // LessThan matches what is below or before v. Records that lack the field do not match.
-func LessThan[T Value](v T) Match { return "<" + Is(v) }
+func LessThan[T MatchValue](v T) Match { return "<" + Is(v) }
 
 // AtMost matches v and what is below or before it.
-func AtMost[T Value](v T) Match { return "<=" + Is(v) }
+func AtMost[T MatchValue](v T) Match { return "<=" + Is(v) }
 
 // GreaterThan matches what is above or after v.
-func GreaterThan[T Value](v T) Match { return ">" + Is(v) }
+func GreaterThan[T MatchValue](v T) Match { return ">" + Is(v) }
 
 // AtLeast matches v and what is above or after it.
-func AtLeast[T Value](v T) Match { return ">=" + Is(v) }
+func AtLeast[T MatchValue](v T) Match { return ">=" + Is(v) }
 
 // HasPrefix matches the values that start with prefix. ONTAP cannot escape part
 // of a pattern, so prefix must be free of * | , ! < > " { } and "..".

@@ -68,7 +68,7 @@ func TestEndingsOfAWrite(t *testing.T) {
 		"the job is gone":               {[]Step{accepted, refusal(404, "4")}, "Unknown"},
 	} {
 		Bubble(t, name, func(t *testing.T) {
-			if e := Ends(t, scripted(t, tc.steps...).Snapshots.Delete(t.Context(), "V", "S"), tc.kinds); e != nil {
+			if e := Ends(t, scripted(t, tc.steps...).Snapshots.Delete(t.Context(), "V", "S"), tc.kinds); tc.kinds != "nil" {
 				Equal(t, e.Op, "DeleteSnapshot")
 			}
 		})
@@ -138,7 +138,7 @@ func TestCreate(t *testing.T) {
 		Bubble(t, "the record lags", func(t *testing.T) {
 			srv, c, vol := fakeVolume(t, ontaptest.Options{})
 			srv.Inject(snaptest.Fault{Kind: snaptest.LagRead, Delay: lag})
-			if e := Ends(t, Err(c.Snapshots.Create(t.Context(), vol, in)), kinds); e != nil {
+			if e := Ends(t, Err(c.Snapshots.Create(t.Context(), vol, in)), kinds); kinds != "nil" {
 				Equal(t, e.JobUUID != "", true)
 			}
 		})

@@ -3,7 +3,6 @@ package paging_test
 import (
 	"context"
 	"fmt"
-	"log"
 
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
@@ -29,7 +28,7 @@ func ExamplePager_All() {
 
 	for s, err := range twoToAPage(srv).All(context.Background()) {
 		if err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 		fmt.Print(s.Name, " ")
 	}
@@ -44,7 +43,7 @@ func ExamplePager_Page() {
 	for cursor := ""; ; {
 		page, err := twoToAPage(srv).Page(context.Background(), cursor)
 		if err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 		fmt.Println(len(page.Items), "from", page.Items[0].Name)
 		if cursor = page.Next; cursor == "" {

@@ -65,7 +65,7 @@ func (p *Pager[T]) walk(ctx context.Context, yield func(T, error) bool) error {
 		}(page)
 		defer func() {
 			cancel()
-			for range ahead { //nolint:revive // Draining lets the fetcher meet the cancellation and end.
+			for range ahead { // lets the fetcher meet the cancellation, and waits for its end
 			}
 		}()
 	}

@@ -52,7 +52,7 @@ func (s *Server) signIn(call *fake.Call) fake.Reply {
 	refuse := func(status int, message string) fake.Reply {
 		return fake.Reply{Status: status, Body: doc{"error": doc{"code": status, "title": http.StatusText(status), "message": message}}}
 	}
-	if json.Unmarshal(call.Data, &body) != nil || len(body.Auth.Identity.Methods) != 1 { //nolint:musttag // The names match.
+	if json.Unmarshal(call.Data, &body) != nil || len(body.Auth.Identity.Methods) != 1 {
 		return refuse(http.StatusBadRequest, "The body must name one method.")
 	}
 	who, scope := body.Auth.Identity, body.Auth.Scope

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -20,7 +19,7 @@ func ExampleServer_Advance() {
 
 	snap, err := c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: srv.AddVolume("db", 10).ID})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	fmt.Println(snap.Status, errors.Is(c.Snapshots.Delete(ctx, snap.ID), snapsdk.ErrWrongState))
 

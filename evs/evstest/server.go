@@ -23,6 +23,8 @@ import (
 )
 
 // The project and the credentials that the fake accepts. Only EVS takes the keys.
+//
+//nolint:gosec // They open nothing but the fake.
 const (
 	Region                      = "eu-de"
 	ProjectID                   = "0a1b2c3d4e5f60718293a4b5c6d7e8f9"

@@ -20,7 +20,7 @@ func TestVectors(t *testing.T) {
 			Want                            string `json:"expected_authorization"`
 		}
 	}
-	testkit.OK(t, json.Unmarshal(testkit.Must(os.ReadFile("testdata/vectors.json")), &file)) //nolint:musttag // The names match.
+	testkit.OK(t, json.Unmarshal(testkit.Must(os.ReadFile("testdata/vectors.json")), &file))
 	testkit.Equal(t, len(file.Vectors), 10)
 	for _, v := range file.Vectors {
 		t.Run(v.Name, func(t *testing.T) {

@@ -96,7 +96,7 @@ func checkOptions(o snapsdk.Options) error {
 		}
 	}
 	if o.Retry.MaxDelay != 0 && o.Retry.MinDelay > o.Retry.MaxDelay {
-		return errors.New("Options.Retry.MinDelay exceeds MaxDelay; lower it")
+		return errors.New("in Options.Retry, MinDelay exceeds MaxDelay; lower it")
 	}
 	return CheckHeader("Options.UserAgent", o.UserAgent)
 }

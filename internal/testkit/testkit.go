@@ -122,7 +122,7 @@ func Kinds(err error) string {
 }
 
 // Ends fails the test unless err has exactly the given [Kinds] and mentions each phrase. It returns the details.
-func Ends(t testing.TB, err error, kinds string, phrases ...string) *snapsdk.Error {
+func Ends(t testing.TB, err error, kinds string, phrases ...string) snapsdk.Error {
 	t.Helper()
 	if got := Kinds(err); got != kinds {
 		t.Fatalf("kinds are %s, want %s; the error is: %v", got, kinds, err)
@@ -133,10 +133,13 @@ func Ends(t testing.TB, err error, kinds string, phrases ...string) *snapsdk.Err
 		}
 	}
 	e, ok := errors.AsType[*snapsdk.Error](err)
-	if err != nil && !ok {
+	if ok {
+		return *e
+	}
+	if err != nil {
 		t.Fatalf("%T is not a *snapsdk.Error: %v", err, err)
 	}
-	return e
+	return snapsdk.Error{}
 }
 
 // OK fails the test on an error.

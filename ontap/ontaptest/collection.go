@@ -104,6 +104,12 @@ func (s *Server) page(r *request, fields []field, records []record) (body doc, m
 		end = start
 	}
 
+	// ONTAP also returns the fields that were filtered by, and NetApp's Ansible modules rely on it.
+	for _, f := range fields {
+		if r.Query.Has(f.path) {
+			shown = append(shown, f)
+		}
+	}
 	body, links := doc{"num_records": end - start}, doc{}
 	if r.Query.Get("return_records") != "false" {
 		docs := make([]doc, 0, end-start)

@@ -40,6 +40,7 @@ func TestStrictness(t *testing.T) {
 	for request, want := range map[string]string{
 		"GET " + list:                                           `200 {"num_records":1,"records":[{"name":"s","uuid":"` + snap.UUID + `"}]}`,
 		"GET " + list + "?fields=svm,!svm.uuid":                 `"svm":{"name":"svm1"}`,
+		"GET " + list + "?svm.name=svm1":                        `"svm":{"name":"svm1"}`,
 		"GET " + list + "?return_records=false":                 `200 {"num_records":1}`,
 		"GET " + list + "?size=>100KB&name=x,s*":                `"num_records":1`,
 		"GET " + list + "?colour=red":                           "262179",

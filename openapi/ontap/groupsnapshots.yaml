@@ -45,7 +45,12 @@ paths:
         - {name: namespaces.uuid, in: query, description: A filter on the namespaces' ids., x-since: "9.16", schema: *match}
         - {name: missing_namespaces.name, in: query, description: A filter on the missing namespaces' paths., x-since: "9.16", schema: *match}
         - {name: missing_namespaces.uuid, in: query, description: A filter on the missing namespaces' ids., x-since: "9.16", schema: *match}
-        - {name: snaplock.expiry_time, in: query, description: "A filter on the end of the SnapLock retention, on ASA r2.", x-since: "9.16", schema: *match}
+        - name: snaplock.expiry_time
+          in: query
+          description: "A filter on the end of the SnapLock retention, on ASA r2."
+          x-go-name: SnaplockExpiry
+          x-since: "9.16"
+          schema: *match
         - {name: snaplock.expired, in: query, description: "A filter on whether the retention is over, on ASA r2.", x-since: "9.16", schema: *match}
         - {name: snaplock.time_until_expiry, in: query, description: "A filter on the retention left, on ASA r2.", x-since: "9.16", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"

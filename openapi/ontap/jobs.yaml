@@ -80,8 +80,8 @@ components:
         error: {$ref: "#/components/schemas/Failure", description: Why it failed., x-since: "9.9"}
         start_time: {type: string, format: date-time, description: When it began.}
         end_time: {type: string, format: date-time, description: When it ended.}
-        svm: {$ref: "#/components/schemas/Owner", description: The SVM that it works for., x-since: "9.8"}
-        node: {$ref: "#/components/schemas/Owner", description: The node that runs it., x-since: "9.11"}
+        svm: {$ref: "#/components/schemas/Ref", description: The SVM that it works for., x-since: "9.8"}
+        node: {$ref: "#/components/schemas/Ref", description: The node that runs it., x-since: "9.11"}
         _links: {$ref: "common.yaml#/components/schemas/Links", x-go-omit: true}
     State:
       type: string
@@ -98,9 +98,9 @@ components:
       properties:
         code: {type: string, description: The code that a direct refusal would have.}
         message: {type: string, description: The reason in words.}
-    Owner:
+    Ref:
       type: object
-      description: The SVM or node of a job.
+      description: A reference to the SVM or node of a job.
       properties:
         name: {type: string, description: The name.}
         uuid: {type: string, description: "The id, which only an SVM has here."}

@@ -78,7 +78,7 @@ func measure(ctx context.Context, records, times int, runs []run) map[run]cost {
 	results, checksums := map[run][]probe.Result{}, map[string]uint32{}
 	withServer(ctx, stage{Records: records}, func(url string) {
 		for range times {
-			for _, i := range rand.Perm(len(runs)) {
+			for _, i := range rand.Perm(len(runs)) { //nolint:gosec // Only the order of runs.
 				r, result := runs[i], runs[i].once(ctx, url)
 				checksums[r.task.Service] = cmp.Or(checksums[r.task.Service], result.Checksum)
 				if result.Records != records || r.client != "floor" && result.Checksum != checksums[r.task.Service] {

@@ -97,7 +97,7 @@ func (p *pages) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.Header().Set("X-Records", strconv.Itoa(end-key.start))
-	_, _ = w.Write(body) //nolint:gosec // JSON for the benchmark's own clients.
+	_, _ = w.Write(body)
 }
 
 func (p *pages) render(key pageKey, end int, host string) []byte {

@@ -47,7 +47,7 @@ func (s *shell) run(args ...string) string {
 	if s.err != nil {
 		return ""
 	}
-	command := exec.CommandContext(context.Background(), args[0], args[1:]...)
+	command := exec.CommandContext(context.Background(), args[0], args[1:]...) //nolint:gosec // The commands are those below.
 	command.Dir, command.Env, command.Stderr = s.dir, append(os.Environ(), s.env...), new(bytes.Buffer)
 	out, err := command.Output()
 	if err != nil {
@@ -89,7 +89,7 @@ func install(checkout, work string) error {
 		"zip": {"GOPROXY=file://" + filepath.Join(work, "proxy") + "," + dependencies},
 	} {
 		s.dir = filepath.Join(work, route)
-		s.env = append(env, "GOMODCACHE="+filepath.Join(work, route+"-cache"), "GOSUMDB=off", "GOFLAGS=-modcacherw -trimpath", "GOWORK=off")
+		s.env = append([]string{"GOMODCACHE=" + filepath.Join(work, route+"-cache"), "GOSUMDB=off", "GOFLAGS=-modcacherw -trimpath", "GOWORK=off"}, env...)
 		s.write("main.go", []byte(quickstart+"\n"))
 		s.write("readme/main.go", []byte(readme))
 		s.run("go", "mod", "init", "example.com/consumer")
