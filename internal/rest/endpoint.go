@@ -14,7 +14,10 @@ import (
 	"strings"
 )
 
-var hostName = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_.-]*)$`)
+var (
+	hostName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]*$`)
+	zoneName = regexp.MustCompile(`^[\w.-]*$`)
+)
 
 // ParseEndpoint reads an address as people type it, and returns it as a URL
 // without a final slash. Its errors never repeat an address that may hold a secret.
@@ -51,7 +54,7 @@ func ParseEndpoint(setting, typed string, allowHTTP bool) (string, error) {
 		return fail("%q is not an address (%w); use host, host:port or [IPv6]:port", s, errors.Unwrap(err))
 	}
 	addr, notIP := netip.ParseAddr(u.Hostname())
-	if notIP != nil && !hostName.MatchString(u.Hostname()) || strings.HasSuffix(u.Host, ":") {
+	if notIP != nil && !hostName.MatchString(u.Hostname()) || !zoneName.MatchString(addr.Zone()) || strings.HasSuffix(u.Host, ":") {
 		return fail("%q has no valid host; use host, host:port or [IPv6]:port", s)
 	}
 	if port, err := strconv.ParseUint(u.Port(), 10, 16); u.Port() != "" && (err != nil || port == 0) {

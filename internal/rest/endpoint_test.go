@@ -26,6 +26,7 @@ var endpoints = map[string]string{ // a URL, or a phrase of the error
 	"cluster?token=hunter2":         "query or fragment",
 	"cluster:99999":                 "1 to 65535",
 	"cluster:http":                  "host:port",
+	"::%\xaf":                       "no valid host",
 	"cluster:":                      "no valid host",
 	"https://":                      "no valid host",
 	"https//cluster":                "scheme",

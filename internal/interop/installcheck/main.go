@@ -93,7 +93,7 @@ func install(checkout, work string) error {
 		s.write("main.go", []byte(quickstart+"\n"))
 		s.write("readme/main.go", []byte(readme))
 		s.run("go", "mod", "init", "example.com/consumer")
-		s.run("go", "get", modulePath+"/...@latest")
+		s.run("go", "get", modulePath+"/ontap", modulePath+"/evs")
 		s.run("go", "build", "-o", "quickstart", ".")
 		s.run("go", "build", "-o", os.DevNull, "./readme")
 		output, linked := s.run("./quickstart"), strings.Count(s.run("go", "version", "-m", "quickstart"), "\tdep\t")
