@@ -21,8 +21,6 @@ import (
 const (
 	maxPageSize       = 1000
 	countMicroversion = 45
-	// maxRescans bounds how often one page starts over because its markers keep vanishing.
-	maxRescans = 20
 )
 
 // page is what snapshotPage and volumePage have in common.
@@ -56,22 +54,6 @@ func (l *list[T]) Op() string { return l.call.Op }
 
 func (l *list[T]) Identity() string { return l.call.Identity("limit") }
 
-// position is where a walk stands. Its JSON is part of stored cursors.
-type position struct {
-	Last place `json:"last"`
-	// Refuted has a bit for each variant of the order that the records so far contradict.
-	Refuted variants `json:"refuted,omitzero"`
-	// Tested says that the other variants have held for at least one pair of records.
-	Tested bool `json:"tested,omitzero"`
-}
-
-func parsePosition(s string) (at position, err error) {
-	if s != "" && (json.Unmarshal([]byte(s), &at) != nil || at.Last.ID == "") {
-		err = errors.New("the cursor holds no marker; start again with an empty one")
-	}
-	return at, err
-}
-
 func (l *list[T]) CheckPosition(s string) error {
 	_, err := parsePosition(s)
 	return err
@@ -87,13 +69,19 @@ func (l *list[T]) Fetch(ctx context.Context, from string, buffer []T) ([]T, stri
 		call = l.after(at.Last.ID)
 	}
 	p, err := l.read(ctx, call, buffer)
+	lost := from != "" && markerIsGone(err)
+	if lost && at.remembersAll() && !l.call.Query.Has("offset") { // an offset would skip other records now
+		lost = false
+		p, err = l.read(ctx, l.call, buffer)
+	}
 	switch {
-	case err == nil && l.goesBack(at, p.records.Items):
-		err = source.Stuck(l.call.Op)
-	case err == nil:
-		at = l.advance(at, p.records.Items)
-	case from != "" && markerIsGone(err):
+	case lost:
 		p, at, err = l.rescan(ctx, at, buffer)
+	case err != nil:
+	case l.goesBack(at, p.records.Items):
+		err = source.Stuck(l.call.Op)
+	default:
+		p.records.Items, at = l.dropRepeats(at, l.advance(at, p.records.Items), p.records.Items)
 	}
 	if err != nil || !p.more {
 		return p.records.Items, "", err
@@ -111,78 +99,6 @@ func (l *list[T]) after(marker string) rest.Call {
 		call.Query.Del("marker")
 	}
 	return call
-}
-
-func markerIsGone(err error) bool {
-	e, ok := errors.AsType[*snapsdk.Error](err)
-	return ok && (e.Is(snapsdk.ErrNotFound) || e.Code == "EVS.1024")
-}
-
-// goesBack reports whether a page starts before its marker, in an order that has held until now.
-func (l *list[T]) goesBack(at position, records []T) bool {
-	if len(records) == 0 || !at.Tested || at.Refuted == allVariants {
-		return false
-	}
-	o, first := orderOf(l.call.Query), l.place(&records[0])
-	return o.beyondDispute(at.Last, first) && at.Refuted|o.refutedBy(at.Last, first) == allVariants
-}
-
-// advance moves a position over records, noting which variants of the order they contradict.
-func (l *list[T]) advance(at position, records []T) position {
-	o := orderOf(l.call.Query)
-	for i := range records {
-		next := l.place(&records[i])
-		if at.Last.ID != "" {
-			at.Refuted, at.Tested = at.Refuted|o.refutedBy(at.Last, next), true
-		}
-		at.Last = next
-	}
-	return at
-}
-
-// rescan finds a walk's place again after its marker was deleted. It reads from
-// the start, and drops the records that sort before the lost one.
-func (l *list[T]) rescan(ctx context.Context, lost position, buffer []T) (page[T], position, error) {
-	o, scan := orderOf(l.call.Query), position{Refuted: lost.Refuted, Tested: lost.Tested}
-	visited := map[string]bool{}
-	for restarts := 0; restarts < maxRescans; {
-		if visited[scan.Last.ID] {
-			return page[T]{}, lost, source.Stuck(l.call.Op)
-		}
-		visited[scan.Last.ID] = true
-		call := l.after(scan.Last.ID)
-		call.Set("limit", strconv.Itoa(maxPageSize))
-		p, err := l.read(ctx, call, buffer)
-		if scan.Last.ID != "" && markerIsGone(err) {
-			restarts, scan.Last, visited = restarts+1, place{}, map[string]bool{}
-			continue
-		}
-		if err != nil {
-			return page[T]{}, lost, err
-		}
-
-		records := p.records.Items
-		if scan.Last.ID != "" && l.goesBack(scan, records) {
-			return page[T]{}, lost, source.Stuck(l.call.Op)
-		}
-		scan = l.advance(scan, records)
-		first, sure := o.firstAfter(lost.Last, scan.Refuted, len(records), func(i int) place { return l.place(&records[i]) })
-		if !sure {
-			break
-		}
-		if first == len(records) && p.more {
-			continue
-		}
-		kept := records[first:min(len(records), first+pageSize(l.call.Query))]
-		p.more = p.more || first+len(kept) < len(records)
-		p.records.Items = kept
-		if len(kept) > 0 {
-			scan.Last = l.place(&kept[len(kept)-1])
-		}
-		return p, scan, nil
-	}
-	return page[T]{}, lost, &snapsdk.Error{Op: l.call.Op, ResourceID: lost.Last.ID,
-		Message: "the record that marked the walk's place was deleted, and this order does not show where it stood; list again, in the default order"}
 }
 
 func pageSize(query url.Values) int {

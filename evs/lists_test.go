@@ -12,6 +12,7 @@ import (
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/paging"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
@@ -79,6 +80,7 @@ func TestCountWalksWhereItMust(t *testing.T) {
 func TestWalkSurvivesDeletions(t *testing.T) {
 	for name, params := range map[string]evs.ListSnapshotsParams{
 		"newest first": {Limit: 3}, "oldest first": {Limit: 1, SortDir: evs.SortDirAsc}, "by name": {Limit: 4, SortKey: "name"},
+		"in an unknown order": {Limit: 3, SortKey: "status"}, "one by one in it": {Limit: 1, SortKey: "status"},
 		"by id": {Limit: 2, SortKey: "id"}, "from an offset": {Limit: 3, Offset: 5},
 	} {
 		for _, every := range []int{1, 2} {
@@ -104,6 +106,17 @@ func TestWalkSurvivesDeletions(t *testing.T) {
 			})
 		}
 	}
+	Bubble(t, "more than can be remembered", func(t *testing.T) {
+		srv, c, _ := fakeDisk(t, evstest.Options{}, 5001)
+		list := c.Snapshots.List(&evs.ListSnapshotsParams{SortKey: "status"})
+		var last paging.Page[evs.Snapshot]
+		for range 5 {
+			last = Must(list.Page(t.Context(), last.Next))
+		}
+		Equal(t, names(Must(list.Page(t.Context(), last.Next)).Items), []string{"s1"})
+		srv.RemoveSnapshot(last.Items[999].ID)
+		Ends(t, Err(list.Page(t.Context(), last.Next)), "none", "default order")
+	})
 	Bubble(t, "a rescan of several pages", func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 2100)
 		list := c.Snapshots.List(&evs.ListSnapshotsParams{Offset: 1050})
@@ -134,13 +147,16 @@ func TestUnknownCollationIsNoLoop(t *testing.T) {
 }
 
 func TestLostMarkerIsNeverGuessed(t *testing.T) {
-	for _, key := range []string{"name", "status"} {
-		Bubble(t, key, func(t *testing.T) {
-			// "B" sorts before "a" by bytes, and after it in a database that folds case.
+	for name, params := range map[string]evs.ListSnapshotsParams{
+		"an unrevealed collation":         {SortKey: "name"}, // "B" precedes "a" by bytes, and follows it if case is folded
+		"an unknown order with an offset": {SortKey: "status", Offset: 1},
+	} {
+		Bubble(t, name, func(t *testing.T) {
 			srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
 			srv.AddSnapshot(disk, evs.Snapshot{Name: "B"})
 			srv.AddSnapshot(disk, evs.Snapshot{Name: "a"})
-			list := c.Snapshots.List(&evs.ListSnapshotsParams{Limit: 1, SortKey: key, SortDir: evs.SortDirAsc})
+			params.Limit, params.SortDir = 1, evs.SortDirAsc
+			list := c.Snapshots.List(&params)
 			first := Must(list.Page(t.Context(), ""))
 			srv.RemoveSnapshot(first.Items[0].ID)
 			Ends(t, Err(list.Page(t.Context(), first.Next)), "none", "default order")
@@ -155,5 +171,11 @@ func TestCursor(t *testing.T) {
 	Equal(t, Must(scripted(t, first).Snapshots.List(&evs.ListSnapshotsParams{Limit: 1, Offset: 2}).Page(t.Context(), "")).Next, stored)
 	resumed := Must(scripted(t, page("limit=5&marker=a", false, "b")).Snapshots.List(&evs.ListSnapshotsParams{Limit: 5, Offset: 2}).Page(t.Context(), stored))
 	Equal(t, names(resumed.Items), []string{"b"})
+
+	// So must this one, which remembers "a" and "b" of a list in an unknown order.
+	const remembering = "v1.zIuQRuCKOxd7Imxhc3QiOnsiaWQiOiJiIiwibmFtZSI6ImIifSwicmVmdXRlZCI6MTUsInRlc3RlZCI6dHJ1ZSwic2VlbiI6InlwZUJFc29idmNvK0krZ1dBRGxaU2c9PSJ9"
+	Equal(t, Must(scripted(t, page("limit=2", false, "a", "b")).Snapshots.List(&evs.ListSnapshotsParams{Limit: 2}).Page(t.Context(), "")).Next, remembering)
+	resumed = Must(scripted(t, gone, page("limit=1000", false, "a", "c")).Snapshots.List(nil).Page(t.Context(), remembering))
+	Equal(t, names(resumed.Items), []string{"c"})
 	Ends(t, Err(scripted(t).Volumes.List(&evs.ListVolumesParams{Offset: 2}).Page(t.Context(), stored)), "Invalid", "another list")
 }

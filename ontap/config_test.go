@@ -42,6 +42,13 @@ func TestEndpointsAndHeaders(t *testing.T) {
 	}
 }
 
+func TestReplacedDefaultTransportIsUsed(t *testing.T) {
+	cfg, stock := scriptedConfig(t, Step{Want: "DELETE " + policies + "/P"}), http.DefaultTransport
+	defer func() { http.DefaultTransport = stock }()
+	http.DefaultTransport, cfg.Options.HTTPClient = cfg.Options.HTTPClient.Transport, &http.Client{}
+	OK(t, Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P"))
+}
+
 func TestBadConfig(t *testing.T) {
 	for phrase, spoil := range map[string]func(*ontap.Config){
 		"Config.Endpoint is empty":    func(c *ontap.Config) { c.Endpoint = "" },

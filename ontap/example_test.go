@@ -127,7 +127,7 @@ func ExampleGroupSnapshotService() {
 	whole := must(c.GroupSnapshots.Get(ctx, group.UUID, first.UUID, "*", "is_partial", "missing_volumes"))
 	fmt.Println(len(group.Volumes), len(whole.SnapshotVolumes), whole.IsPartial, must(c.GroupSnapshots.Count(ctx, group.UUID, nil)))
 
-	check(c.GroupSnapshots.Delete(ctx, group.UUID, second.UUID))
+	check(c.GroupSnapshots.Delete(ctx, group.UUID, must(c.GroupSnapshots.Find(ctx, group.UUID, second.Name)).UUID))
 	check(c.Groups.Restore(ctx, group.UUID, first.UUID))
 
 	srv.LockGroupSnapshot(group.UUID, first.UUID, time.Now().Add(time.Hour))
@@ -190,6 +190,8 @@ func ExamplePolicyService() {
 		fmt.Printf("%s: %d, %v, label %q\n", s.Prefix, s.Count, s.RetentionPeriod, s.SnapmirrorLabel)
 	}
 
+	fmt.Println(must(c.Policies.Get(ctx, policy.UUID)).Comment, must(c.Policies.GetSchedule(ctx, policy.UUID, daily.Schedule.UUID)).Count)
+
 	check(c.Volumes.SetPolicy(ctx, vol.UUID, policy.UUID))
 	fmt.Println("in use:", errors.Is(c.Policies.Delete(ctx, policy.UUID), snapsdk.ErrInUse))
 	check(c.Volumes.SetPolicy(ctx, vol.UUID, must(c.Policies.Find(ctx, "", "none")).UUID))
@@ -197,6 +199,7 @@ func ExamplePolicyService() {
 	fmt.Println(must(c.Policies.Count(ctx, &ontap.ListPoliciesParams{Scope: ontap.Is(ontap.ScopeSVM)})))
 	// Output:
 	// daily: 7, P7D, label ""
+	// a week 7
 	// in use: true
 	// 0
 }

@@ -26,6 +26,7 @@ import (
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/paging"
+	"github.com/snapsdk/snapsdk/snaptest"
 )
 
 func loadSpec(t *testing.T, service string) speccheck.Spec {
@@ -119,6 +120,26 @@ func TestEveryErrorCodeHasAMeaning(t *testing.T) {
 				if known[fmt.Sprint(code)] == nil {
 					t.Errorf("%s %s: the code %v is not in errors.yaml", service, op, code)
 				}
+			}
+		}
+	}
+}
+
+func TestACodeHasOneKindDirectlyAndInAJob(t *testing.T) {
+	known, _ := loadSpec(t, "ontap").Files["errors.yaml"].Components.Schemas["ErrorCode"].Value.Extensions["x-error-kinds"].(map[string]any)
+	Equal(t, len(known) > 100, true)
+	for _, version := range []string{"9.8", "9.17.1"} { // without and with the job's error object
+		srv := ontaptest.Start(t, ontaptest.Options{Version: version})
+		c, vol := srv.Client(), srv.AddVolume("svm1", "db").UUID
+		for code, entry := range known {
+			srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: 500, Code: code}, snaptest.Fault{Kind: snaptest.FailLater, Code: code})
+			kind, _ := entry.(map[string]any)["kind"].(string)
+			direct, inJob := cmp.Or(kind, "none"), strings.TrimSpace(kind+" Failed")
+			if kind == "OutcomeUnknown" {
+				direct, inJob = "Unknown", "Unknown"
+			}
+			for _, want := range []string{direct, inJob} {
+				Equal(t, Ends(t, Err(c.Snapshots.Create(t.Context(), vol, ontap.SnapshotCreate{Name: "s"})), want).Code, code)
 			}
 		}
 	}

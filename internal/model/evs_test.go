@@ -76,7 +76,7 @@ func evsActions(w *world) map[string]func() {
 				srv.AddSnapshot(listed, evs.Snapshot{Name: w.unique(), CreatedAt: pick(w, "created", at, time.Time{})})
 			}
 			walk(w, c.Snapshots.List(&evs.ListSnapshotsParams{
-				VolumeID: listed, Limit: pick(w, "limit", 1, 3, 0), SortKey: pick(w, "key", "", "name"), SortDir: pick(w, "dir", "", evs.SortDirAsc),
+				VolumeID: listed, Limit: pick(w, "limit", 1, 3, 0), SortKey: pick(w, "key", "", "name", "status"), SortDir: pick(w, "dir", "", evs.SortDirAsc),
 			}), id, func() []string { return usable(listed) }, srv.RemoveSnapshot)
 		},
 	}

@@ -22,6 +22,10 @@ func newPools(o snapsdk.Options) (pools, error) {
 	var template http.Client
 	if o.HTTPClient != nil {
 		template = *o.HTTPClient
+		// Whoever replaced the default transport, as mocks do, expects a bare client to use it.
+		if _, stock := http.DefaultTransport.(*http.Transport); !stock && template.Transport == nil {
+			template.Transport = http.DefaultTransport
+		}
 	}
 	template.Timeout = 0 // folded into AttemptTimeout
 	// A redirect would carry credentials elsewhere, or turn a DELETE into a GET that succeeds.

@@ -4,6 +4,7 @@ package wait
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"net/http"
 	"time"
@@ -30,6 +31,13 @@ const (
 func Until(ctx context.Context, poll func() (done bool, err error)) error {
 	start := time.Now()
 	lastGood, odd := start, 0
+	var trouble error // of the last poll that ran its course
+	stopped := func() error {
+		if trouble != nil {
+			return fmt.Errorf("%w, after: %s", rest.Stopped(ctx), trouble.Error())
+		}
+		return rest.Stopped(ctx)
+	}
 	for {
 		done, err := poll()
 		var asked time.Duration
@@ -39,7 +47,7 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 		case err == nil:
 			lastGood, odd = time.Now(), 0
 		case ctx.Err() != nil:
-			return rest.Stopped(ctx)
+			return stopped()
 		case e != nil && rest.Transient(err) && e.RetryAfter < maxOutage-time.Since(lastGood):
 			asked = e.RetryAfter
 		case e != nil && isOdd(e) && odd < maxOddReplies:
@@ -47,13 +55,14 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 		default:
 			return err
 		}
+		trouble = err
 
 		pause := min(max(time.Since(start)/5, minPause), maxPause)
 		pause -= rand.N(pause / 5) //nolint:gosec // Jitter needs no secrecy.
 		select {
 		case <-time.After(max(pause, asked)):
 		case <-ctx.Done():
-			return rest.Stopped(ctx)
+			return stopped()
 		}
 	}
 }
