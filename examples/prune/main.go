@@ -28,12 +28,15 @@ func main() { cli.Main("prune", run) }
 
 func run(ctx context.Context, c *cli.Console) error {
 	var source fleet.Source
-	var r rule
 	var apply bool
+	r := rule{keep: -1}
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		source.Define(flags)
 		flags.StringVar(&r.prefix, "prefix", "", "consider only names that start with this `text` (required)")
-		flags.IntVar(&r.keep, "keep", -1, "keep the newest `N` of each volume (required)")
+		flags.Func("keep", "keep the newest `N` of each volume (required)", func(s string) (err error) {
+			r.keep, err = strconv.Atoi(s) // in decimal, where IntVar would read 010 as 8
+			return err
+		})
 		flags.Func("younger-than", "also keep all below this `age`, such as 36h or 30d", func(s string) (err error) {
 			r.youngerThan, err = parseAge(s)
 			return err

@@ -88,7 +88,7 @@ func (f Fleet) Walk(ctx context.Context, c *cli.Console, now time.Time, visit fu
 	count := 0
 	counting := func(s Snapshot) error {
 		if count++; count%500 == 1 {
-			c.Progress("listing %s: %d snapshots so far", s.Service, count)
+			c.Progress("listing %s, at snapshot %d", s.Service, count)
 		}
 		return visit(s)
 	}
