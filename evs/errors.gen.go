@@ -4,7 +4,6 @@ package evs
 
 import (
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
 // errorKinds maps the service's error codes to what they stand for. A nil kind
@@ -54,8 +53,8 @@ var errorKinds = map[string]error{
 // fault is what a service refused, and why.
 type fault struct {
 	// Code is an EVS code, or from Cinder and IAM the HTTP status as a number.
-	Code    wire.Code `json:"code,omitzero"`
-	Message string    `json:"message"`
+	Code    string `json:"code,omitzero"`
+	Message string `json:"message"`
 }
 
 // gatewayFault is what the API gateway refused, and why.

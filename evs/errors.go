@@ -52,7 +52,7 @@ func unwrap(body []byte) (r rest.Refusal, wrapper string) {
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		var f fault
 		if wire.Unmarshal(members[key], &f) == nil && f != (fault{}) {
-			return rest.Refusal{Code: string(f.Code), Message: f.Message, Own: true}, key
+			return rest.Refusal{Code: f.Code, Message: f.Message, Own: true}, key
 		}
 	}
 	return rest.Refusal{}, ""

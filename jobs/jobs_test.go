@@ -40,6 +40,7 @@ func TestWaitEndings(t *testing.T) {
 		"only the state decides":  {[]Step{state(`"queued"`), state(`"running","code":2432853`), state(`"paused"`), state(`"novel"`), success}, "nil"},
 		"with an error object":    {[]Step{state(`"failure","code":9,"error":{"code":"525059","message":"taken"}`)}, "Exists Failed"},
 		"without an error object": {[]Step{state(`"failure","code":1638555,"message":"locked"`)}, "InUse Failed"},
+		"with a numeric code":     {[]Step{state(`"failure","error":{"code":525059}`)}, "Exists Failed"},
 		"an unlisted code":        {[]Step{state(`"failure","code":42`)}, "Failed"},
 		"the prose's state":       {[]Step{state(`"error"`)}, "Failed"},
 		"ONTAP cannot tell":       {[]Step{state(`"failure","code":1638537`)}, "Unknown"},

@@ -78,7 +78,8 @@ func TestAll(t *testing.T) {
 		list, start := &numbers{pages: 5}, time.Now()
 		records := list.pager().All(t.Context())
 		Equal(t, list.fetches.Load(), 0)
-		for range records {
+		for _, err := range records {
+			OK(t, err)
 			break
 		}
 		Equal(t, time.Since(start), time.Second)

@@ -4,7 +4,6 @@ package ontapapi
 
 import (
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
 // errorKinds maps the service's error codes to what they stand for. A nil kind
@@ -150,8 +149,8 @@ var errorKinds = map[string]error{
 // errorDetail is what was refused, and why.
 type errorDetail struct {
 	// Code is a decimal number. The list is not complete.
-	Code    wire.Code `json:"code,omitzero"`
-	Message string    `json:"message,omitzero"`
+	Code    string `json:"code,omitzero"`
+	Message string `json:"message,omitzero"`
 	// Target is the input at fault.
 	Target string `json:"target,omitzero"`
 }

@@ -20,7 +20,7 @@ func Explain(_ int, body []byte) rest.Refusal {
 	if wire.Unmarshal(body, &reply) != nil || reply.Error.Code == "" {
 		return rest.Refusal{}
 	}
-	code := string(reply.Error.Code)
+	code := reply.Error.Code
 	// ONTAP uses 500 for ordinary refusals too. The codes that leave room for doubt have their own kind.
 	return rest.Refusal{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
 }

@@ -92,7 +92,7 @@ func checkOptions(o snapsdk.Options) error {
 		"MaxReplyBytes":     o.MaxReplyBytes,
 	} {
 		if value < 0 {
-			return fmt.Errorf("Options.%s is negative; leave it zero for the default", name)
+			return fmt.Errorf("the option %s is negative; leave it zero for the default", name)
 		}
 	}
 	if o.Retry.MaxDelay != 0 && o.Retry.MinDelay > o.Retry.MaxDelay {

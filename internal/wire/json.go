@@ -19,7 +19,7 @@ var lenient = json.JoinOptions(
 	json.WithUnmarshalers(json.JoinUnmarshalers(
 		scalar(parseTime), scalar(parseDuration), scalar(parseSize), scalar(parseBool),
 		scalar(func(b []byte) (int, error) { return strconv.Atoi(string(b)) }),
-		scalar(func(b []byte) (Code, error) { return Code(b), nil }),
+		scalar(func(b []byte) (string, error) { return validText(b), nil }), // an error code may be a bare number
 	)),
 )
 
@@ -31,9 +31,6 @@ var strict = json.JoinOptions(
 		json.MarshalFunc(func(d time.Duration) ([]byte, error) { return fmt.Appendf(nil, `"%d"`, d/time.Second), nil }),
 	)),
 )
-
-// Code is an error code, which may arrive as a string or as a number.
-type Code string
 
 // Raw is a JSON value left undecoded.
 type Raw = jsontext.Value

@@ -120,8 +120,11 @@ func String[S ~string](r *Reader, likely S) S {
 	case utf8.Valid(text):
 		return S(r.keep(text))
 	}
-	return S(bytes.Runes(text)) // replaces each bad byte
+	return S(validText(text))
 }
+
+// validText replaces each byte that is not UTF-8.
+func validText(text []byte) string { return string(bytes.Runes(text)) }
 
 // Strings reads an array of strings.
 func (r *Reader) Strings(likely []string) (values []string) {

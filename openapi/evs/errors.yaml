@@ -32,7 +32,7 @@ components:
       properties:
         code:
           description: An EVS code, or from Cinder and IAM the HTTP status as a number.
-          x-go-type: wire.Code
+          x-go-type: string
           anyOf: [{$ref: "#/components/schemas/ErrorCode"}, {type: integer}]
         message: {type: string}
     GatewayFault:

@@ -23,7 +23,7 @@ components:
       description: What was refused, and why.
       x-go-name: errorDetail
       properties:
-        code: {$ref: "#/components/schemas/ErrorCode", x-go-type: wire.Code}
+        code: {$ref: "#/components/schemas/ErrorCode", x-go-type: string}
         message: {type: string}
         target: {type: string, description: The input at fault.}
         arguments: {type: array, items: {$ref: "#/components/schemas/ErrorDetail"}, x-go-omit: true}
