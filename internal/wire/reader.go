@@ -222,8 +222,8 @@ func (l *List[T]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		if len(l.Items) == maxListLength {
 			return fmt.Errorf("more than %d records in one page", maxListLength)
 		}
-		if len(l.Items) == cap(l.Items) { // append would grow a large page in many small steps
-			l.Items = slices.Grow(l.Items, len(l.Items)+1)
+		if n := len(l.Items); n == cap(l.Items) {
+			l.Items = append(make([]T, 0, grown(n)), l.Items...)
 		}
 		l.Items = l.Items[:len(l.Items)+1]
 		switch record := &l.Items[len(l.Items)-1]; {
@@ -236,4 +236,15 @@ func (l *List[T]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		}
 	}
 	return r.err
+}
+
+// grown returns the capacity that follows n. It steps through the usual page
+// sizes, since append's many small steps would leave four pages of garbage.
+func grown(n int) int {
+	for _, size := range []int{10, 100, 1000, 10_000} {
+		if n < size {
+			return size
+		}
+	}
+	return 2 * n
 }
