@@ -1,6 +1,9 @@
 package paging
 
-import "reflect"
+import (
+	"reflect"
+	"time"
+)
 
 // packed holds a page until Collect knows the length of its result. While the
 // pages are copied into that, both are in memory, which would double the peak.
@@ -8,25 +11,26 @@ import "reflect"
 type packed[T any] struct {
 	length int
 	first  T
-	// columns maps the index of each field that varies to a slice of its values.
-	columns map[int]reflect.Value
+	// columns holds the fields that vary, by their index.
+	columns map[int]column
 }
+
+// column restores one field of the record at index i.
+type column func(field reflect.Value, i int)
 
 // pack copies what it keeps. T is a model: a struct whose fields are exported.
 func pack[T any](page []T) packed[T] {
 	if len(page) == 0 {
 		return packed[T]{}
 	}
-	p, records := packed[T]{length: len(page), first: page[0], columns: map[int]reflect.Value{}}, reflect.ValueOf(page)
+	p, records := packed[T]{length: len(page), first: page[0], columns: map[int]column{}}, reflect.ValueOf(page)
 	for field := range reflect.TypeFor[T]().NumField() {
 		if !varies(records, field) {
 			continue
 		}
-		column := reflect.MakeSlice(reflect.SliceOf(records.Index(0).Field(field).Type()), p.length, p.length)
-		for i := range p.length {
-			column.Index(i).Set(records.Index(i).Field(field))
+		if p.columns[field] = timeColumn(records, field); p.columns[field] == nil {
+			p.columns[field] = plainColumn(records, field)
 		}
-		p.columns[field] = column
 	}
 	return p
 }
@@ -44,14 +48,43 @@ func varies(records reflect.Value, field int) bool {
 	return false
 }
 
+func plainColumn(records reflect.Value, field int) column {
+	values := reflect.MakeSlice(reflect.SliceOf(records.Index(0).Field(field).Type()), records.Len(), records.Len())
+	for i := range records.Len() {
+		values.Index(i).Set(records.Index(i).Field(field))
+	}
+	return func(field reflect.Value, i int) { field.Set(values.Index(i)) }
+}
+
+// timeColumn keeps times in a third of their size, as steps from the first. It
+// returns nil for another type, or if a time would not come back identical.
+func timeColumn(records reflect.Value, field int) column {
+	if records.Index(0).Field(field).Type() != reflect.TypeFor[time.Time]() {
+		return nil
+	}
+	first, steps := *timeIn(records.Index(0).Field(field)), make([]time.Duration, records.Len())
+	for i := range steps {
+		t := *timeIn(records.Index(i).Field(field))
+		if steps[i] = t.Sub(first); first.Add(steps[i]) != t { //nolint:revive,staticcheck // Equal would ignore the zone.
+			return nil
+		}
+	}
+	return func(field reflect.Value, i int) { *timeIn(field) = first.Add(steps[i]) }
+}
+
+func timeIn(field reflect.Value) *time.Time {
+	t, _ := reflect.TypeAssert[*time.Time](field.Addr())
+	return t
+}
+
 func (p packed[T]) appendTo(all []T) []T {
 	for range p.length {
 		all = append(all, p.first)
 	}
 	records := reflect.ValueOf(all[len(all)-p.length:])
-	for field, column := range p.columns {
+	for field, restore := range p.columns {
 		for i := range p.length {
-			records.Index(i).Field(field).Set(column.Index(i))
+			restore(records.Index(i).Field(field), i)
 		}
 	}
 	return all

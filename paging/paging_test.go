@@ -3,6 +3,7 @@ package paging
 import (
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 	"sync/atomic"
 	"testing"
@@ -133,6 +134,23 @@ func TestPackLosesNothing(t *testing.T) {
 		{{}, {Tags: []string{}, Extra: map[string]string{}}}, {{Extra: map[string]string{"a": "b"}}, {}},
 	} {
 		Equal(t, pack(page).appendTo(nil), page)
+	}
+}
+
+func TestPackKeepsTimesIdentical(t *testing.T) {
+	type stamped struct{ At time.Time }
+	summer, winter := time.FixedZone("", -4*60*60), time.FixedZone("", -5*60*60)
+	at := time.Date(2026, 11, 1, 1, 30, 0, 5, summer)
+	for name, page := range map[string][]stamped{
+		"one zone":       {{at}, {at.Add(-time.Hour)}, {at.Add(time.Nanosecond)}},
+		"two zones":      {{at}, {at.Add(time.Hour).In(winter)}},
+		"unset first":    {{}, {at.UTC()}},
+		"unset later":    {{at.UTC()}, {}},
+		"far in advance": {{at}, {at.AddDate(7000, 0, 0)}},
+	} {
+		if got := pack(page).appendTo(nil); !slices.Equal(got, page) {
+			t.Errorf("%s: got %v, want %v", name, got, page)
+		}
 	}
 }
 

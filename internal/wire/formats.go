@@ -19,11 +19,11 @@ func ParseTime(s string) (time.Time, error) { return parseTime([]byte(s)) }
 func parseTime(b []byte) (time.Time, error) {
 	// The two common forms take time's RFC 3339 fast path, which does not allocate.
 	const dateAndTime = len("2006-01-02T15:04:05")
-	zone := ""
+	zoned := b
 	if n := len(b); n >= dateAndTime && b[n-1] != 'Z' && b[n-len("+00:00")] != '+' && b[n-len("+00:00")] != '-' {
-		zone = "Z"
+		zoned = append(append(make([]byte, 0, len(time.RFC3339Nano)), b...), 'Z')
 	}
-	if t, err := time.Parse(time.RFC3339, string(b)+zone); err == nil && inRange(t) {
+	if t := (time.Time{}); t.UnmarshalText(zoned) == nil && inRange(t) {
 		return t, nil
 	}
 
