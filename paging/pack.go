@@ -65,7 +65,7 @@ func timeColumn(records reflect.Value, field int) column {
 	first, steps := *timeIn(records.Index(0).Field(field)), make([]time.Duration, records.Len())
 	for i := range steps {
 		t := *timeIn(records.Index(i).Field(field))
-		if steps[i] = t.Sub(first); first.Add(steps[i]) != t { //nolint:staticcheck // Equal would ignore the zone.
+		if steps[i] = t.Sub(first); first.Add(steps[i]) != t { // Equal would ignore the zone.
 			return nil
 		}
 	}
