@@ -15,8 +15,9 @@ import (
 )
 
 var (
-	hostName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]*$`)
-	zoneName = regexp.MustCompile(`^[\w.-]*$`)
+	hostName  = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]*$`)
+	zoneName  = regexp.MustCompile(`^[\w.-]*$`)
+	unescaped = regexp.MustCompile(`[^\w/%!$&'()*+,;=:~.-]+`)
 )
 
 // ParseEndpoint reads an address as people type it, and returns it as a URL
@@ -67,6 +68,8 @@ func ParseEndpoint(setting, typed string, allowHTTP bool) (string, error) {
 	if scheme == "http" && !loopback && !allowHTTP {
 		return fail("%q would send credentials in the clear; use https, or set Options.AllowHTTP", s)
 	}
+	// Left to itself, net/url undoes the user's escapes, %2F too, if the path also holds a raw space or the like.
+	u.RawPath = "/" + unescaped.ReplaceAllStringFunc(path, url.PathEscape)
 	return strings.TrimRight(u.String(), "/"), nil
 }
 

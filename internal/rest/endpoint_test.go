@@ -16,6 +16,8 @@ var endpoints = map[string]string{ // a URL, or a phrase of the error
 	"[2001:db8::1]:8443":            "https://[2001:db8::1]:8443",
 	"fe80::1%eth0":                  "https://[fe80::1%25eth0]",
 	"https://proxy/ontap one":       "https://proxy/ontap%20one",
+	"proxy/%40 0":                   "https://proxy/%40%200",
+	"proxy/a%2Fb é;v=1":             "https://proxy/a%2Fb%20%C3%A9;v=1",
 	"http://localhost:80":           "http://localhost:80",
 	"http://[::1]:80":               "http://[::1]:80",
 	"":                              "is empty",
