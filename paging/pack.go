@@ -2,6 +2,7 @@ package paging
 
 import (
 	"reflect"
+	"slices"
 	"time"
 )
 
@@ -28,8 +29,10 @@ func pack[T any](page []T) packed[T] {
 		if !varies(records, field) {
 			continue
 		}
-		if p.columns[field] = timeColumn(records, field); p.columns[field] == nil {
-			p.columns[field] = plainColumn(records, field)
+		for _, form := range []func(reflect.Value, int) column{timeColumn, repeatedListColumn, plainColumn} {
+			if p.columns[field] = form(records, field); p.columns[field] != nil {
+				break
+			}
 		}
 	}
 	return p
@@ -59,22 +62,39 @@ func plainColumn(records reflect.Value, field int) column {
 // timeColumn keeps times in a third of their size, as steps from the first. It
 // returns nil for another type, or if a time would not come back identical.
 func timeColumn(records reflect.Value, field int) column {
-	if records.Index(0).Field(field).Type() != reflect.TypeFor[time.Time]() {
+	if pointerTo[time.Time](records.Index(0).Field(field)) == nil {
 		return nil
 	}
-	first, steps := *timeIn(records.Index(0).Field(field)), make([]time.Duration, records.Len())
+	first, steps := *pointerTo[time.Time](records.Index(0).Field(field)), make([]time.Duration, records.Len())
 	for i := range steps {
-		t := *timeIn(records.Index(i).Field(field))
+		t := *pointerTo[time.Time](records.Index(i).Field(field))
 		if steps[i] = t.Sub(first); first.Add(steps[i]) != t { // Equal would ignore the zone.
 			return nil
 		}
 	}
-	return func(field reflect.Value, i int) { *timeIn(field) = first.Add(steps[i]) }
+	return func(field reflect.Value, i int) { *pointerTo[time.Time](field) = first.Add(steps[i]) }
 }
 
-func timeIn(field reflect.Value) *time.Time {
-	t, _ := reflect.TypeAssert[*time.Time](field.Addr())
-	return t
+// repeatedListColumn keeps once a list of strings that every record repeats, and
+// gives each its own copy back. It returns nil for any other field.
+func repeatedListColumn(records reflect.Value, field int) column {
+	first := pointerTo[[]string](records.Index(0).Field(field))
+	if first == nil || len(*first) == 0 {
+		return nil
+	}
+	list := slices.Clone(*first)
+	for i := range records.Len() {
+		if !slices.Equal(*pointerTo[[]string](records.Index(i).Field(field)), list) {
+			return nil
+		}
+	}
+	return func(field reflect.Value, _ int) { *pointerTo[[]string](field) = slices.Clone(list) }
+}
+
+// pointerTo returns nil if the field is not an F.
+func pointerTo[F any](field reflect.Value) *F {
+	pointer, _ := reflect.TypeAssert[*F](field.Addr())
+	return pointer
 }
 
 func (p packed[T]) appendTo(all []T) []T {

@@ -132,6 +132,8 @@ func TestPackLosesNothing(t *testing.T) {
 	for _, page := range [][]item{
 		nil, {{N: 1, Tags: []string{"a"}}}, {{}, {}, {Same: "last"}}, {{Same: "first"}, {}},
 		{{}, {Tags: []string{}, Extra: map[string]string{}}}, {{Extra: map[string]string{"a": "b"}}, {}},
+		{{Tags: []string{"a", "b"}}, {Tags: []string{"a", "b"}}}, {{Tags: []string{"a"}}, {Tags: []string{"a"}}, {Tags: []string{"b"}}},
+		{{Tags: []string{"a"}}, {}}, {{Tags: []string{}}, {}},
 	} {
 		Equal(t, pack(page).appendTo(nil), page)
 	}
