@@ -22,7 +22,8 @@ type Options struct {
 	// Retry bounds the repetition of one request.
 	Retry Retry
 	// AttemptTimeout bounds one try, from dialling to the last byte of the
-	// reply. The default is 60 s. Only the context bounds a wait.
+	// reply. The default is 60 s. It does not bound a wait for a job or snapshot;
+	// give the context a deadline for that.
 	AttemptTimeout time.Duration
 	// MaxConcurrent bounds the requests in flight. The default is 16. Two-phase
 	// snapshots are exempt, since writes are fenced while they run.

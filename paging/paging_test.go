@@ -3,6 +3,7 @@ package paging
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"strconv"
 	"sync/atomic"
@@ -154,6 +155,32 @@ func TestPackKeepsTimesIdentical(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", name, got, page)
 		}
 	}
+}
+
+func TestPackIsCompact(t *testing.T) {
+	type record struct {
+		At   time.Time
+		Same string
+		Tags []string
+	}
+	page := make([]record, 100_000)
+	for i := range page {
+		page[i] = record{At: time.Unix(int64(i), 0), Same: "same", Tags: []string{"tag"}}
+	}
+	liveBytes := func() int64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int64(stats.HeapAlloc) //nolint:gosec // No heap is that large.
+	}
+	before := liveBytes()
+	kept := pack(page)
+	// A time's step takes 8 bytes. Any field kept whole would at least double that.
+	if perRecord := (liveBytes() - before) / int64(len(page)); perRecord > 12 {
+		t.Errorf("a packed record takes %d bytes, want about 8", perRecord)
+	}
+	runtime.KeepAlive(page)
+	runtime.KeepAlive(kept)
 }
 
 func TestCursors(t *testing.T) {
