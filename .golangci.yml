@@ -24,7 +24,7 @@ linters:
       require-explanation: true
       require-specific: true
     staticcheck:
-      dot-import-whitelist: [github.com/snapsdk/snapsdk/internal/testkit]
+      dot-import-whitelist: [github.com/snapsdk/snapsdk/internal/test/testkit]
   exclusions:
     generated: strict
     rules:

@@ -8,7 +8,7 @@ test: ## the tests of the SDK, its fakes and its examples
 	go test $(TESTFLAGS) ./...
 
 generate: ## regenerate every *.gen.go from openapi/
-	internal/generate/run $(call tool,oapi-codegen)
+	internal/tools/generate/run $(call tool,oapi-codegen)
 
 lint: ## type-check and lint all hand-written code
 	go build ./... && go vet ./...
@@ -30,7 +30,7 @@ bench: ## the figures of docs/performance.md (Linux)
 	.build/bench $(BENCHFLAGS)
 
 soak: ## the property test, with 100,000 operations
-	go test -count=1 -timeout 1h -v ./internal/model -operations=100000
+	go test -count=1 -timeout 1h -v ./internal/test/model -operations=100000
 
 FUZZTIME ?= 2m
 fuzz: ## run each fuzz target for FUZZTIME

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/snapsdk/snapsdk/internal/ctxkey"
+	"github.com/snapsdk/snapsdk/internal/report"
 )
 
 // Progress is one state of something being awaited.
@@ -20,18 +20,18 @@ type Progress struct {
 	Elapsed time.Duration
 }
 
-// WithProgress returns a context under which every wait calls report with each
+// WithProgress returns a context under which every wait calls notify with each
 // new state, the last included. Calls never overlap, and the wait pauses during
-// each. A nil report turns reporting off.
-func WithProgress(ctx context.Context, report func(Progress)) context.Context {
-	if report == nil {
-		return context.WithValue(ctx, ctxkey.Progress{}, nil)
+// each. A nil notify turns reporting off.
+func WithProgress(ctx context.Context, notify func(Progress)) context.Context {
+	if notify == nil {
+		return context.WithValue(ctx, report.ProgressKey{}, nil)
 	}
 	var mu sync.Mutex
-	return context.WithValue(ctx, ctxkey.Progress{}, func(p Progress) {
+	return context.WithValue(ctx, report.ProgressKey{}, func(p Progress) {
 		mu.Lock()
 		defer mu.Unlock()
-		report(p)
+		notify(p)
 	})
 }
 
@@ -40,6 +40,6 @@ func WithProgress(ctx context.Context, report func(Progress)) context.Context {
 // of [Options.HTTPClient], to name a span or label a metric. For any other
 // context it returns "".
 func Operation(ctx context.Context) string {
-	op, _ := ctx.Value(ctxkey.Operation{}).(string)
+	op, _ := ctx.Value(report.OperationKey{}).(string)
 	return op
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/snapsdk/snapsdk/internal/text"
+	"github.com/snapsdk/snapsdk/internal/report"
 )
 
 // The kinds of error, to be tested with [errors.Is].
@@ -109,7 +109,7 @@ func (e *Error) Error() string {
 	if len(details) > 0 {
 		line += " (" + strings.Join(details, ", ") + ")"
 	}
-	return text.Escape(line)
+	return report.Escape(line)
 }
 
 // Is reports whether target is e's Kind.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func TestErrorIsOneLine(t *testing.T) {

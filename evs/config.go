@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/text"
 )
 
 // Config says where the service is and how to sign in. Set one of Password,
@@ -168,7 +168,7 @@ func splitEndpoint(setting, endpoint string, allowHTTP bool) (base, project stri
 
 // String describes c without its secrets.
 func (c Config) String() string {
-	var s text.Settings
+	var s report.Settings
 	s.ShowURL("Endpoint", c.Endpoint)
 	s.ShowURL("AuthURL", c.AuthURL)
 	s.Show("Region", c.Region)

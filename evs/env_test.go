@@ -9,7 +9,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/snapsdk/snapsdk/evs"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // load reads a configuration from an empty home, where each setting is VARIABLE=value or path=contents.

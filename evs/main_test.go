@@ -8,7 +8,7 @@ import (
 
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/snapsdk/snapsdk/evs"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func TestExactRequests(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func replying(t *testing.T, sample string, then ...Step) *evs.Client {

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/text"
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
@@ -36,7 +36,7 @@ func (w *watch) saw(status, detail string) {
 	if detail == "0%" { // no news beside the status
 		detail = ""
 	}
-	w.status = text.Clip(status)
+	w.status = report.Clip(status)
 	w.progress.Report(w.id, status, detail)
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 

@@ -8,7 +8,6 @@ package jobs
 import (
 	"context"
 
-	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/paging"
@@ -16,12 +15,14 @@ import (
 
 // Match is a filter expression, the same type as ontap.Match. Build one with
 // ontap.Is and its neighbours.
-type Match = filter.Match
+type Match string
 
 // Service is /api/cluster/jobs. It is safe for concurrent use.
-type Service rest.Client
+type Service struct{ connection }
 
-func (s *Service) api() *rest.Client { return (*rest.Client)(s) }
+type connection = ontapapi.Connection
+
+func (s *Service) api() *rest.Client { return ontapapi.ClientOf(s) }
 
 // Get reads a job. A job that failed is no error here; see [Service.Wait].
 // ONTAP forgets a job 300 s after its end, by default.

@@ -14,7 +14,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/snapsdk/snapsdk"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"

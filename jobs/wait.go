@@ -9,8 +9,8 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/text"
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
@@ -74,8 +74,8 @@ func (j Job) ending() error {
 		code = strconv.FormatInt(j.Code, 10)
 	}
 	e := &snapsdk.Error{
-		Op: opWait, Kind: cmp.Or(ontapapi.Kind(code), snapsdk.ErrFailed), Code: text.Clip(code),
-		Message: text.Clip(cmp.Or(j.Error.Message, j.Message)), JobUUID: j.UUID,
+		Op: opWait, Kind: cmp.Or(ontapapi.Kind(code), snapsdk.ErrFailed), Code: report.Clip(code),
+		Message: report.Clip(cmp.Or(j.Error.Message, j.Message)), JobUUID: j.UUID,
 	}
 	if !errors.Is(e, snapsdk.ErrOutcomeUnknown) {
 		e.Err = snapsdk.ErrFailed
@@ -86,6 +86,6 @@ func (j Job) ending() error {
 // lost returns the error of a job whose end was not seen.
 func (j Job) lost(cause error) error {
 	e := rest.Unknown(opWait, "the job's end was not seen", cause)
-	e.JobUUID, e.State = j.UUID, text.Clip(string(j.State))
+	e.JobUUID, e.State = j.UUID, report.Clip(string(j.State))
 	return e
 }

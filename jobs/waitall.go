@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wait"
@@ -88,7 +87,7 @@ func (w *batchWait) record(i int, job Job) {
 func (w *batchWait) poll(ctx context.Context, batch []int) error {
 	uuids := make([]string, len(batch))
 	for n, i := range batch {
-		uuids[n] = string(filter.Literal(w.results[i].Job.UUID))
+		uuids[n] = ontapapi.Literal(w.results[i].Job.UUID)
 	}
 	listed, err := w.service.List(&ListJobsParams{UUID: Match(strings.Join(uuids, "|"))}).Collect(ctx)
 	if concernsAll(ctx, err) {

@@ -56,7 +56,7 @@ func New(cfg Config) (*Client, error) {
 // close by themselves after 4 s. It leaves a caller's own transport alone.
 func (c *Client) CloseIdleConnections() { c.api.CloseIdleConnections() }
 
-func (s service) jobs() *jobs.Service { return (*jobs.Service)(s.api) }
+func (s service) jobs() *jobs.Service { return ontapapi.Connect(new(jobs.Service), s.api) }
 
 func connect(cfg Config) (*rest.Client, error) {
 	base, err := rest.ParseEndpoint("Config.Endpoint", cfg.Endpoint, cfg.Options.AllowHTTP)

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/text"
 )
 
 // Config says where a cluster is and how to sign in: by password, by bearer
@@ -98,7 +98,7 @@ func (c Config) hasCertificate() bool {
 
 // String describes c without its secrets.
 func (c Config) String() string {
-	var s text.Settings
+	var s report.Settings
 	s.ShowURL("Endpoint", c.Endpoint)
 	s.Show("Username", c.Username)
 	s.Hide("Password", c.Password != "")

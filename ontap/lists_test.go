@@ -14,7 +14,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"

@@ -12,7 +12,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
-	"github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 

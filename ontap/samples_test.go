@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
 )

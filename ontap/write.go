@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/text"
 	"github.com/snapsdk/snapsdk/internal/wait"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/jobs"
@@ -102,7 +102,7 @@ func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 		return receipt{}, err
 	}
 	if body.Error.Kind() == '{' {
-		return receipt{}, rest.Unknown(call.Op, "the reply has a success status but holds an error", errors.New(text.Clip(string(body.Error))))
+		return receipt{}, rest.Unknown(call.Op, "the reply has a success status but holds an error", errors.New(report.Clip(string(body.Error))))
 	}
 	r := receipt{
 		op: call.Op, job: jobs.Job{State: jobs.StateSuccess},

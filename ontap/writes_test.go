@@ -14,7 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"

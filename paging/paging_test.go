@@ -14,7 +14,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/snapsdk/snapsdk/internal/source"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // What the two flavors share is in the conformance suite of internal/interop. These are EVS's own rules.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/snapsdk/snapsdk/internal/testkit"
+	"github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func TestVectors(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // seeded is how many snapshots with-cinder adds.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 var (

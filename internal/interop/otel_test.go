@@ -11,7 +11,7 @@ import (
 	"go.opentelemetry.io/otel/trace"
 
 	"github.com/snapsdk/snapsdk"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"

@@ -16,7 +16,7 @@ import (
 
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/internal/interop/huawei"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 var fiveByTwo = [][]string{{"s4", "s3"}, {"s2", "s1"}, {"s0"}}

@@ -21,7 +21,7 @@ import (
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"

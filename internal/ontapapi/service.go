@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
@@ -33,7 +32,7 @@ func Check(call *rest.Call) error {
 		}
 	}
 	for name := range call.Query {
-		if reason, refused := filter.Refused(call.Query.Get(name)); refused {
+		if reason, refused := RefusedFilter(call.Query.Get(name)); refused {
 			return fmt.Errorf("the value of %s cannot be sent: %s", name, reason)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/text"
+	"github.com/snapsdk/snapsdk/internal/report"
 )
 
 // Refusal is a service's reading of an error reply.
@@ -40,7 +40,7 @@ func (x *exchange) refused(resp *http.Response, session Session) outcome {
 	if foreign {
 		r.Message = plainText(scrub(string(body), session.Secrets))
 	}
-	clean := func(s string) string { return text.Clip(scrub(s, session.Secrets)) }
+	clean := func(s string) string { return report.Clip(scrub(s, session.Secrets)) }
 	e := &snapsdk.Error{
 		Kind: cmp.Or(r.Kind, statusKinds[status]), Code: clean(r.Code), Target: clean(r.Target), RequestID: clean(r.RequestID),
 		Message: cmp.Or(clean(r.Message), http.StatusText(status)), Err: readErr,
@@ -166,7 +166,7 @@ func plainText(page string) string {
 func scrub(s string, secrets []string) string {
 	for _, secret := range secrets {
 		if len(secret) >= 4 {
-			s = strings.ReplaceAll(s, secret, text.Redacted)
+			s = strings.ReplaceAll(s, secret, report.Redacted)
 		}
 	}
 	return s
@@ -174,5 +174,5 @@ func scrub(s string, secrets []string) string {
 
 // scrubbed returns err with a text that is short and free of secrets.
 func scrubbed(err error, secrets []string) error {
-	return reworded{text.Clip(scrub(err.Error(), secrets)), err}
+	return reworded{report.Clip(scrub(err.Error(), secrets)), err}
 }

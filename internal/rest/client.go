@@ -19,7 +19,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/ctxkey"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
@@ -202,5 +202,5 @@ func (c *Client) Do(ctx context.Context, call Call, decode Decoder) (Reply, erro
 		decode = IntoOptional(new(struct{}))
 	}
 	x := exchange{client: c, call: &call, body: body, decode: decode}
-	return x.run(context.WithValue(ctx, ctxkey.Operation{}, call.Op))
+	return x.run(context.WithValue(ctx, report.OperationKey{}, call.Op))
 }

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/text"
+	"github.com/snapsdk/snapsdk/internal/report"
 )
 
 // try takes a slot, signs in, and sends the call once.
@@ -101,7 +101,7 @@ func (x *exchange) send(caller context.Context, pool *http.Client, session Sessi
 		result.err.StatusCode = resp.StatusCode
 		for _, name := range []string{"X-Request-Id", "X-Openstack-Request-Id", "X-Compute-Request-Id"} {
 			if result.err.RequestID == "" {
-				result.err.RequestID = text.Clip(resp.Header.Get(name))
+				result.err.RequestID = report.Clip(resp.Header.Get(name))
 			}
 		}
 	}

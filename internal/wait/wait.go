@@ -10,9 +10,8 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/ctxkey"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/text"
 )
 
 const (
@@ -97,24 +96,24 @@ func Visible[T any](ctx context.Context, patience time.Duration, read func() (T,
 
 // Reporter passes the changes seen by one wait to the context's progress function.
 type Reporter struct {
-	report func(snapsdk.Progress)
+	notify func(snapsdk.Progress)
 	start  time.Time
 	last   map[string][2]string
 }
 
 // NewReporter starts the clock of a wait.
 func NewReporter(ctx context.Context) *Reporter {
-	report, _ := ctx.Value(ctxkey.Progress{}).(func(snapsdk.Progress))
-	return &Reporter{report: report, start: time.Now(), last: map[string][2]string{}}
+	notify, _ := ctx.Value(report.ProgressKey{}).(func(snapsdk.Progress))
+	return &Reporter{notify: notify, start: time.Now(), last: map[string][2]string{}}
 }
 
 // Watched reports whether anyone listens for progress under ctx.
-func Watched(ctx context.Context) bool { return ctx.Value(ctxkey.Progress{}) != nil }
+func Watched(ctx context.Context) bool { return ctx.Value(report.ProgressKey{}) != nil }
 
 // Report passes on a state unless it is the last one reported for id.
 func (r *Reporter) Report(id, state, message string) {
-	if now := [2]string{state, message}; r.report != nil && r.last[id] != now {
+	if now := [2]string{state, message}; r.notify != nil && r.last[id] != now {
 		r.last[id] = now
-		r.report(snapsdk.Progress{ID: id, State: text.Clip(state), Message: text.Clip(message), Elapsed: time.Since(r.start)})
+		r.notify(snapsdk.Progress{ID: id, State: report.Clip(state), Message: report.Clip(message), Elapsed: time.Since(r.start)})
 	}
 }

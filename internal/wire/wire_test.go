@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	. "github.com/snapsdk/snapsdk/internal/testkit"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 

@@ -19,7 +19,7 @@ import (
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
-	"github.com/snapsdk/snapsdk/internal/text"
+	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/ontap"
 )
 
@@ -125,7 +125,7 @@ func (c *check) report(out io.Writer) error {
 		case !c.reached[op]:
 			verdict, detail = "skipped", cmp.Or(c.refusals[op], "there is no record to read")
 		}
-		if _, err := fmt.Fprintln(out, strings.TrimSpace(fmt.Sprintf("%-7s %s %-22s %s", verdict, c.service, op, text.Clip(detail)))); err != nil {
+		if _, err := fmt.Fprintln(out, strings.TrimSpace(fmt.Sprintf("%-7s %s %-22s %s", verdict, c.service, op, report.Clip(detail)))); err != nil {
 			return err
 		}
 	}

@@ -19,10 +19,10 @@ output-options:
       formats:
         duration: {type: time.Duration, import: time}
   user-templates:
-    imports.tmpl: internal/generate/imports.tmpl
-    typedef.tmpl: internal/generate/typedef.tmpl
-    param-types.tmpl: internal/generate/param-types.tmpl
-    client.tmpl: internal/generate/client.tmpl
+    imports.tmpl: internal/tools/generate/imports.tmpl
+    typedef.tmpl: internal/tools/generate/typedef.tmpl
+    param-types.tmpl: internal/tools/generate/param-types.tmpl
+    client.tmpl: internal/tools/generate/client.tmpl
     # An empty template would be ignored, so these hold a Go comment.
     request-bodies.tmpl: "\n// Request bodies are the models above.\n\n"
     client-with-responses.tmpl: "\n// Replies are decoded by internal/rest.\n"

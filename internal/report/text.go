@@ -1,5 +1,4 @@
-// Package text makes other people's text safe for one line of a log or terminal.
-package text
+package report
 
 import (
 	"strconv"
