@@ -19,6 +19,10 @@ const (
 	domainID = "default"
 )
 
+func (s *Server) identityRoutes() []fake.Route {
+	return []fake.Route{{Op: "SignIn", Method: http.MethodPost, Path: "/v3/auth/tokens", Handle: s.signIn}}
+}
+
 func (s *Server) newToken() string {
 	token := "token-" + s.core.NewID()
 	s.tokens[token] = s.core.Now().Add(s.options.TokenLifetime)

@@ -33,7 +33,7 @@ func (s *Server) routes() []fake.Route {
 
 		get, post, put, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
 	)
-	routes := []fake.Route{{Op: "SignIn", Method: post, Path: "/v3/auth/tokens", Handle: s.signIn}}
+	routes := s.identityRoutes()
 	add := func(op, method, path string, trait fake.Trait, h handler) {
 		routes = append(routes, fake.Route{Op: op, Method: method, Path: path, Trait: trait, Handle: s.guard(h)})
 	}
