@@ -15,7 +15,7 @@ type Policy struct {
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// Copies is its schedules.
+	// Copies lists its schedules.
 	Copies []PolicySchedule `json:"copies,omitzero"`
 	// Enabled is whether it takes snapshots.
 	Enabled bool `json:"enabled,omitzero"`

@@ -178,7 +178,7 @@ components:
         enabled: {type: boolean, description: Whether it takes snapshots.}
         scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined.}
         svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The SVM that owns it, if any."}
-        copies: {type: array, items: {$ref: "#/components/schemas/PolicySchedule"}, description: Its schedules.}
+        copies: {type: array, items: {$ref: "#/components/schemas/PolicySchedule"}, description: lists its schedules.}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
     PolicySchedule:
       type: object
