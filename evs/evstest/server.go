@@ -15,6 +15,7 @@ package evstest
 import (
 	"cmp"
 	"fmt"
+	"net"
 	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
@@ -65,6 +66,8 @@ type Options struct {
 	// InMemory serves without a socket, so that the fake works inside
 	// testing/synctest. Only the client of [Server.Config] can then reach it.
 	InMemory bool
+	// Listener is where to serve, and is closed with the fake. The default is a free port on loopback.
+	Listener net.Listener
 }
 
 // Server is a fake cloud with one project and no disks. It is safe for concurrent use.
@@ -90,7 +93,7 @@ func New(options Options) *Server {
 	}
 	s := &Server{options: options, tokens: map[string]time.Time{}}
 	s.core = fake.Start(fake.Service{
-		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.unrouted, Expire: s.expire,
+		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.unrouted, Expire: s.expire, Listener: options.Listener,
 		Refusal: func(status int, code, message string) fake.Reply { return s.render(&refusal{status, code, message}) },
 	}, options.InMemory)
 	return s

@@ -11,6 +11,7 @@ import (
 	"io"
 	"log"
 	"math/rand/v2"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -39,6 +40,8 @@ type Service struct {
 	HasJobs bool
 	// TLS, if set, makes a listener on loopback speak TLS.
 	TLS *tls.Config
+	// Listener, if set, is served in place of a free port on loopback.
+	Listener net.Listener
 }
 
 // Route is one operation.
@@ -104,14 +107,19 @@ func Start(service Service, inMemory bool) *Server {
 	s.clock.moved = make(chan struct{})
 	s.close = sync.OnceFunc(s.shutDown)
 
-	quiet := log.New(io.Discard, "", 0) // refused handshakes are part of tests
-	if inMemory {
+	switch {
+	case inMemory && service.Listener != nil:
+		panic("snaptest: a fake is either InMemory or on a Listener")
+	case inMemory:
 		s.pipes = newPipeListener()
-		s.http = &httptest.Server{Listener: s.pipes, Config: &http.Server{Handler: s, ErrorLog: quiet, ReadHeaderTimeout: time.Minute}}
-	} else {
+		s.http = &httptest.Server{Listener: s.pipes}
+	case service.Listener != nil:
+		s.http = &httptest.Server{Listener: service.Listener}
+	default:
 		s.http = httptest.NewUnstartedServer(s)
-		s.http.Config.ErrorLog = quiet
 	}
+	quiet := log.New(io.Discard, "", 0) // refused handshakes are part of tests
+	s.http.Config = &http.Server{Handler: s, ErrorLog: quiet, ReadHeaderTimeout: time.Minute}
 	if service.TLS != nil && !inMemory {
 		s.http.TLS = service.TLS
 		s.http.StartTLS()
@@ -134,6 +142,9 @@ func (s *Server) Options() snapsdk.Options {
 	}
 	return snapsdk.Options{}
 }
+
+// Certificate returns the server's certificate, or nil if it speaks no TLS.
+func (s *Server) Certificate() *x509.Certificate { return s.http.Certificate() }
 
 // Close stops the server and ends its connections. It may be called again.
 func (s *Server) Close() { s.close() }

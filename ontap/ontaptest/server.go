@@ -18,6 +18,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"fmt"
+	"net"
 	"time"
 
 	"github.com/snapsdk/snapsdk/internal/fake"
@@ -48,6 +49,8 @@ type Options struct {
 	// InMemory serves without a socket or TLS, so that the fake works inside
 	// testing/synctest. Only the client of [Server.Config] can then reach it.
 	InMemory bool
+	// Listener is where to serve, and is closed with the fake. The default is a free port on loopback.
+	Listener net.Listener
 }
 
 // Server is a fake cluster. It starts with the nodes "node1" and "node2", the
@@ -69,7 +72,7 @@ func New(options Options) *Server {
 		serverTLS.ClientAuth, serverTLS.ClientCAs = tls.VerifyClientCertIfGiven, options.ClientCAs
 	}
 	s.core = fake.Start(fake.Service{
-		Name: options.Name, Routes: s.routes(), HasJobs: true, TLS: serverTLS,
+		Name: options.Name, Routes: s.routes(), HasJobs: true, TLS: serverTLS, Listener: options.Listener,
 		Unrouted: func(*fake.Call) fake.Reply { return errNoSuchAPI.reply() },
 		Refusal:  scriptedRefusal, Expire: s.expire,
 	}, options.InMemory)
@@ -90,6 +93,10 @@ func (s *Server) Close() { s.core.Close() }
 
 // URL returns the fake's address, without /api.
 func (s *Server) URL() string { return s.core.URL }
+
+// Certificate returns the fake's self-signed certificate, for other clients to trust, or nil
+// under InMemory. It is that of [net/http/httptest], whose key is public: trust it nowhere else.
+func (s *Server) Certificate() *x509.Certificate { return s.core.Certificate() }
 
 // Config returns a configuration that signs in by password and trusts the fake's certificate.
 func (s *Server) Config() ontap.Config {
