@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
@@ -21,4 +22,18 @@ func ExampleFault() {
 		fmt.Println(e.Kind, e.RetryAfter)
 	}
 	// Output: throttled 1h0m0s
+}
+
+func ExampleWithCancel() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	disk := srv.AddVolume("db", 10)
+	snap := srv.AddSnapshot(disk.ID, evs.Snapshot{})
+
+	ctx, cancel := snaptest.WithCancel(context.Background(), errors.New("another task failed"))
+	srv.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.CancelAfter, Cancel: cancel})
+
+	err := srv.Client().Snapshots.Delete(ctx, snap.ID)
+	fmt.Println(errors.Is(err, snapsdk.ErrOutcomeUnknown), len(srv.Snapshots(disk.ID)))
+	// Output: true 0
 }

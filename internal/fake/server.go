@@ -74,7 +74,7 @@ type Call struct {
 	Fault snaptest.Fault
 }
 
-// Reply is an answer. A Body that is a string is sent as HTML, nil as nothing, and all else as JSON.
+// Reply is an answer. A Body that is a string is sent as HTML, bytes as they are, nil as nothing, and all else as JSON.
 type Reply struct {
 	Status int
 	Header map[string]string
@@ -184,7 +184,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	call := &Call{Request: req, Query: req.URL.Query(), Data: data}
 	reply, body := s.serve(call)
-	s.deliver(req.Context(), w, reply, body, call.Fault.Kind)
+	s.deliver(req.Context(), w, reply, body, call.Fault)
 }
 
 func (s *Server) serve(call *Call) (Reply, []byte) {
@@ -201,6 +201,8 @@ func (s *Server) serve(call *Call) (Reply, []byte) {
 	switch body := reply.Body.(type) {
 	case nil:
 		return reply, nil
+	case []byte:
+		return reply, body
 	case string:
 		return reply.With("Content-Type", "text/html"), []byte(body)
 	}
@@ -227,7 +229,7 @@ func (s *Server) route(call *Call) Route {
 			return route
 		}
 	}
-	return Route{Handle: s.service.Unrouted}
+	return Route{Method: call.Method, Handle: s.service.Unrouted}
 }
 
 // With returns r with a header set.
