@@ -13,7 +13,6 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/source"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
@@ -47,16 +46,33 @@ func (l list[T]) pager() *paging.Pager[T] {
 	if dir := SortDir(l.call.Query.Get("sort_dir")); dir != "" && dir != SortDirAsc && dir != SortDirDesc {
 		l.call.Refuse(fmt.Errorf("sort_dir is %q; use asc or desc", dir))
 	}
-	return (*paging.Pager[T])(source.NewHandle[T](&l))
+	return rest.Hold[T](new(paging.Pager[T]), &l)
 }
 
 func (l *list[T]) Op() string { return l.call.Op }
 
-func (l *list[T]) Identity() string { return l.call.Identity("limit") }
+func (l *list[T]) Identity(context.Context, int) (string, error) {
+	return l.call.Identity("limit"), nil
+}
 
-func (l *list[T]) CheckPosition(s string) error {
-	_, err := parsePosition(s)
-	return err
+type walk[T any] struct {
+	*list[T]
+	at      string
+	visited map[string]bool
+}
+
+func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
+	return &walk[T]{l, from.Text, map[string]bool{from.Text: true}}, nil
+}
+
+func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Text: w.at} }
+
+func (w *walk[T]) Next(ctx context.Context, buffer []T) (items []T, more bool, err error) {
+	if items, w.at, err = w.Fetch(ctx, w.at, buffer); err == nil && w.at != "" && w.visited[w.at] {
+		err = rest.Stuck(w.call.Op)
+	}
+	w.visited[w.at] = true
+	return items, w.at != "", err
 }
 
 func (l *list[T]) Fetch(ctx context.Context, from string, buffer []T) ([]T, string, error) {
@@ -79,7 +95,7 @@ func (l *list[T]) Fetch(ctx context.Context, from string, buffer []T) ([]T, stri
 		p, at, err = l.rescan(ctx, at, buffer)
 	case err != nil:
 	case l.goesBack(at, p.records.Items):
-		err = source.Stuck(l.call.Op)
+		err = rest.Stuck(l.call.Op)
 	default:
 		p.records.Items, at = l.dropRepeats(at, l.advance(at, p.records.Items), p.records.Items)
 	}

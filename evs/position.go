@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/source"
+	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
 // A walk whose marker is deleted starts over, and must then tell the records
@@ -117,7 +117,7 @@ func (l *list[T]) rescan(ctx context.Context, lost position, buffer []T) (page[T
 	visited := map[string]bool{}
 	for restarts := 0; restarts < maxRescans; {
 		if visited[scan.Last.ID] {
-			return page[T]{}, lost, source.Stuck(l.call.Op)
+			return page[T]{}, lost, rest.Stuck(l.call.Op)
 		}
 		visited[scan.Last.ID] = true
 		call := l.after(scan.Last.ID)
@@ -133,7 +133,7 @@ func (l *list[T]) rescan(ctx context.Context, lost position, buffer []T) (page[T
 
 		records := p.records.Items
 		if scan.Last.ID != "" && l.goesBack(scan, records) {
-			return page[T]{}, lost, source.Stuck(l.call.Op)
+			return page[T]{}, lost, rest.Stuck(l.call.Op)
 		}
 		scan = l.advance(scan, records)
 		first, sure := o.firstAfter(lost.Last, scan.Refuted, len(records), func(i int) place { return l.place(&records[i]) })

@@ -10,7 +10,6 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/source"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
@@ -72,7 +71,7 @@ func (s *SnapshotService) Find(ctx context.Context, name string) (Snapshot, erro
 	if name == "" {
 		return Snapshot{}, rest.Invalid(op, errors.New("the snapshot's name is empty; use List to get all"))
 	}
-	return source.One(op, fmt.Sprintf("snapshot %q", name), s.List(&ListSnapshotsParams{Name: name}).All(ctx),
+	return rest.One(op, fmt.Sprintf("snapshot %q", name), s.List(&ListSnapshotsParams{Name: name}).All(ctx),
 		func(snap Snapshot) bool { return snap.Name == name })
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/source"
 	"github.com/snapsdk/snapsdk/internal/wait"
 	"github.com/snapsdk/snapsdk/paging"
 )
@@ -34,7 +33,7 @@ func find[T any](ctx context.Context, op string, w wanted, candidates *paging.Pa
 	if w.svm != "" {
 		what += fmt.Sprintf(" in SVM %q", w.svm)
 	}
-	return source.One(op, what, candidates.All(ctx), matches)
+	return rest.One(op, what, candidates.All(ctx), matches)
 }
 
 // svmFilter narrows a Find to an SVM, if one was named.

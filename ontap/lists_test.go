@@ -50,6 +50,7 @@ func TestEndingsOfAList(t *testing.T) {
 		"records withheld":          {steps: []Step{{Body: `{"num_records":3}`}}, phrase: "holds none"},
 		"a link without an address": {steps: []Step{{Body: `{"records":[],"_links":{"next":{}}}`}}, phrase: "outside the API"},
 		"a link that climbs":        {steps: []Step{page("/api/%2E%2E/x")}, phrase: "outside the API"},
+		"a link to another volume":  {steps: []Step{page("/api/storage/volumes/W/snapshots?a=b", "a")}, phrase: "outside this list"},
 		"absurd nesting":            {steps: []Step{{Body: `{"records":[{"x":` + strings.Repeat("[", 1<<20)}}, phrase: "max depth"},
 		"tiny records without end":  {steps: []Step{{Body: `{"records":[` + strings.Repeat("{},", 250_001)}}, phrase: "in one page"},
 		"a 500 is not retried":      {steps: []Step{{Status: 500}}, phrase: "HTTP 500"},
@@ -81,13 +82,46 @@ func TestCursor(t *testing.T) {
 	const stored = "v1._sDZEtijHQkvc3RvcmFnZS92b2x1bWVzL1Yvc25hcHNob3RzP3N0YXJ0LnV1aWQ9Mg"
 	params := &ontap.ListSnapshotsParams{Name: "a*", MaxRecords: 1}
 	Equal(t, Must(scripted(t, page(snapshots+"?start.uuid=2", "a")).Snapshots.List("V", params).Page(t.Context(), "")).Next, stored)
-	resumed := Step{Want: "GET " + snapshots + "?start.uuid=2", Body: page("", "b").Body}
+	resumed := Step{Want: "GET " + snapshots + "?start.uuid=2&max_records=1", Body: page("", "b").Body}
 	Equal(t, names(Must(scripted(t, resumed).Snapshots.List("V", params).Page(t.Context(), stored)).Items), []string{"b"})
 
 	Ends(t, Err(scripted(t).Snapshots.List("W", params).Page(t.Context(), stored)), "Invalid", "another list")
 	Ends(t, Err(scripted(t).Snapshots.List("V", nil).Page(t.Context(), stored)), "Invalid", "another list")
-	astray := Must(scripted(t, page("/api/security/accounts?x=1")).Snapshots.List("V", nil).Page(t.Context(), "")).Next
+	const astray = "v1.eAiBU8JdFaQvc2VjdXJpdHkvYWNjb3VudHM_eD0x" // it holds /security/accounts?x=1
 	Ends(t, Err(scripted(t).Snapshots.List("V", nil).Page(t.Context(), astray)), "Invalid", "outside this list")
+}
+
+func TestCursorTakesTheNewPageSize(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		for i := range 10 {
+			srv.AddSnapshot(vol, ontap.Snapshot{Name: fmt.Sprint("s", i)})
+		}
+		var sizes []int
+		var cursor string
+		for _, size := range []int{4, 1, 3} {
+			p := Must(c.Snapshots.List(vol, &ontap.ListSnapshotsParams{MaxRecords: size}).Page(t.Context(), cursor))
+			sizes, cursor = append(sizes, len(p.Items)), p.Next
+		}
+		Equal(t, sizes, []int{4, 1, 3})
+	})
+}
+
+func TestRefusedDefaultFieldsGiveWayToTheStandardOnes(t *testing.T) {
+	const groups = "/api/application/consistency-groups"
+	standard := Step{Want: "GET " + groups + "?fields=*&max_records=1000", Body: page("", "a").Body}
+	for _, code := range []string{"262197", "262249"} {
+		Equal(t, len(Must(scripted(t, refusal(400, code), standard).Groups.List(nil).Collect(t.Context()))), 1)
+	}
+
+	cursor := Must(scripted(t, page(groups+"?fields=new&start.uuid=a%3Ab")).Groups.List(nil).Page(t.Context(), "")).Next
+	standard.Want = "GET " + groups + "?fields=*&start.uuid=a:b"
+	Equal(t, len(Must(scripted(t, refusal(400, "262197"), standard).Groups.List(nil).Page(t.Context(), cursor)).Items), 1)
+
+	refused := refusal(400, "262197")
+	Ends(t, Err(scripted(t, refused, refused).Groups.List(nil).Collect(t.Context())), "Invalid")
+	Ends(t, Err(scripted(t, refused).Groups.List(&ontap.ListGroupsParams{Fields: []string{"typo"}}).Collect(t.Context())), "Invalid")
+	Ends(t, Err(scripted(t, refusal(400, "262185")).Groups.List(nil).Collect(t.Context())), "Invalid")
 }
 
 func TestWalkOnTheFake(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/paging"
@@ -54,4 +55,33 @@ func ExamplePager_Page() {
 	// 2 from s5
 	// 2 from s3
 	// 1 from s1
+}
+
+// Code that takes a list can be tested without a server.
+func ExampleOf() {
+	list := paging.Of(evs.Snapshot{Name: "daily"}, evs.Snapshot{Name: "weekly"})
+
+	for s, err := range list.All(context.Background()) {
+		fmt.Println(s.Name, err)
+	}
+	// Output:
+	// daily <nil>
+	// weekly <nil>
+}
+
+// This list fails on its second page.
+func ExampleFrom() {
+	list := paging.From(func(_ context.Context, cursor string) (paging.Page[string], error) {
+		if cursor == "" {
+			return paging.Page[string]{Items: []string{"daily"}, Next: "second"}, nil
+		}
+		return paging.Page[string]{}, snapsdk.ErrThrottled
+	})
+
+	for name, err := range list.All(context.Background()) {
+		fmt.Printf("%q %v\n", name, err)
+	}
+	// Output:
+	// "daily" <nil>
+	// "" throttled
 }

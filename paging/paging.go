@@ -1,23 +1,28 @@
 // Package paging walks the lists of both services through one type, [Pager].
 //
-// A walk is lazy, complete and flat in memory. Each page is read whole, and its
+// A walk is lazy, and yields each record that lasts throughout it once, or fails.
+// In a list's default order its memory is flat. Each page is read whole, and its
 // connection released, before a record is yielded, so the body of a loop may be
-// slow or may call the client. A list that stops advancing is an error, never an end.
+// slow or may call the client. [Of] and [From] make lists for your own tests.
 package paging
 
 import (
 	"context"
-	"hash/maphash"
 	"iter"
+	"slices"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/source"
 )
 
 // Pager is a list that has not been read yet; the clients' List methods return
-// one. It keeps no position, so it can be walked again, and concurrently.
-type Pager[T any] source.Handle[T]
+// one. It keeps no position, so it can be walked again, and concurrently. A zero
+// or nil Pager is an empty list.
+type Pager[T any] struct {
+	holder[T]
+}
+
+type holder[T any] = rest.ListHolder[T]
 
 // Page is one page of a list.
 type Page[T any] struct {
@@ -28,14 +33,19 @@ type Page[T any] struct {
 	Next string
 }
 
-func (p *Pager[T]) source() source.List[T] { return (*source.Handle[T])(p).List() }
+func (p *Pager[T]) list() rest.List[T] {
+	if p == nil || rest.Held(p.holder) == nil {
+		p = Of[T]()
+	}
+	return rest.Held(p.holder)
+}
 
 // All yields every record. On failure it yields one error and stops. While a
 // page is being yielded the next is fetched; leaving the loop stops that too.
 func (p *Pager[T]) All(ctx context.Context) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var zero T
-		if err := p.walk(ctx, yield); err != nil {
+		if err := p.each(ctx, yield); err != nil {
 			yield(zero, err)
 		}
 	}
@@ -43,24 +53,29 @@ func (p *Pager[T]) All(ctx context.Context) iter.Seq2[T, error] {
 
 type fetched[T any] struct {
 	items []T
-	next  string
+	more  bool
 	err   error
 }
 
-func (p *Pager[T]) walk(ctx context.Context, yield func(T, error) bool) error {
-	fetch := p.fetcher()
-	page := fetch(ctx, "", nil)
+func (p *Pager[T]) each(ctx context.Context, yield func(T, error) bool) error {
+	walk, err := p.list().Walk(rest.Position{})
+	if err != nil {
+		return err
+	}
+	var page fetched[T]
+	page.items, page.more, page.err = walk.Next(ctx, nil)
 
 	// The channel has no buffer, so the fetcher is never more than one page ahead.
 	ahead := make(chan fetched[T])
-	if page.err == nil && page.next != "" {
+	if page.err == nil && page.more {
 		aheadCtx, cancel := context.WithCancel(ctx)
 		go func(last fetched[T]) {
 			defer close(ahead)
 			// Two buffers take turns: once a page is taken, the one before it has been yielded.
-			for spare := make([]T, 0, len(last.items)); last.err == nil && last.next != ""; {
-				last, spare = fetch(aheadCtx, last.next, spare), last.items[:0]
-				ahead <- last
+			for spare := make([]T, 0, len(last.items)); last.err == nil && last.more; ahead <- last {
+				taken := last.items[:0]
+				last.items, last.more, last.err = walk.Next(aheadCtx, spare)
+				spare = taken
 			}
 		}(page)
 		defer func() {
@@ -73,79 +88,66 @@ func (p *Pager[T]) walk(ctx context.Context, yield func(T, error) bool) error {
 	for ; page.err == nil; page = <-ahead {
 		for i := range page.items {
 			if ctx.Err() != nil {
-				return &snapsdk.Error{Op: p.source().Op(), Err: rest.Stopped(ctx)}
+				return &snapsdk.Error{Op: p.list().Op(), Err: rest.Stopped(ctx)}
 			}
 			if !yield(page.items[i], nil) {
 				return nil
 			}
 		}
-		if page.next == "" {
+		if !page.more {
 			return nil
 		}
 	}
 	return page.err
 }
 
-// fetcher returns the fetch function of one walk. It withholds a page that
-// leads back to an earlier one, since its records are probably repeats.
-func (p *Pager[T]) fetcher() func(ctx context.Context, position string, buffer []T) fetched[T] {
-	seed, visited := maphash.MakeSeed(), map[uint64]bool{}
-	return func(ctx context.Context, position string, buffer []T) fetched[T] {
-		visited[maphash.String(seed, position)] = true
-		items, next, err := p.source().Fetch(ctx, position, buffer)
-		if err == nil && next != "" && visited[maphash.String(seed, next)] {
-			err = source.Stuck(p.source().Op())
-		}
-		return fetched[T]{items, next, err}
-	}
-}
-
 // Collect returns every record. On failure it returns none, so that part of a
 // list cannot be taken for the whole.
 func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
-	var earlier []packed[T]
-	var buffer []T
-	fetch := p.fetcher()
-	for position, total := "", 0; ; {
-		page := fetch(ctx, position, buffer)
-		if page.err != nil {
-			return nil, page.err
-		}
-		if total += len(page.items); page.next != "" {
-			earlier, position, buffer = append(earlier, pack(page.items)), page.next, page.items[:0]
-			continue
-		}
-		all := make([]T, 0, total)
-		for _, packedPage := range earlier {
-			all = packedPage.appendTo(all)
-		}
-		return append(all, page.items...), nil
+	walk, err := p.list().Walk(rest.Position{})
+	if err != nil {
+		return nil, err
 	}
+	var pages [][]T
+	for more := true; more; {
+		var items []T
+		if items, more, err = walk.Next(ctx, nil); err != nil {
+			return nil, err
+		}
+		pages = append(pages, items)
+	}
+	if all := slices.Concat(pages...); all != nil {
+		return all, nil
+	}
+	return []T{}, nil // which is [] in JSON
 }
 
 // Page returns the page at cursor; "" is the first. Another process can resume
 // from [Page.Next] if it makes the same list with the same filters and order.
 // A cursor of another list, or a damaged one, gives [snapsdk.ErrInvalid].
 func (p *Pager[T]) Page(ctx context.Context, cursor string) (Page[T], error) {
-	list, position := p.source(), ""
-	if cursor != "" {
-		var err error
-		if position, err = openCursor(list.Identity(), cursor); err == nil {
-			err = list.CheckPosition(position)
-		}
-		if err != nil {
-			return Page[T]{}, rest.Invalid(list.Op(), err)
-		}
+	list := p.list()
+	if fetch, ok := list.(stub[T]); ok {
+		return fetch(ctx, cursor)
 	}
-	page := p.fetcher()(ctx, position, nil)
-	if page.err != nil {
-		return Page[T]{}, page.err
+	from, err := openCursor(ctx, list, cursor)
+	if err != nil {
+		return Page[T]{}, err
 	}
-	if page.next == "" {
-		return Page[T]{Items: page.items}, nil
+	walk, err := list.Walk(from)
+	if err != nil {
+		return Page[T]{}, err
 	}
-	return Page[T]{Items: page.items, Next: sealCursor(list.Identity(), page.next)}, nil
+	items, more, err := walk.Next(ctx, nil)
+	next := ""
+	if err == nil && more {
+		next, err = sealCursor(ctx, list, walk.Position())
+	}
+	if err != nil {
+		return Page[T]{}, err
+	}
+	return Page[T]{Items: items, Next: next}, nil
 }
 
 // Count returns the number of records, without fetching them where the service can.
-func (p *Pager[T]) Count(ctx context.Context) (int, error) { return p.source().Count(ctx) }
+func (p *Pager[T]) Count(ctx context.Context) (int, error) { return p.list().Count(ctx) }

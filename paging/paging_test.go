@@ -3,8 +3,6 @@ package paging
 import (
 	"context"
 	"errors"
-	"runtime"
-	"slices"
 	"strconv"
 	"sync/atomic"
 	"testing"
@@ -13,22 +11,16 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/snapsdk/snapsdk/internal/source"
+	"github.com/snapsdk/snapsdk/internal/rest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-type item struct {
-	N     int
-	Same  string
-	Tags  []string
-	Extra map[string]string
-}
+type item struct{ N int }
 
 // numbers has pages of three, each of which takes a second.
 type numbers struct {
-	name    string
 	pages   int
 	failAt  string
 	loopTo  string
@@ -37,30 +29,24 @@ type numbers struct {
 
 var errScripted = errors.New("scripted")
 
-func (n *numbers) pager() *Pager[item]                { return (*Pager[item])(source.NewHandle[item](n)) }
-func (n *numbers) Op() string                         { return "ListNumbers" }
-func (n *numbers) Identity() string                   { return n.name }
-func (n *numbers) CheckPosition(string) error         { return nil }
-func (n *numbers) Count(context.Context) (int, error) { return 3 * n.pages, nil }
+func (n *numbers) pager() *Pager[item] { return From(n.fetch) }
 
-func (n *numbers) Fetch(ctx context.Context, position string, buffer []item) ([]item, string, error) {
+func (n *numbers) fetch(ctx context.Context, cursor string) (Page[item], error) {
 	n.fetches.Add(1)
 	select {
 	case <-time.After(time.Second):
 	case <-ctx.Done():
-		return nil, "", ctx.Err()
+		return Page[item]{}, ctx.Err()
 	}
-	if position != "" && position == n.failAt {
-		return nil, "", errScripted
+	if cursor != "" && cursor == n.failAt {
+		return Page[item]{}, errScripted
 	}
-	page, _ := strconv.Atoi(position)
-	for i := range 3 {
-		buffer = append(buffer, item{N: 3*page + i, Same: "same", Tags: []string{"tag"}})
-	}
+	page, _ := strconv.Atoi(cursor)
+	items := []item{{3 * page}, {3*page + 1}, {3*page + 2}}
 	if page+1 == n.pages {
-		return buffer, n.loopTo, nil
+		return Page[item]{items, n.loopTo}, nil
 	}
-	return buffer, strconv.Itoa(page + 1), nil
+	return Page[item]{items, strconv.Itoa(page + 1)}, nil
 }
 
 func TestAll(t *testing.T) {
@@ -118,94 +104,84 @@ func TestFailuresEndAWalk(t *testing.T) {
 	}
 }
 
-func TestCollectKeepsRecordsApart(t *testing.T) {
+func TestStubPassesCursorsAndErrorsThrough(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		all := Must((&numbers{pages: 3}).pager().Collect(t.Context()))
-		Equal(t, len(all), 9)
-		for i, it := range all {
-			Equal(t, it, item{N: i, Same: "same", Tags: []string{"tag"}})
-			it.Tags[0] = "changed"
+		Equal(t, Must((&numbers{pages: 4}).pager().Count(t.Context())), 12)
+		list := (&numbers{pages: 4, failAt: "2"}).pager()
+		Equal(t, Must(list.Page(t.Context(), "1")), Page[item]{[]item{{3}, {4}, {5}}, "2"})
+		var last error
+		for _, last = range list.All(t.Context()) { //nolint:revive // Only the end matters.
+		}
+		for _, err := range []error{last, Err(list.Page(t.Context(), "2")), Err(list.Collect(t.Context())), Err(list.Count(t.Context()))} {
+			Equal(t, err == errScripted, true) //nolint:errorlint // It must be the very same.
 		}
 	})
 }
 
-func TestPackLosesNothing(t *testing.T) {
-	for _, page := range [][]item{
-		nil, {{N: 1, Tags: []string{"a"}}}, {{}, {}, {Same: "last"}}, {{Same: "first"}, {}},
-		{{}, {Tags: []string{}, Extra: map[string]string{}}}, {{Extra: map[string]string{"a": "b"}}, {}},
-		{{Tags: []string{"a", "b"}}, {Tags: []string{"a", "b"}}}, {{Tags: []string{"a"}}, {Tags: []string{"a"}}, {Tags: []string{"b"}}},
-		{{Tags: []string{"a"}}, {}}, {{Tags: []string{}}, {}},
-	} {
-		Equal(t, pack(page).appendTo(nil), page)
-	}
+func TestStubKeepsItsItemsApart(t *testing.T) {
+	items := []int{1, 2}
+	list := Of(items...)
+	items[0], Must(list.Page(t.Context(), "")).Items[1] = 0, 0
+	Equal(t, Must(list.Collect(t.Context())), []int{1, 2})
+	Ends(t, Err(list.Page(t.Context(), "2")), "Invalid")
+
+	reusing := From(func(_ context.Context, cursor string) (Page[int], error) {
+		items[0]++
+		return Page[int]{items[:1], map[string]string{"": "last"}[cursor]}, nil
+	})
+	Equal(t, Must(reusing.Collect(t.Context())), []int{1, 2})
 }
 
-func TestPackKeepsTimesIdentical(t *testing.T) {
-	type stamped struct{ At time.Time }
-	summer, winter := time.FixedZone("", -4*60*60), time.FixedZone("", -5*60*60)
-	at := time.Date(2026, 11, 1, 1, 30, 0, 5, summer)
-	for name, page := range map[string][]stamped{
-		"one zone":       {{at}, {at.Add(-time.Hour)}, {at.Add(time.Nanosecond)}},
-		"two zones":      {{at}, {at.Add(time.Hour).In(winter)}},
-		"unset first":    {{}, {at.UTC()}},
-		"unset later":    {{at.UTC()}, {}},
-		"far in advance": {{at}, {at.AddDate(7000, 0, 0)}},
-	} {
-		if got := pack(page).appendTo(nil); !slices.Equal(got, page) {
-			t.Errorf("%s: got %v, want %v", name, got, page)
+func TestEndlessStubStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	endless := From(func(_ context.Context, cursor string) (Page[int], error) {
+		cancel()
+		return Page[int]{Next: cursor + "x"}, nil
+	})
+	Equal(t, errors.Is(Err(endless.Collect(ctx)), context.Canceled), true)
+}
+
+func TestZeroPagerIsEmpty(t *testing.T) {
+	for _, list := range []*Pager[int]{nil, {}, Of[int](), From[int](nil)} {
+		for n, err := range list.All(t.Context()) {
+			t.Errorf("yielded %d, %v", n, err)
 		}
+		Equal(t, Must(list.Collect(t.Context())), []int{})
+		Equal(t, Must(list.Page(t.Context(), "")), Page[int]{})
+		Equal(t, Must(list.Count(t.Context())), 0)
 	}
 }
 
-func TestPackIsCompact(t *testing.T) {
-	type record struct {
-		At   time.Time
-		Same string
-		Tags []string
-	}
-	page := make([]record, 100_000)
-	for i := range page {
-		page[i] = record{At: time.Unix(int64(i), 0), Same: "same", Tags: []string{"tag"}}
-	}
-	liveBytes := func() int64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc) //nolint:gosec // No heap is that large.
-	}
-	before := liveBytes()
-	kept := pack(page)
-	// A time's step takes 8 bytes. Any field kept whole would at least double that.
-	if perRecord := (liveBytes() - before) / int64(len(page)); perRecord > 12 {
-		t.Errorf("a packed record takes %d bytes, want about 8", perRecord)
-	}
-	runtime.KeepAlive(page)
-	runtime.KeepAlive(kept)
+// named stands for a service's list, whose cursors are sealed.
+type named struct {
+	stub[item]
+	name string
 }
+
+func (n named) Identity(context.Context, int) (string, error) { return n.name, nil }
 
 func TestCursors(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		first := Must((&numbers{name: "a", pages: 2}).pager().Page(t.Context(), ""))
-		second := Must((&numbers{name: "a", pages: 2}).pager().Page(t.Context(), first.Next+"\n"))
-		Equal(t, []int{first.Items[0].N, second.Items[0].N}, []int{0, 3})
-		Equal(t, second.Next, "")
+	at := rest.Position{Version: 2, Text: "1"}
+	cursor := Must(sealCursor(t.Context(), named{name: "a"}, at))
+	Equal(t, Must(openCursor(t.Context(), named{name: "a"}, cursor+"\n")), at)
 
-		other := &numbers{name: "b", pages: 2}
-		for cursor, phrase := range map[string]string{first.Next: "another list", "v2.AAAA": "newer release", "garbage": "Page.Next", "v1.": "Page.Next"} {
-			Ends(t, Err(other.pager().Page(t.Context(), cursor)), "Invalid", phrase)
-		}
-		Equal(t, other.fetches.Load(), 0)
-	})
+	other := rest.Hold[item](new(Pager[item]), named{name: "b"})
+	for cursor, phrase := range map[string]string{
+		cursor: "another list", "v3.AAAA": "newer release", "garbage": "Page.Next", "v1.": "Page.Next", "v0" + cursor[2:]: "Page.Next",
+	} {
+		Ends(t, Err(other.Page(t.Context(), cursor)), "Invalid", phrase)
+	}
 }
 
 func FuzzCursor(f *testing.F) {
 	f.Add("/list?a=b", "/list?start=1", "v1.AAAAAAAAAAAA")
 	f.Fuzz(func(t *testing.T, identity, position, other string) {
-		if position != "" {
-			Equal(t, Must(openCursor(identity, sealCursor(identity, position))), position)
+		ctx, list := t.Context(), named{name: identity}
+		if at := (rest.Position{Version: 1, Text: position}); position != "" {
+			Equal(t, Must(openCursor(ctx, list, Must(sealCursor(ctx, list, at)))), at)
 		}
-		if opened, err := openCursor(identity, other); err == nil {
-			Equal(t, Must(openCursor(identity, sealCursor(identity, opened))), opened)
+		if opened, err := openCursor(ctx, list, other); err == nil && other != "" {
+			Equal(t, Must(openCursor(ctx, list, Must(sealCursor(ctx, list, opened)))), opened)
 		}
 	})
 }

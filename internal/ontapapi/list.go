@@ -4,14 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"net/url"
 	"path"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/source"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
@@ -20,16 +22,15 @@ import (
 const defaultPageSize = "1000"
 
 // List returns the pager of a collection. Unless the call names its fields it
-// asks for defaultFields, since ONTAP would send only names and ids. The
-// decoder may be nil.
+// asks for defaultFields, since ONTAP would send only names and ids, and for "*"
+// if this release refuses one of those. The decoder may be nil.
 func List[T any](client *rest.Client, call rest.Call, defaultFields string, decode wire.RecordDecoder[T]) *paging.Pager[T] {
 	if patience, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
 		call.ExtraTime = patience
 	}
-	return (*paging.Pager[T])(source.NewHandle[T](&list[T]{client, call, defaultFields, decode}))
+	return rest.Hold[T](new(paging.Pager[T]), &list[T]{client, call, defaultFields, decode})
 }
 
-// list follows _links.next. A position is a link's path below /api, with its query.
 type list[T any] struct {
 	client        *rest.Client
 	call          rest.Call
@@ -51,14 +52,24 @@ type page[T any] struct {
 
 func (l *list[T]) Op() string { return l.call.Op }
 
-func (l *list[T]) Identity() string { return l.call.Identity("max_records", "return_timeout") }
+func (l *list[T]) Identity(context.Context, int) (string, error) {
+	return l.call.Identity("max_records", "return_timeout"), nil
+}
 
-func (l *list[T]) Fetch(ctx context.Context, position string, buffer []T) ([]T, string, error) {
+// Walk takes a link's path below /api, with its query, as the position.
+func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
 	call := l.call
+	if call.Link = from.Text; call.Link != "" {
+		if clean, err := l.linkOf("/api" + call.Link); err != nil || clean != call.Link {
+			return nil, rest.Invalid(call.Op, errors.New("the cursor leads outside this list; start again with an empty one"))
+		}
+		if size := call.Query.Get("max_records"); size != "" {
+			call.Link = withParameter(call.Link, "max_records", size)
+		}
+	}
 	call.SetDefault("fields", l.defaultFields)
 	call.SetDefault("max_records", defaultPageSize)
-	p, next, err := l.read(ctx, call, position, buffer, true)
-	return p.Records.Items, next, err
+	return l.walk(call), nil
 }
 
 // Count adds up the pages, because ONTAP pages a count too.
@@ -67,10 +78,8 @@ func (l *list[T]) Count(ctx context.Context) (int, error) {
 	call.Set("return_records", "false") // copies the query
 	call.Query.Del("fields")
 	call.Query.Del("order_by")
-	total, visited := 0, map[string]bool{}
-	for position := ""; !visited[position]; {
-		visited[position] = true
-		p, next, err := l.read(ctx, call, position, nil, false)
+	for w, total := l.walk(call), 0; ; {
+		p, err := w.read(ctx, nil)
 		if err != nil {
 			return 0, err
 		}
@@ -79,17 +88,50 @@ func (l *list[T]) Count(ctx context.Context) (int, error) {
 		} else {
 			total += len(p.Records.Items)
 		}
-		if position = next; next == "" {
+		if w.next.Link == "" {
 			return total, nil
 		}
 	}
-	return 0, source.Stuck(call.Op)
 }
 
-func (l *list[T]) read(ctx context.Context, call rest.Call, position string, buffer []T, wantRecords bool) (p page[T], next string, err error) {
-	call.Link = position
-	_, err = l.client.Do(ctx, call, func(body io.Reader) (err error) {
-		p, next = page[T]{Records: wire.List[T]{Items: buffer, Decode: l.decode}}, ""
+// walk follows _links.next.
+type walk[T any] struct {
+	*list[T]
+	next rest.Call
+	// visited holds a hash of each link so far.
+	visited map[uint64]bool
+}
+
+var linkSeed = maphash.MakeSeed()
+
+func (l *list[T]) walk(first rest.Call) *walk[T] { return &walk[T]{l, first, map[uint64]bool{}} }
+
+func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Text: w.next.Link} }
+
+func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
+	p, err := w.read(ctx, buffer)
+	if refusesField(err) && !w.call.Query.Has("fields") && w.next.Query.Get("fields") != "*" {
+		if w.next.Set("fields", "*"); w.next.Link != "" {
+			w.next.Link = withParameter(w.next.Link, "fields", "*")
+		}
+		p, err = w.read(ctx, buffer)
+	}
+	return p.Records.Items, w.next.Link != "", err
+}
+
+// refusesField reports whether ONTAP does not know, or cannot read, a field that was asked for.
+func refusesField(err error) bool {
+	e, ok := errors.AsType[*snapsdk.Error](err)
+	return ok && (e.Code == "262197" || e.Code == "262249" || e.Is(snapsdk.ErrInvalid) && e.Target == "fields")
+}
+
+// read reads a page and moves on. It withholds one that leads back to an
+// earlier page, since its records are probably repeats.
+func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
+	var link string
+	wantsRecords := w.next.Query.Get("return_records") != "false"
+	_, err = w.client.Do(ctx, w.next, func(body io.Reader) (err error) {
+		p, link = page[T]{Records: wire.List[T]{Items: buffer, Decode: w.decode}}, ""
 		switch err = wire.Decode(body, &p); {
 		case err != nil:
 			return err
@@ -97,18 +139,23 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, position string, buf
 			return fmt.Errorf("ONTAP says that the list is incomplete: %s (code %s)", p.Errors[0].Message, p.Errors[0].Code)
 		case !p.Records.Present && p.NumRecords == nil && p.Links.Next == nil:
 			return errors.New("it is not a list")
-		case wantRecords && p.NumRecords != nil && *p.NumRecords > 0 && len(p.Records.Items) == 0:
+		case wantsRecords && p.NumRecords != nil && *p.NumRecords > 0 && len(p.Records.Items) == 0:
 			return fmt.Errorf("it counts %d records but holds none", *p.NumRecords)
 		case p.Links.Next != nil:
-			next, err = positionOf(p.Links.Next.Href)
+			link, err = w.linkOf(p.Links.Next.Href)
 		}
 		return err
 	})
-	// The first page has no position that a walk could recognise, so a link back to it is caught here.
-	if _, query, _ := strings.Cut(next, "?"); err == nil && next != "" && sameQuery(query, call.Query) {
-		err = source.Stuck(call.Op)
+	if err != nil {
+		return p, err
 	}
-	return p, next, err
+	w.visited[maphash.String(linkSeed, w.next.Link)] = true
+	// The first page has no link, so one back to it is known by its query.
+	if _, query, _ := strings.Cut(link, "?"); link != "" && (w.visited[maphash.String(linkSeed, link)] || sameQuery(query, w.next.Query)) {
+		return p, rest.Stuck(w.call.Op)
+	}
+	w.next.Link = link
+	return p, nil
 }
 
 func sameQuery(encoded string, query url.Values) bool {
@@ -116,24 +163,27 @@ func sameQuery(encoded string, query url.Values) bool {
 	return err == nil && parsed.Encode() == query.Encode()
 }
 
-// positionOf keeps the path and query of a link as they are, and drops any host.
-func positionOf(href string) (string, error) {
+// linkOf keeps the path and query of an address as they are, and drops any
+// host. It refuses one whose records would be another collection's.
+func (l *list[T]) linkOf(href string) (string, error) {
 	u, err := url.Parse(href)
-	if err == nil && strings.HasPrefix(u.EscapedPath(), "/api/") && path.Clean(u.Path) == strings.TrimSuffix(u.Path, "/") {
-		return strings.TrimPrefix(u.EscapedPath(), "/api") + "?" + strings.ReplaceAll(u.RawQuery, " ", "%20"), nil
+	if err != nil || !strings.HasPrefix(u.EscapedPath(), "/api/") || path.Clean(u.Path) != strings.TrimSuffix(u.Path, "/") {
+		return "", fmt.Errorf("its next link %.200q leads outside the API", href)
 	}
-	return "", fmt.Errorf("its next link %.200q leads outside the API", href)
+	if own, _ := url.PathUnescape(l.call.FilledPath()); !strings.EqualFold(path.Clean(u.Path), path.Clean("/api"+own)) {
+		return "", fmt.Errorf("its next link %.200q leads outside this list", href)
+	}
+	return strings.TrimPrefix(u.EscapedPath(), "/api") + "?" + strings.ReplaceAll(u.RawQuery, " ", "%20"), nil
 }
 
-// CheckPosition keeps a forged cursor from reading another collection.
-func (l *list[T]) CheckPosition(position string) error {
-	collection := func(escaped string) string {
-		plain, _ := url.PathUnescape(escaped)
-		return strings.TrimSuffix(plain, "/")
+// withParameter sets one parameter of a link, and leaves the others as ONTAP spelled them.
+func withParameter(link, name, value string) string {
+	collection, query, _ := strings.Cut(link, "?")
+	pairs := strings.FieldsFunc(query, func(r rune) bool { return r == '&' })
+	if i := slices.IndexFunc(pairs, func(pair string) bool { return strings.HasPrefix(pair, name+"=") }); i >= 0 {
+		pairs[i] = name + "=" + value
+	} else {
+		pairs = append(pairs, name+"="+value)
 	}
-	linkPath, _, _ := strings.Cut(position, "?")
-	if clean, err := positionOf("/api" + position); err != nil || clean != position || collection(linkPath) != collection(l.call.FilledPath()) {
-		return errors.New("the cursor leads outside this list; start again with an empty one")
-	}
-	return nil
+	return collection + "?" + strings.Join(pairs, "&")
 }

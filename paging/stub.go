@@ -1,0 +1,67 @@
+package paging
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Of returns a list of the given items, in one page.
+func Of[T any](items ...T) *Pager[T] {
+	items = slices.Clone(items)
+	return From(func(_ context.Context, cursor string) (Page[T], error) {
+		if cursor != "" {
+			return Page[T]{}, rest.Invalid(stubOp, errors.New("the cursor belongs to another list; this one has a single page"))
+		}
+		return Page[T]{Items: slices.Clone(items)}, nil
+	})
+}
+
+// From returns a list whose pages come from fetch. The first page's cursor is
+// "", and each other's is the Next of the page before. Cursors and errors pass
+// through unchanged. [Pager.All] calls fetch on another goroutine, a page ahead.
+func From[T any](fetch func(ctx context.Context, cursor string) (Page[T], error)) *Pager[T] {
+	if fetch == nil {
+		return Of[T]()
+	}
+	return rest.Hold[T](new(Pager[T]), stub[T](fetch))
+}
+
+const stubOp = "List"
+
+type stub[T any] func(ctx context.Context, cursor string) (Page[T], error)
+
+func (stub[T]) Op() string                                    { return stubOp }
+func (stub[T]) Identity(context.Context, int) (string, error) { return "", nil }
+
+func (s stub[T]) Walk(from rest.Position) (rest.Walk[T], error) {
+	return &stubWalk[T]{s, from.Text, map[string]bool{}}, nil
+}
+
+func (s stub[T]) Count(ctx context.Context) (int, error) {
+	all, err := From(s).Collect(ctx)
+	return len(all), err
+}
+
+type stubWalk[T any] struct {
+	fetch   stub[T]
+	cursor  string
+	visited map[string]bool
+}
+
+func (w *stubWalk[T]) Position() rest.Position { return rest.Position{Text: w.cursor} }
+
+func (w *stubWalk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
+	if ctx.Err() != nil {
+		return nil, false, &snapsdk.Error{Op: stubOp, Err: rest.Stopped(ctx)}
+	}
+	page, err := w.fetch(ctx, w.cursor)
+	if err == nil && w.visited[page.Next] {
+		err = rest.Stuck(stubOp)
+	}
+	w.cursor, w.visited[page.Next] = page.Next, true
+	return append(buffer, page.Items...), page.Next != "", err // a copy, since fetch may use its slice again
+}
