@@ -2,7 +2,7 @@
 
 package evs
 
-// Metadata is the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
+// Metadata holds the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
 type Metadata map[string]string
 
 // pageLink is a hint that more records may follow. Its address can name an internal host, so it is never requested.

@@ -57,7 +57,7 @@ func (s *SnapshotService) Ensure(ctx context.Context, key string, in SnapshotCre
 	if err != nil {
 		return Snapshot{}, err
 	}
-	return s.awaitAvailable(ctx, opEnsure, snap)
+	return awaitMade(ctx, newWatch(ctx, opEnsure, snap.ID), snap, s.Get)
 }
 
 // findByKey returns the oldest snapshot with the key, preferring those that have not failed.

@@ -21,22 +21,32 @@ var errorKinds = map[string]error{
 	"EVS.0002":    snapsdk.ErrUnauthorized, // the token is not valid
 	"EVS.0003":    snapsdk.ErrForbidden,    // the account lacks the permission
 	"EVS.1002":    snapsdk.ErrInvalid,      // the disk id is not valid
+	"EVS.1010":    snapsdk.ErrInvalid,      // the size is not valid
 	"EVS.1013":    snapsdk.ErrInvalid,      // the body cannot be read
 	"EVS.1018":    snapsdk.ErrInvalid,      // a value has the wrong type
+	"EVS.1020":    snapsdk.ErrInvalid,      // the disk type is not valid
 	"EVS.1023":    snapsdk.ErrInvalid,      // the limit is not valid
 	"EVS.1024":    snapsdk.ErrInvalid,      // the marker is not valid
 	"EVS.1027":    snapsdk.ErrForbidden,    // the account lacks the permission
+	"EVS.1034":    snapsdk.ErrLimit,        // the quota of disks is used up
+	"EVS.1036":    snapsdk.ErrInvalid,      // the zone is not valid
 	"EVS.1039":    snapsdk.ErrInvalid,      // the sort key is not valid
 	"EVS.1040":    snapsdk.ErrInvalid,      // the sort direction is not valid
+	"EVS.1042":    snapsdk.ErrLimit,        // the quota of capacity is used up
+	"EVS.1046":    snapsdk.ErrWrongState,   // the disk's status forbids deletion
 	"EVS.1047":    snapsdk.ErrWrongState,   // the snapshot's status forbids deletion
 	"EVS.1052":    snapsdk.ErrInvalid,      // the body cannot be read
 	"EVS.1070":    snapsdk.ErrInvalid,      // the body cannot be read
 	"EVS.2019":    snapsdk.ErrWrongState,   // an earlier deletion of the snapshot failed
+	"EVS.2020":    snapsdk.ErrWrongState,   // an earlier deletion of the disk failed
 	"EVS.2043":    snapsdk.ErrWrongState,   // the snapshot is not available
 	"EVS.2045":    snapsdk.ErrInvalid,      // the snapshot id is not valid
+	"EVS.2054":    snapsdk.ErrInvalid,      // the zone is not that of the snapshot's disk
 	"EVS.2056":    snapsdk.ErrForbidden,    // the account lacks the permission
 	"EVS.2068":    snapsdk.ErrInUse,        // the disk is locked
+	"EVS.2072":    snapsdk.ErrLimit,        // the zone has run out of the disk type
 	"EVS.2089":    snapsdk.ErrInUse,        // disaster recovery holds the disk
+	"EVS.2096":    snapsdk.ErrInvalid,      // the type is not that of the snapshot's disk
 	"EVS.2105":    snapsdk.ErrWrongState,   // the disk's encryption key is gone
 	"EVS.2108":    snapsdk.ErrInvalid,      // the body cannot be read
 	"EVS.2130":    snapsdk.ErrWrongState,   // the disk is being backed up

@@ -8,13 +8,13 @@ import (
 
 // allMetadata is the envelope of several keys.
 type allMetadata struct {
-	// Metadata is the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
+	// Metadata holds the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
 	Metadata Metadata `json:"metadata"`
 }
 
 // oneMetadata is the envelope of one key.
 type oneMetadata struct {
-	// Meta is the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
+	// Meta holds the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
 	Meta Metadata `json:"meta"`
 }
 

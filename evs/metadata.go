@@ -54,3 +54,13 @@ func (s *MetadataService) DeleteKey(ctx context.Context, snapshotID, key string)
 	_, err := s.api.Do(ctx, deleteMetadataKey(snapshotID, key), nil)
 	return err
 }
+
+// includes reports whether m has each key and value of part.
+func (m Metadata) includes(part Metadata) bool {
+	for key, want := range part {
+		if got, found := m[key]; !found || got != want {
+			return false
+		}
+	}
+	return true
+}

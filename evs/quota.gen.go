@@ -6,29 +6,29 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// Quota is a project's limits that bear on snapshots.
+// Quota holds a project's limits that bear on snapshots.
 type Quota struct {
-	// Gigabytes is the GiB of disks and snapshots together.
+	// Gigabytes counts the GiB of disks and snapshots together.
 	Gigabytes Usage `json:"gigabytes,omitzero"`
-	// Snapshots is the number of snapshots.
+	// Snapshots counts the snapshots.
 	Snapshots Usage `json:"snapshots,omitzero"`
-	// Volumes is the number of disks.
+	// Volumes counts the disks.
 	Volumes Usage `json:"volumes,omitzero"`
 }
 
 // quotaReply is the envelope of a quota.
 type quotaReply struct {
-	// QuotaSet is a project's limits that bear on snapshots.
+	// QuotaSet holds a project's limits that bear on snapshots.
 	QuotaSet Quota `json:"quota_set"`
 }
 
 // Usage is a limit and how much of it is taken.
 type Usage struct {
-	// InUse is what exists.
+	// InUse counts what exists.
 	InUse int64 `json:"in_use,omitzero"`
 	// Limit is the most allowed, or -1 for no limit.
 	Limit int64 `json:"limit,omitzero"`
-	// Reserved is what is being made.
+	// Reserved counts what is being made.
 	Reserved int64 `json:"reserved,omitzero"`
 }
 

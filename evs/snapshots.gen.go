@@ -16,15 +16,15 @@ type Snapshot struct {
 	CreatedAt time.Time `json:"created_at,omitzero"`
 	// Description is a free-form note.
 	Description string `json:"description,omitzero"`
-	// ID is the id.
+	// ID identifies the snapshot.
 	ID string `json:"id"`
-	// Metadata is the keys and values attached to it.
+	// Metadata holds the keys and values attached to it.
 	Metadata Metadata `json:"metadata,omitzero"`
-	// Name is the name, which other snapshots may share.
+	// Name labels the snapshot, and need not be unique.
 	Name string `json:"name,omitzero"`
 	// Progress is a percentage such as "100%". The plain list lacks it.
 	Progress string `json:"os-extended-snapshot-attributes:progress,omitzero"`
-	// ProjectID is the project that owns it. The plain list lacks it.
+	// ProjectID identifies the project that owns it. The plain list lacks it.
 	ProjectID string `json:"os-extended-snapshot-attributes:project_id,omitzero"`
 	// Size is the disk's size in GiB.
 	Size int64 `json:"size,omitzero"`
@@ -32,9 +32,9 @@ type Snapshot struct {
 	Status SnapshotStatus `json:"status,omitzero"`
 	// UpdatedAt is when it last changed, if ever.
 	UpdatedAt time.Time `json:"updated_at,omitzero"`
-	// UserID is the user who took it, where the service says.
+	// UserID identifies the user who took it, where the service says.
 	UserID string `json:"user_id,omitzero"`
-	// VolumeID is the disk's id.
+	// VolumeID identifies the disk that it shows.
 	VolumeID string `json:"volume_id,omitzero"`
 }
 
@@ -72,23 +72,23 @@ func (v *Snapshot) decode(r *wire.Reader, previous *Snapshot) {
 	}
 }
 
-// SnapshotCreate is a snapshot to take.
+// SnapshotCreate describes a snapshot to take.
 type SnapshotCreate struct {
 	// Description is a free-form note, of at most 255 bytes.
 	Description string `json:"description,omitzero"`
-	// Force is whether the disk may be attached to a server.
+	// Force allows a snapshot of a disk that is attached to a server.
 	Force bool `json:"force,omitzero"`
-	// Metadata is the keys and values to attach.
+	// Metadata holds the keys and values to attach.
 	Metadata Metadata `json:"metadata,omitzero"`
-	// Name is the name, of at most 255 bytes.
+	// Name labels the snapshot, in at most 255 bytes.
 	Name string `json:"name,omitzero"`
-	// VolumeID is the disk's id.
+	// VolumeID identifies the disk to take it of.
 	VolumeID string `json:"volume_id"`
 }
 
 // snapshotCreateRequest is the envelope of a create.
 type snapshotCreateRequest struct {
-	// Snapshot is a snapshot to take.
+	// Snapshot describes a snapshot to take.
 	Snapshot SnapshotCreate `json:"snapshot"`
 }
 
@@ -123,9 +123,9 @@ const (
 
 // SnapshotUpdate is a change to a snapshot. Unset fields stay as they are.
 type SnapshotUpdate struct {
-	// Description is a new note. An empty one clears it.
+	// Description replaces the note. An empty one clears it.
 	Description *string `json:"description,omitzero"`
-	// Name is a new name. An empty one clears it.
+	// Name replaces the name. An empty one clears it.
 	Name *string `json:"name,omitzero"`
 }
 
@@ -137,17 +137,17 @@ type snapshotUpdateRequest struct {
 
 // ListSnapshotsParams narrows and orders a list. Zero fields are not sent.
 type ListSnapshotsParams struct {
-	// Name is the exact name.
+	// Name selects the snapshots of exactly this name.
 	Name string
-	// Status is the exact status.
+	// Status selects the snapshots in this status.
 	Status SnapshotStatus
-	// VolumeID is the disk's id.
+	// VolumeID selects the snapshots of this disk.
 	VolumeID string
-	// NameLike is a part of the name. Cinder reads % and _ in it as wildcards.
+	// NameLike selects the names that contain it. Cinder reads % and _ in it as wildcards.
 	NameLike string
-	// StatusLike is a part of the status.
+	// StatusLike selects the statuses that contain it.
 	StatusLike string
-	// VolumeIDLike is a part of the disk's id.
+	// VolumeIDLike selects the disks whose ids contain it.
 	VolumeIDLike string
 	// SortKey is the field to order by, in place of the time of creation. EVS documents only "name".
 	SortKey string

@@ -5,16 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/http"
 	"strings"
 
-	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
 // SnapshotService manages the snapshots of disks.
+//
+// The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
+// and https://docs.openstack.org/api-ref/block-storage/v3/#volume-snapshots-snapshots.
 type SnapshotService struct{ service }
 
 // List lists snapshots, newest first. A walk survives the deletion of snapshots,
@@ -83,7 +84,7 @@ func (s *SnapshotService) Create(ctx context.Context, in SnapshotCreate) (Snapsh
 	if err != nil {
 		return Snapshot{}, err
 	}
-	return s.awaitAvailable(ctx, "CreateSnapshot", snap)
+	return awaitMade(ctx, newWatch(ctx, "CreateSnapshot", snap.ID), snap, s.Get)
 }
 
 // BeginCreate starts [SnapshotService.Create], and returns the snapshot while it
@@ -98,6 +99,14 @@ func (in SnapshotCreate) call() rest.Call {
 	return call
 }
 
+// WaitAvailable polls until a snapshot is available, and returns the last state
+// seen. An error status gives ErrFailed at once, as does a deletion meanwhile. If
+// the context ends first, the snapshot cannot be read, or it has not shown at all
+// within 10 s, the error matches ErrOutcomeUnknown.
+func (s *SnapshotService) WaitAvailable(ctx context.Context, id string) (Snapshot, error) {
+	return awaitMade(ctx, newWatch(ctx, "WaitSnapshotAvailable", id), Snapshot{ID: id}, s.Get)
+}
+
 // Update changes a snapshot's name or description, and returns the snapshot as
 // the reply shows it. Cinder's reply still has the previous UpdatedAt.
 func (s *SnapshotService) Update(ctx context.Context, id string, in SnapshotUpdate) (Snapshot, error) {
@@ -110,7 +119,7 @@ func (s *SnapshotService) Delete(ctx context.Context, id string) error {
 	if err := s.BeginDelete(ctx, id); err != nil {
 		return err
 	}
-	return s.awaitDeleted(ctx, "DeleteSnapshot", id)
+	return awaitGone(ctx, newWatch(ctx, "DeleteSnapshot", id), s.Get)
 }
 
 // BeginDelete starts [SnapshotService.Delete]. Follow it with [SnapshotService.WaitDeleted].
@@ -118,15 +127,17 @@ func (s *SnapshotService) BeginDelete(ctx context.Context, id string) error {
 	return s.start(ctx, deleteSnapshot(id))
 }
 
-// start sends a write whose outcome a later wait establishes. The body of its
-// 202 does not matter, so one that is cut off or not JSON is no failure.
-func (s service) start(ctx context.Context, call rest.Call) error {
-	_, err := s.api.Do(ctx, call, nil)
-	if e, ok := errors.AsType[*snapsdk.Error](err); ok && e.StatusCode == http.StatusAccepted {
-		return nil
-	}
-	return err
+// WaitDeleted polls until the service itself says that a snapshot is gone. A
+// status of error_deleting, or of error or available after deleting, gives
+// ErrFailed at once. If the context ends first, the snapshot cannot be read, or no
+// deletion shows within 30 s (2 s from the status error), the error matches
+// ErrOutcomeUnknown.
+func (s *SnapshotService) WaitDeleted(ctx context.Context, id string) error {
+	return awaitGone(ctx, newWatch(ctx, "WaitSnapshotDeleted", id), s.Get)
 }
+
+// isOf ignores case, as a service that keeps its ids in MySQL does.
+func (s Snapshot) isOf(volumeID string) bool { return strings.EqualFold(s.VolumeID, volumeID) }
 
 // OwnedByBackup reports whether the cloud's backup service made the snapshot.
 // Clean-up scripts should leave those alone.

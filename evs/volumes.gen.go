@@ -14,13 +14,13 @@ import (
 type Attachment struct {
 	// AttachedAt is when it began.
 	AttachedAt time.Time `json:"attached_at,omitzero"`
-	// AttachmentID is the id of this use.
+	// AttachmentID identifies this use.
 	AttachmentID string `json:"attachment_id,omitzero"`
 	// Device is the device path in the server.
 	Device string `json:"device,omitzero"`
 	// HostName is the host that runs the server.
 	HostName string `json:"host_name,omitzero"`
-	// ServerID is the server's id.
+	// ServerID identifies the server.
 	ServerID string `json:"server_id,omitzero"`
 }
 
@@ -48,29 +48,29 @@ type rollbackTarget struct {
 
 // Volume is a disk, with the fields that matter to snapshots.
 type Volume struct {
-	// Attachments is the servers that use it.
+	// Attachments lists its uses by servers.
 	Attachments []Attachment `json:"attachments,omitzero"`
 	// AvailabilityZone is the zone that holds it.
 	AvailabilityZone string `json:"availability_zone,omitzero"`
-	// Bootable is whether a server can start from it.
+	// Bootable says whether a server can start from it.
 	Bootable bool `json:"bootable,omitzero"`
 	// CreatedAt is when it was made.
 	CreatedAt time.Time `json:"created_at,omitzero"`
 	// Description is a free-form note.
 	Description string `json:"description,omitzero"`
-	// Encrypted is whether it is encrypted.
+	// Encrypted is cinder's flag for an encrypted disk, which EVS does not support. [Volume.IsEncrypted] answers on both.
 	Encrypted bool `json:"encrypted,omitzero"`
-	// ID is the id.
+	// ID identifies the disk.
 	ID string `json:"id"`
-	// Metadata is the keys and values attached to it.
+	// Metadata holds the keys and values attached to it.
 	Metadata Metadata `json:"metadata,omitzero"`
-	// Multiattach is whether several servers can attach it.
+	// Multiattach says whether several servers can attach it.
 	Multiattach bool `json:"multiattach,omitzero"`
-	// Name is the name, which other disks may share.
+	// Name labels the disk, and need not be unique.
 	Name string `json:"name,omitzero"`
 	// Size is its capacity in GiB.
 	Size int64 `json:"size,omitzero"`
-	// SnapshotID is the snapshot that it was made from, if any.
+	// SnapshotID identifies the snapshot that it was made from, if any.
 	SnapshotID string `json:"snapshot_id,omitzero"`
 	// Status is its condition.
 	Status VolumeStatus `json:"status,omitzero"`
@@ -78,6 +78,33 @@ type Volume struct {
 	UpdatedAt time.Time `json:"updated_at,omitzero"`
 	// VolumeType is its class of storage, such as "SSD".
 	VolumeType string `json:"volume_type,omitzero"`
+}
+
+// VolumeCreate describes a disk to make. It needs a SnapshotID, a Size, or both.
+type VolumeCreate struct {
+	// AvailabilityZone is the zone to hold it. It defaults to that of the snapshot's disk, and
+	// EVS takes no other. EVS needs one for a blank disk.
+	AvailabilityZone string `json:"availability_zone,omitzero"`
+	// Description is a free-form note, of at most 255 bytes.
+	Description string `json:"description,omitzero"`
+	// Metadata holds the keys and values to attach.
+	Metadata Metadata `json:"metadata,omitzero"`
+	// Name labels the disk, in at most 255 bytes.
+	Name string `json:"name,omitzero"`
+	// Size is the capacity in GiB. It defaults to the snapshot's, and cannot be less.
+	// EVS makes no data disk under 10 GiB.
+	Size int64 `json:"size,omitzero"`
+	// SnapshotID identifies the snapshot whose data the disk starts with. Without one the disk is blank.
+	SnapshotID string `json:"snapshot_id,omitzero"`
+	// VolumeType is its class of storage, such as "SSD". It defaults to that of the snapshot's
+	// disk, and EVS takes no other.
+	VolumeType string `json:"volume_type,omitzero"`
+}
+
+// volumeCreateRequest is the envelope of a create.
+type volumeCreateRequest struct {
+	// Volume describes a disk to make. It needs a SnapshotID, a Size, or both.
+	Volume VolumeCreate `json:"volume"`
 }
 
 // volumePage is a page of disks.
@@ -99,9 +126,12 @@ type VolumeStatus string
 
 // The known values of [VolumeStatus]. A service may send others.
 const (
+	VolumeStatusCreating         VolumeStatus = "creating"          // being made
 	VolumeStatusAvailable        VolumeStatus = "available"         // ready and detached
 	VolumeStatusInUse            VolumeStatus = "in-use"            // attached to a server
-	VolumeStatusError            VolumeStatus = "error"             // broken; on Cinder also a failed revert
+	VolumeStatusError            VolumeStatus = "error"             // its creation failed, or on Cinder a revert
+	VolumeStatusDeleting         VolumeStatus = "deleting"          // being deleted
+	VolumeStatusErrorDeleting    VolumeStatus = "error_deleting"    // its deletion failed
 	VolumeStatusRollbacking      VolumeStatus = "rollbacking"       // EVS is rolling it back
 	VolumeStatusErrorRollbacking VolumeStatus = "error_rollbacking" // a rollback failed and may be repeated
 	VolumeStatusReverting        VolumeStatus = "reverting"         // Cinder is reverting it
@@ -109,13 +139,13 @@ const (
 
 // ListVolumesParams narrows and orders a list. Zero fields are not sent.
 type ListVolumesParams struct {
-	// Name is the exact name.
+	// Name selects the disks of exactly this name.
 	Name string
-	// Status is the exact status.
+	// Status selects the disks in this status.
 	Status VolumeStatus
-	// AvailabilityZone is the exact zone.
+	// AvailabilityZone selects the disks in this zone.
 	AvailabilityZone string
-	// SortKey is one of "created_at" (the default), "id", "size" and "status".
+	// SortKey is the field to order by: "created_at" (the default), "id", "size" or "status".
 	SortKey string
 	// SortDir is the direction of the order. The default is descending.
 	SortDir SortDir
@@ -137,6 +167,13 @@ func rollbackVolume(snapshotID string, body rollbackEnvelope) rest.Call {
 	return c
 }
 
+// createVolume describes POST /v3/{project_id}/volumes.
+func createVolume(body volumeCreateRequest) rest.Call {
+	c := rest.Call{Op: "CreateVolume", Method: "POST", Path: "/v3/{project_id}/volumes"}
+	c.Body = body
+	return c
+}
+
 // listVolumes describes GET /v3/{project_id}/volumes/detail.
 func listVolumes(p ListVolumesParams) rest.Call {
 	c := rest.Call{Op: "ListVolumes", Method: "GET", Path: "/v3/{project_id}/volumes/detail"}
@@ -148,6 +185,13 @@ func listVolumes(p ListVolumesParams) rest.Call {
 	rest.RangeParam(&c, "limit", p.Limit, 1, 1000)
 	rest.RangeParam(&c, "offset", p.Offset, 0, math.MaxInt64)
 	rest.Param(&c, "marker", p.Marker)
+	return c
+}
+
+// deleteVolume describes DELETE /v3/{project_id}/volumes/{volume_id}.
+func deleteVolume(volumeID string) rest.Call {
+	c := rest.Call{Op: "DeleteVolume", Method: "DELETE", Path: "/v3/{project_id}/volumes/{volume_id}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "volume_id", Value: volumeID})
 	return c
 }
 

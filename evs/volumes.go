@@ -1,18 +1,23 @@
 package evs
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"io"
-	"strings"
-	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/source"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// VolumeService reads disks, and puts them back to their snapshots.
+// VolumeService makes, reads and deletes disks, and puts them back to their snapshots.
+//
+// The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
+// and https://docs.openstack.org/api-ref/block-storage/v3/#volumes-volumes.
 type VolumeService struct{ service }
 
 // List lists disks, newest first.
@@ -30,100 +35,151 @@ func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
 
 // Get reads a disk.
 func (s *VolumeService) Get(ctx context.Context, id string) (Volume, error) {
-	reply, err := rest.Get[volumeReply](ctx, s.api, getVolume(id))
+	return s.one(ctx, getVolume(id))
+}
+
+// one sends a call whose reply is a disk.
+func (s *VolumeService) one(ctx context.Context, call rest.Call) (Volume, error) {
+	var reply volumeReply
+	_, err := s.api.Do(ctx, call, func(body io.Reader) error {
+		if err := rest.Into(&reply)(body); err != nil {
+			return err
+		}
+		return rest.CheckID("the disk's id", reply.Volume.ID)
+	})
 	return reply.Volume, err
 }
 
-// PendingRestore is a rollback or revert under way. It remembers the disk as it
-// was before, since an available disk may mean "done" or "not begun". It can be
-// stored as JSON and awaited by another process.
-type PendingRestore struct {
-	// VolumeID is the disk.
-	VolumeID string `json:"volume_id"`
-	// StatusBefore is the disk's status before the request.
-	StatusBefore VolumeStatus `json:"status_before"`
-	// UpdatedBefore is the disk's UpdatedAt before the request.
-	UpdatedBefore time.Time `json:"updated_before,omitzero"`
+const opFindVolume = "FindVolume"
+
+// Find returns the disk of exactly that name. Names can repeat, which gives ErrAmbiguous.
+func (s *VolumeService) Find(ctx context.Context, name string) (Volume, error) {
+	if name == "" {
+		return Volume{}, rest.Invalid(opFindVolume, errors.New("the disk's name is empty; use List to get all"))
+	}
+	return source.One(opFindVolume, fmt.Sprintf("disk %q", name), s.List(&ListVolumesParams{Name: name}).All(ctx),
+		func(disk Volume) bool { return disk.Name == name })
 }
 
-// Rollback puts a detached disk back to any of its snapshots, by EVS's own call,
-// and waits for the disk. Later data is lost. After ErrFailed it may be repeated.
-func (s *VolumeService) Rollback(ctx context.Context, id, snapshotID string) error {
-	return s.restore(ctx, id, rollbackCall(id, snapshotID))
+// FindByMetadata returns the disk whose metadata has that key and value. Several
+// give ErrAmbiguous. It reads the whole list, since EVS does not say how to filter by metadata.
+func (s *VolumeService) FindByMetadata(ctx context.Context, key, value string) (Volume, error) {
+	if key == "" {
+		return Volume{}, rest.Invalid(opFindVolume, errors.New("the metadata key is empty; use List to get all"))
+	}
+	want := Metadata{key: value}
+	return source.One(opFindVolume, fmt.Sprintf("disk with the metadata %q=%q", key, value), s.List(nil).All(ctx),
+		func(disk Volume) bool { return disk.Metadata.includes(want) })
 }
 
-// BeginRollback starts [VolumeService.Rollback]. Follow it with [VolumeService.WaitRestored].
-func (s *VolumeService) BeginRollback(ctx context.Context, id, snapshotID string) (PendingRestore, error) {
-	return s.beginRestore(ctx, id, rollbackCall(id, snapshotID))
+// Create makes a disk, from a snapshot or blank, and waits until it is available.
+// If the wait fails, the last state seen is returned beside the error.
+//
+// Repeating a Create makes a second disk. After ErrOutcomeUnknown, look for the
+// first with [VolumeService.Find] or [VolumeService.FindByMetadata]; it may take some seconds to show.
+func (s *VolumeService) Create(ctx context.Context, in VolumeCreate) (Volume, error) {
+	disk, err := s.BeginCreate(ctx, in)
+	if err != nil {
+		return Volume{}, err
+	}
+	return awaitMade(ctx, newWatch(ctx, "CreateVolume", disk.ID), disk, s.Get)
 }
 
-func rollbackCall(id, snapshotID string) rest.Call {
-	return rollbackVolume(snapshotID, rollbackEnvelope{Rollback: rollbackTarget{VolumeID: id}})
+// BeginCreate starts [VolumeService.Create], and returns the disk while it is
+// being made. Pass its ID to [VolumeService.WaitAvailable].
+func (s *VolumeService) BeginCreate(ctx context.Context, in VolumeCreate) (Volume, error) {
+	call := in.call()
+	if err := s.api.Check(call); err != nil {
+		return Volume{}, err
+	}
+	in, err := s.withDefaults(ctx, in)
+	if err != nil {
+		return Volume{}, notSent(call.Op, "the snapshot or its disk could not be read", err)
+	}
+	return s.one(ctx, in.call())
 }
 
-// Revert puts a detached disk back to its newest snapshot, by Cinder's call, and
-// waits for the disk. Later data is lost. On EVS, use Rollback.
-func (s *VolumeService) Revert(ctx context.Context, id, snapshotID string) error {
-	return s.restore(ctx, id, revertCall(id, snapshotID))
-}
-
-// BeginRevert starts [VolumeService.Revert]. Follow it with [VolumeService.WaitRestored].
-func (s *VolumeService) BeginRevert(ctx context.Context, id, snapshotID string) (PendingRestore, error) {
-	return s.beginRestore(ctx, id, revertCall(id, snapshotID))
-}
-
-func revertCall(id, snapshotID string) rest.Call {
-	call := revertVolume(id, revertRequest{Revert: revertSource{SnapshotID: snapshotID}})
-	call.Refuse(rest.CheckID("snapshot_id", snapshotID))
+func (in VolumeCreate) call() rest.Call {
+	call := createVolume(volumeCreateRequest{Volume: in})
+	switch {
+	case in.Size < 0:
+		call.Refuse(fmt.Errorf("the Size is %d; it must be at least 1 GiB", in.Size))
+	case in.SnapshotID != "":
+		call.Refuse(rest.CheckID("SnapshotID", in.SnapshotID))
+	case in.Size == 0:
+		call.Refuse(errors.New("there is neither a SnapshotID nor a Size; set the one for a copy, or the other for a blank disk"))
+	}
 	return call
 }
 
-func (s *VolumeService) restore(ctx context.Context, id string, call rest.Call) error {
-	pending, err := s.beginRestore(ctx, id, call)
-	if err != nil {
+// withDefaults adds what EVS demands of a disk from a snapshot: a size, and the
+// zone and type of the snapshot's disk.
+func (s *VolumeService) withDefaults(ctx context.Context, in VolumeCreate) (VolumeCreate, error) {
+	placed := in.AvailabilityZone != "" && in.VolumeType != ""
+	if in.SnapshotID == "" || placed && in.Size != 0 {
+		return in, nil
+	}
+	snap, err := s.snapshots().Get(ctx, in.SnapshotID)
+	if in.Size = cmp.Or(in.Size, snap.Size); err != nil || placed {
+		return in, err
+	}
+	origin, err := s.Get(ctx, snap.VolumeID)
+	if errors.Is(err, snapsdk.ErrNotFound) || errors.Is(err, snapsdk.ErrForbidden) {
+		return in, nil // Cinder lets a snapshot's disk pass to another project, and needs neither value
+	}
+	in.AvailabilityZone, in.VolumeType = cmp.Or(in.AvailabilityZone, origin.AvailabilityZone), cmp.Or(in.VolumeType, origin.VolumeType)
+	return in, err
+}
+
+// WaitAvailable polls until a disk is available or in use, and returns the last
+// state seen. It ends as [SnapshotService.WaitAvailable] does.
+func (s *VolumeService) WaitAvailable(ctx context.Context, id string) (Volume, error) {
+	return awaitMade(ctx, newWatch(ctx, "WaitVolumeAvailable", id), Volume{ID: id}, s.Get)
+}
+
+// Delete deletes a detached disk and waits until it is gone. An attached or busy
+// one gives ErrWrongState.
+//
+// A disk that has snapshots gives ErrInUse. Delete looks for them first, since
+// EVS may delete them with their disk; it cannot protect one that is taken meanwhile.
+func (s *VolumeService) Delete(ctx context.Context, id string) error {
+	if err := s.BeginDelete(ctx, id); err != nil {
 		return err
 	}
-	return s.awaitRestored(ctx, call.Op, pending)
+	return awaitGone(ctx, newWatch(ctx, "DeleteVolume", id), s.Get)
 }
 
-func (s *VolumeService) beginRestore(ctx context.Context, id string, call rest.Call) (PendingRestore, error) {
+// BeginDelete starts [VolumeService.Delete]. Follow it with [VolumeService.WaitDeleted].
+func (s *VolumeService) BeginDelete(ctx context.Context, id string) error {
+	call := deleteVolume(id)
 	if err := s.api.Check(call); err != nil {
-		return PendingRestore{}, err
+		return err
 	}
-	before, err := s.Get(ctx, id)
-	if err != nil {
-		return PendingRestore{}, err
-	}
-	if err := s.start(ctx, call); err != nil {
-		return PendingRestore{}, err
-	}
-	return PendingRestore{VolumeID: id, StatusBefore: before.Status, UpdatedBefore: before.UpdatedAt}, nil
-}
-
-// WaitRestored polls the disk, which alone shows a failure, until a rollback or
-// revert has ended. An error status gives ErrFailed. If the context ends first,
-// the disk cannot be read, or it does not change within 30 s, the error matches
-// ErrOutcomeUnknown.
-func (s *VolumeService) WaitRestored(ctx context.Context, pending PendingRestore) error {
-	return s.awaitRestored(ctx, "WaitRestored", pending)
-}
-
-func (s *VolumeService) awaitRestored(ctx context.Context, op string, pending PendingRestore) error {
-	w, begun := newWatch(ctx, op, pending.VolumeID), false
-	return w.run(ctx, func() (bool, error) {
-		disk, err := s.Get(ctx, pending.VolumeID)
+	for snap, err := range s.snapshots().List(&ListSnapshotsParams{VolumeID: id}).All(ctx) {
 		if err != nil {
-			return false, err
+			e := notSent(call.Op, "the disk's snapshots could not be listed", err)
+			if e.Is(snapsdk.ErrNotFound) {
+				e.Kind = nil // it would read as "the disk is gone"
+			}
+			return e
 		}
-		w.saw(string(disk.Status), "")
-		changed := pending.StatusBefore != "" && (disk.Status != pending.StatusBefore || !disk.UpdatedAt.Equal(pending.UpdatedBefore))
-		begun = begun || changed || disk.Status == VolumeStatusRollbacking || disk.Status == VolumeStatusReverting
-		switch {
-		case !begun && w.waited(startGrace):
-			return w.end(snapsdk.ErrOutcomeUnknown, "the disk has not changed, so the restore may not have begun")
-		case begun && strings.HasPrefix(string(disk.Status), "error"):
-			return w.end(snapsdk.ErrFailed, "the disk could not be restored")
+		if snap.isOf(id) {
+			return &snapsdk.Error{
+				Op: call.Op, Kind: snapsdk.ErrInUse, ResourceID: id,
+				Message: fmt.Sprintf("the disk has snapshots, such as %.80q; delete them first", snap.ID),
+			}
 		}
-		return begun && (disk.Status == VolumeStatusAvailable || disk.Status == VolumeStatusInUse), nil
-	})
+	}
+	return s.start(ctx, call)
 }
+
+// WaitDeleted polls until the service itself says that a disk is gone. It ends
+// as [SnapshotService.WaitDeleted] does.
+func (s *VolumeService) WaitDeleted(ctx context.Context, id string) error {
+	return awaitGone(ctx, newWatch(ctx, "WaitVolumeDeleted", id), s.Get)
+}
+
+func (s *VolumeService) snapshots() *SnapshotService { return &SnapshotService{service: s.service} }
+
+// IsEncrypted reports whether the disk is encrypted. Cinder says so in Encrypted, and EVS in the metadata.
+func (v Volume) IsEncrypted() bool { return v.Encrypted || v.Metadata["__system__encrypted"] == "1" }

@@ -3,6 +3,7 @@ package evs
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -15,7 +16,7 @@ const (
 	// startGrace is how long a status may stay as it was before a write. Until
 	// then the write may not have shown yet; after it, nobody can tell.
 	startGrace = 30 * time.Second
-	// errorGrace is the same for a snapshot that is deleted out of the status error.
+	// errorGrace is the same for what is deleted out of the status error.
 	errorGrace = 2 * time.Second
 )
 
@@ -25,7 +26,9 @@ type watch struct {
 	start    time.Time
 	progress *wait.Reporter
 	status   string
-	ending   error
+	// shown says that a read has found the resource, so its absence is no longer lag.
+	shown  bool
+	ending error
 }
 
 func newWatch(ctx context.Context, op, id string) *watch {
@@ -60,70 +63,80 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 	return w.ending
 }
 
-// WaitAvailable polls until a snapshot is available, and returns the last state
-// seen. A status of error or error_deleting gives ErrFailed at once, as does a
-// deletion meanwhile. If the context ends first, or the snapshot cannot be read,
-// the error matches ErrOutcomeUnknown.
-func (s *SnapshotService) WaitAvailable(ctx context.Context, id string) (Snapshot, error) {
-	return s.awaitAvailable(ctx, "WaitSnapshotAvailable", Snapshot{ID: id})
+// record is a snapshot or a disk.
+type record interface {
+	condition() (status, progress string)
 }
 
-func (s *SnapshotService) awaitAvailable(ctx context.Context, op string, snap Snapshot) (Snapshot, error) {
-	w, readable := newWatch(ctx, op, snap.ID), false
-	if snap.Status != "" {
-		w.saw(string(snap.Status), "")
+func (s Snapshot) condition() (status, progress string) { return string(s.Status), s.Progress }
+func (v Volume) condition() (status, progress string)   { return string(v.Status), "" }
+
+// reader reads a record by its id.
+type reader[T record] func(ctx context.Context, id string) (T, error)
+
+// Snapshots and disks share these statuses.
+const (
+	statusDeleting      = "deleting"
+	statusDeleted       = "deleted" // Cinder shows it to administrators
+	statusError         = "error"
+	statusErrorDeleting = "error_deleting"
+)
+
+func isReady(status string) bool  { return status == "available" || status == "in-use" }
+func isBroken(status string) bool { return strings.HasPrefix(status, statusError) }
+
+// awaitMade waits until a record is ready, and returns the last state known of it.
+func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) (T, error) {
+	if status, _ := last.condition(); status != "" {
+		w.saw(status, "")
 	}
 	err := w.run(ctx, func() (bool, error) {
-		latest, err := s.Get(ctx, snap.ID)
-		if errors.Is(err, snapsdk.ErrNotFound) && !readable && !w.waited(wait.Lag) {
+		latest, err := read(ctx, w.id)
+		switch missing := errors.Is(err, snapsdk.ErrNotFound); {
+		case missing && w.shown:
+			w.saw(statusDeleted, "")
+			return w.end(snapsdk.ErrFailed, "someone has deleted it")
+		case missing && !w.waited(wait.Lag):
 			return false, nil
-		}
-		if err != nil {
+		case err != nil:
 			return false, err
 		}
-		snap, readable = latest, true
-		w.saw(string(snap.Status), snap.Progress)
-		switch snap.Status {
-		case SnapshotStatusError:
-			return w.end(snapsdk.ErrFailed, "the snapshot could not be made; delete it and try again")
-		case SnapshotStatusDeleting, SnapshotStatusErrorDeleting:
-			return w.end(snapsdk.ErrFailed, "someone has begun to delete the snapshot")
-		default:
-			return snap.Status == SnapshotStatusAvailable, nil
+		last, w.shown = latest, true
+		status, progress := last.condition()
+		w.saw(status, progress)
+		switch {
+		case status == statusDeleting, status == statusErrorDeleting, status == statusDeleted:
+			return w.end(snapsdk.ErrFailed, "someone has begun to delete it")
+		case isBroken(status):
+			return w.end(snapsdk.ErrFailed, "it is in an error status; delete it and try again")
 		}
+		return isReady(status), nil
 	})
-	return snap, err
+	return last, err
 }
 
-// WaitDeleted polls until the service itself says that a snapshot is gone. A
-// status of error_deleting, or of error or available after deleting, gives
-// ErrFailed at once. If the context ends first, the snapshot cannot be read, or no
-// deletion shows within 30 s (2 s from the status error), the error matches
-// ErrOutcomeUnknown.
-func (s *SnapshotService) WaitDeleted(ctx context.Context, id string) error {
-	return s.awaitDeleted(ctx, "WaitSnapshotDeleted", id)
-}
-
-func (s *SnapshotService) awaitDeleted(ctx context.Context, op, id string) error {
-	w, begun := newWatch(ctx, op, id), false
+// awaitGone waits until the service says that a record does not exist.
+func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
+	begun := false
 	return w.run(ctx, func() (bool, error) {
-		snap, err := s.Get(ctx, id)
-		if errors.Is(err, snapsdk.ErrNotFound) || err == nil && snap.Status == "deleted" {
-			w.saw("deleted", "")
-			return true, nil
-		}
-		if err != nil {
+		latest, err := read(ctx, w.id)
+		status, _ := latest.condition()
+		if errors.Is(err, snapsdk.ErrNotFound) {
+			status = statusDeleted
+		} else if err != nil {
 			return false, err
 		}
-		w.saw(string(snap.Status), "")
-		switch status := snap.Status; {
-		case status == SnapshotStatusDeleting:
+		w.saw(status, "")
+		switch {
+		case status == statusDeleting:
 			begun = true
-		case status == SnapshotStatusErrorDeleting, status == SnapshotStatusError && begun:
-			return w.end(snapsdk.ErrFailed, "the snapshot could not be deleted")
-		case status == SnapshotStatusAvailable && begun:
-			return w.end(snapsdk.ErrFailed, "the deletion was given up, perhaps because a disk depends on the snapshot")
-		case !begun && w.waited(startGrace), status == SnapshotStatusError && w.waited(errorGrace):
+		case status == statusErrorDeleting, begun && isBroken(status):
+			return w.end(snapsdk.ErrFailed, "it could not be deleted")
+		case begun && isReady(status):
+			return w.end(snapsdk.ErrFailed, "the deletion was given up, perhaps because a disk depends on it")
+		case status == statusDeleted:
+			return true, nil
+		case !begun && w.waited(startGrace), status == statusError && w.waited(errorGrace):
 			return w.end(snapsdk.ErrOutcomeUnknown, "no deletion has shown; it was given up at once, or has not begun")
 		}
 		return false, nil

@@ -32,7 +32,7 @@ func TestEndingsOfACreate(t *testing.T) {
 		"shows late":      {[]Step{gone, gone, inStatus("available")}, "nil", ""},
 		"error":           {[]Step{inStatus("error")}, "Failed", "error"},
 		"error_deleting":  {[]Step{inStatus("error_deleting")}, "Failed", "error_deleting"},
-		"vanishes":        {[]Step{inStatus("creating"), gone}, "Unknown", "creating"},
+		"vanishes":        {[]Step{inStatus("creating"), gone}, "Failed", "deleted"},
 		"may not be read": {[]Step{{Status: 403}}, "Unknown", "creating"},
 	} {
 		Bubble(t, name, func(t *testing.T) {

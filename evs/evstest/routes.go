@@ -60,6 +60,8 @@ func (s *Server) routes() []fake.Route {
 	add("DeleteMetadataKey", del, metadata+"/{key}", fake.Plain, s.metadataKey)
 	add("ListVolumes", get, v3+"/volumes/detail", fake.List, s.listVolumes)
 	add("GetVolume", get, v3+"/volumes/{id}", fake.Plain, s.getVolume)
+	add("CreateVolume", post, v3+"/volumes", fake.Async, s.createVolume)
+	add("DeleteVolume", del, v3+"/volumes/{id}", fake.Async, s.deleteVolume)
 	add("RevertVolume", post, v3+"/volumes/{id}/action", fake.Async, s.volumeAction)
 	add("GetQuota", get, v3+"/os-quota-sets/{target}", fake.Plain, s.getQuota)
 	return routes

@@ -2,6 +2,7 @@ package evstest
 
 import (
 	"cmp"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -10,24 +11,53 @@ import (
 	"github.com/snapsdk/snapsdk/internal/fake"
 )
 
-const zone = Region + "-01"
+// The zone and the type of a disk that names none.
+const (
+	defaultZone = Region + "-01"
+	defaultType = "SSD"
+)
+
+var (
+	zones       = []string{defaultZone, Region + "-02", Region + "-03"}
+	volumeTypes = []string{defaultType, "SAS", "GPSSD", "ESSD"}
+)
 
 type volume struct {
 	resource
 
-	restores []string
+	zone, volumeType, snapshotID string
+	metadata                     map[string]string
+	restores                     []string
+}
+
+func (v *volume) asModel() evs.Volume {
+	return evs.Volume{
+		ID: v.id, Name: v.name, Description: v.description, Size: v.size, Status: evs.VolumeStatus(v.status), AvailabilityZone: v.zone,
+		VolumeType: v.volumeType, SnapshotID: v.snapshotID, Metadata: maps.Clone(v.metadata), CreatedAt: v.created, UpdatedAt: v.updated,
+	}
 }
 
 // AddVolume adds an available disk of that many GiB.
 func (s *Server) AddVolume(name string, size int64) evs.Volume {
 	defer s.core.Lock()()
-	v := &volume{resource: resource{id: s.core.NewID(), name: name, size: size, created: s.stamp()}}
+	v := s.newVolume(volumeOrder{Name: name, Size: size})
 	s.setStatus(&v.resource, "available")
-	s.volumes = append(s.volumes, v)
-	return evs.Volume{
-		ID: v.id, Name: name, Size: size, Status: evs.VolumeStatusAvailable, AvailabilityZone: zone, VolumeType: "SSD",
-		CreatedAt: v.created, UpdatedAt: v.updated,
+	return v.asModel()
+}
+
+// RemoveVolume makes a disk and its snapshots vanish at once, as if someone else had deleted them.
+func (s *Server) RemoveVolume(id string) {
+	defer s.core.Lock()()
+	s.removeVolume(mustPick(s.volumes, "disk", id))
+}
+
+// Volumes returns the disks that the project really has, in the order in which they were added.
+func (s *Server) Volumes() (disks []evs.Volume) {
+	defer s.core.Lock()()
+	for _, v := range s.volumes {
+		disks = append(disks, v.asModel())
 	}
+	return disks
 }
 
 // SetVolumeStatus sets a disk's status; in-use plays an attached disk.
@@ -42,14 +72,15 @@ func (s *Server) Restores(volumeID string) []string {
 	return slices.Clone(mustPick(s.volumes, "disk", volumeID).restores)
 }
 
-func (s *Server) volumeView(v *volume) doc {
-	now := s.seen(&v.resource)
+func (s *Server) volumeView(v *volume) doc { return v.viewIn(s.seen(&v.resource)) }
+
+func (v *volume) viewIn(now state) doc {
 	d, attachments := v.view(now), []doc{}
 	if now.status == "in-use" {
 		attachments = append(attachments, doc{"attachment_id": v.id, "server_id": nil, "host_name": "host1", "device": "/dev/vdb", "attached_at": d["updated_at"]})
 	}
-	d["availability_zone"], d["volume_type"], d["snapshot_id"], d["attachments"] = zone, "SSD", nil, attachments
-	d["bootable"], d["multiattach"], d["encrypted"], d["metadata"] = "false", false, false, doc{}
+	d["availability_zone"], d["volume_type"], d["snapshot_id"], d["attachments"] = v.zone, v.volumeType, orNull(v.snapshotID), attachments
+	d["bootable"], d["multiattach"], d["encrypted"], d["metadata"] = "false", false, false, maps.Collect(maps.All(v.metadata))
 	return d
 }
 
@@ -59,112 +90,133 @@ func (s *Server) listVolumes(r *request) (fake.Reply, error) {
 		filters: map[string]func(*volume) string{
 			"name":              func(v *volume) string { return v.name },
 			"status":            func(v *volume) string { return s.seen(&v.resource).status },
-			"availability_zone": func(*volume) string { return zone },
+			"availability_zone": func(v *volume) string { return v.zone },
 		},
 	}.serve(s, r)
 }
 
-func (s *Server) volumeOf(id string) (*volume, error) {
-	if v, ok := pick(s.volumes, id); ok {
+func (s *Server) volumeOf(r *request, id string) (*volume, error) {
+	if v, ok := pick(s.volumes, id); ok && (r.Method != http.MethodGet || s.seen(&v.resource).status != "") {
 		return v, nil
 	}
 	return nil, missing("disk", id)
 }
 
 func (s *Server) getVolume(r *request) (fake.Reply, error) {
-	v, err := s.volumeOf(r.IDs[0])
+	v, err := s.volumeOf(r, r.IDs[0])
 	if err != nil {
 		return fake.Reply{}, err
 	}
 	return answer(http.StatusOK, doc{"volume": s.volumeView(v)})
 }
 
-func (s *Server) rollback(r *request) (fake.Reply, error) {
+// volumeOrder is what a create may ask for.
+type volumeOrder struct {
+	SnapshotID  string            `json:"snapshot_id"`
+	Size        int64             `json:"size"`
+	Name        string            `json:"name"`
+	Description string            `json:"description"`
+	Zone        string            `json:"availability_zone"`
+	Type        string            `json:"volume_type"`
+	Metadata    map[string]string `json:"metadata"`
+}
+
+func (s *Server) newVolume(in volumeOrder) *volume {
+	v := &volume{
+		resource: resource{id: s.core.NewID(), name: in.Name, description: in.Description, size: in.Size, created: s.stamp()},
+		zone:     cmp.Or(in.Zone, defaultZone), volumeType: cmp.Or(in.Type, defaultType), snapshotID: in.SnapshotID, metadata: in.Metadata,
+	}
+	s.volumes = append(s.volumes, v)
+	return v
+}
+
+func (s *Server) removeVolume(v *volume) {
+	s.volumes = slices.DeleteFunc(s.volumes, func(other *volume) bool { return other == v })
+	s.snapshots = slices.DeleteFunc(s.snapshots, func(p *snapshot) bool { return p.volume == v })
+}
+
+func (s *Server) createVolume(r *request) (fake.Reply, error) {
 	var body struct {
-		Rollback struct {
-			VolumeID string `json:"volume_id"`
-			Name     string `json:"name"`
-		} `json:"rollback"`
+		Volume volumeOrder `json:"volume"`
 	}
-	p, err := s.snapshotOf(r, r.IDs[0])
-	switch err = cmp.Or(r.decode(&body), err); {
-	case err != nil:
+	if err := r.decode(&body); err != nil {
 		return fake.Reply{}, err
-	case body.Rollback.VolumeID != p.volume.id:
-		return fake.Reply{}, invalid("EVS.1002", "A snapshot can roll back only its own disk.")
-	case strings.Contains(p.name, "bk_snapshot_"):
-		return fake.Reply{}, invalid("", "A backup's snapshot cannot be rolled back to.")
-	case p.status != "available":
-		return fake.Reply{}, invalid("EVS.2043", "The snapshot's status must be available; it is %s.", p.status)
-	case p.volume.status != "available" && p.volume.status != "error_rollbacking":
-		return fake.Reply{}, invalid("", "The disk's status must be available or error_rollbacking; it is %s.", p.volume.status)
 	}
-	s.restore(r, p, "rollbacking", transition{during: "rollbacking", failure: "error_rollbacking"})
-	return answer(http.StatusAccepted, doc{"rollback": doc{"volume_id": p.volume.id}})
-}
-
-// restore leaves the snapshot available however it ends: only the disk shows a failure.
-func (s *Server) restore(r *request, p *snapshot, snapshotStatus string, t transition) {
-	v := p.volume
-	s.setStatus(&p.resource, snapshotStatus)
-	t.succeed = func() {
-		v.restores = append(v.restores, p.id)
-		s.setStatus(&v.resource, "available")
-	}
-	t.finally = func() { s.setStatus(&p.resource, "available") }
-	s.begin(r, &v.resource, t)
-}
-
-// volumeAction serves the revert, and as much of attaching as makes a disk in-use.
-func (s *Server) volumeAction(r *request) (fake.Reply, error) {
-	var body map[string]map[string]string
-	v, err := s.volumeOf(r.IDs[0])
-	switch err = cmp.Or(r.decode(&body), err); {
-	case err != nil:
-		return fake.Reply{}, err
-	case body["os-attach"] != nil:
-		s.setStatus(&v.resource, "in-use")
-	case body["os-detach"] != nil:
-		s.setStatus(&v.resource, "available")
-	case body["revert"] == nil || s.isEVS():
-		return fake.Reply{}, invalid("", "There is no such action.")
-	case r.version < 40:
-		return fake.Reply{}, missing("action below 3.40", "revert")
-	default:
-		if err := s.revert(r, v, body["revert"]["snapshot_id"]); err != nil {
+	in := body.Volume
+	if in.SnapshotID != "" {
+		if err := s.inherit(r, &in); err != nil {
 			return fake.Reply{}, err
 		}
 	}
-	return answer(http.StatusAccepted, nil)
+	if err := cmp.Or(s.checkOrder(in), s.checkMetadata(in.Metadata)); err != nil {
+		return fake.Reply{}, err
+	}
+	in.Name = strings.TrimSpace(in.Name)
+	v := s.newVolume(in)
+	s.begin(r, &v.resource, transition{during: "creating", failure: "error", succeed: func() { s.setStatus(&v.resource, "available") }})
+	return answer(http.StatusAccepted, doc{"volume": v.viewIn(v.state)})
 }
 
-func (s *Server) revert(r *request, v *volume, snapshotID string) error {
-	snapshots := s.snapshotsOf(v)
-	slices.SortFunc(snapshots, func(a, b *snapshot) int { return b.created.Compare(a.created) })
-	switch {
-	case len(snapshots) == 0 || snapshots[0].id != snapshotID:
-		return invalid("", "The snapshot %q is not the disk's newest.", snapshotID)
-	case v.status != "available" || snapshots[0].status != "available":
-		return &refusal{http.StatusConflict, "", "The disk and the snapshot must be available."}
+// inherit checks an order against its snapshot. Cinder fills in what the order
+// leaves out, while EVS's manual demands it.
+func (s *Server) inherit(r *request, in *volumeOrder) error {
+	p, err := s.snapshotOf(r, in.SnapshotID)
+	if err != nil {
+		return err
 	}
-	s.restore(r, snapshots[0], "restoring", transition{during: "reverting", failure: "error"})
+	if !s.isEVS() {
+		in.Size, in.Zone, in.Type = cmp.Or(in.Size, p.size), cmp.Or(in.Zone, p.volume.zone), cmp.Or(in.Type, p.volume.volumeType)
+	}
+	switch {
+	case p.status != "available" && (p.status != "backing-up" || !s.isEVS()):
+		return invalid("EVS.2043", "The snapshot's status must be available; it is %s.", p.status)
+	case s.isEVS() && strings.Contains(p.name, "bk_snapshot_"):
+		return invalid("", "A backup's snapshot cannot be made into a disk.")
+	case in.Size < p.size:
+		return invalid("EVS.1010", "The size must be at least the snapshot's, %d GiB.", p.size)
+	case in.Zone != p.volume.zone:
+		return invalid("EVS.2054", "The zone must be that of the snapshot's disk.")
+	case in.Type != p.volume.volumeType && s.isEVS():
+		return invalid("EVS.2096", "The type must be that of the snapshot's disk.")
+	}
 	return nil
 }
 
-func (s *Server) getQuota(r *request) (fake.Reply, error) {
-	if !strings.EqualFold(r.Query.Get("usage"), "true") || r.IDs[0] != ProjectID {
-		return fake.Reply{}, invalid("", "The fake gives only its own project's quota, with usage.")
+func (s *Server) checkOrder(in volumeOrder) error {
+	knownType := in.Type == "" || slices.Contains(volumeTypes, in.Type)
+	switch {
+	case s.tooLong(in.Name, in.Description):
+		return errTooLong
+	case in.Size < 1:
+		return invalid("EVS.1010", "The size must be at least 1 GiB.")
+	case s.isEVS() && in.SnapshotID == "" && (in.Size < 10 || in.Size > 32768):
+		return invalid("EVS.1010", "A blank disk must have 10 to 32768 GiB.")
+	case !slices.Contains(zones, in.Zone) && (in.Zone != "" || s.isEVS()):
+		return invalid("EVS.1036", "The zone must be one of %s.", strings.Join(zones, ", "))
+	case !knownType && s.isEVS():
+		return invalid("EVS.1020", "The type must be one of %s.", strings.Join(volumeTypes, ", "))
+	case !knownType:
+		return missing("disk type", in.Type)
 	}
-	var gigabytes int64
-	for _, v := range s.volumes {
-		gigabytes += v.size
+	return nil
+}
+
+// deleteVolume on EVS takes a disk's snapshots with it. The user guide says so,
+// and the API reference only of cascade=true; the fake plays the harsher reading.
+func (s *Server) deleteVolume(r *request) (fake.Reply, error) {
+	v, err := s.volumeOf(r, r.IDs[0])
+	if err != nil {
+		return fake.Reply{}, err
 	}
-	for _, p := range s.snapshots {
-		gigabytes += p.size
+	cascades := s.isEVS() || strings.EqualFold(r.Query.Get("cascade"), "true")
+	switch {
+	case v.status == "error_deleting" && s.isEVS():
+		return fake.Reply{}, &refusal{http.StatusInternalServerError, "EVS.2020", "An earlier deletion of the disk failed."}
+	case !slices.Contains([]string{"available", "error", "error_extending", "error_restoring", "error_rollbacking"}, v.status):
+		return fake.Reply{}, invalid("EVS.1046", "The disk's status must be available or an error; it is %s.", v.status)
+	case !cascades && len(s.snapshotsOf(v)) > 0:
+		return fake.Reply{}, invalid("", "The disk's status must be available or an error, and it must have no snapshots.")
 	}
-	usage := func(inUse any, limit int) doc { return doc{"in_use": inUse, "limit": limit, "reserved": 0} }
-	return answer(http.StatusOK, doc{"quota_set": doc{
-		"id": ProjectID, "snapshots": usage(len(s.snapshots), cmp.Or(s.options.SnapshotQuota, -1)),
-		"volumes": usage(len(s.volumes), -1), "gigabytes": usage(gigabytes, -1),
-	}})
+	s.begin(r, &v.resource, transition{during: "deleting", failure: "error_deleting", succeed: func() { s.removeVolume(v) }})
+	return answer(http.StatusAccepted, nil)
 }

@@ -82,6 +82,7 @@ func conformance(t *testing.T, a *audit, target cloud) {
 	c := Must(evs.New(cfg))
 	for name, test := range map[string]func(*testing.T, cloud, *evs.Client, string){
 		"lifecycle": lifecycle, "metadata": metadata, "lists": lists, "restore": restore, "attached": attached, "credentials": credentials,
+		"disks": disks,
 	} {
 		t.Run(name, func(t *testing.T) {
 			disk := target.newDisk(name)
@@ -169,9 +170,9 @@ func lists(t *testing.T, target cloud, c *evs.Client, disk string) {
 		Equal(t, snapshotNames(Must(c.Snapshots.ListDetails(&params).Collect(ctx))), want)
 		Equal(t, Must(c.Snapshots.Count(ctx, &params)), len(strings.Fields(want)))
 	}
-	disks := Must(c.Volumes.List(&evs.ListVolumesParams{Limit: 1}).Collect(ctx))
-	Equal(t, disks[0].ID, disk)
-	Equal(t, Must(c.Volumes.List(nil).Count(ctx)), len(disks))
+	all := Must(c.Volumes.List(&evs.ListVolumesParams{Limit: 1}).Collect(ctx))
+	Equal(t, all[0].ID, disk)
+	Equal(t, Must(c.Volumes.List(nil).Count(ctx)), len(all))
 
 	// The traps that the client avoids must be in the fake too.
 	mine := "/snapshots?volume_id=" + disk
@@ -208,12 +209,46 @@ func restore(t *testing.T, target cloud, c *evs.Client, disk string) {
 	Must(c.Snapshots.WaitAvailable(ctx, newest.ID))
 }
 
+func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
+	ctx := t.Context()
+	origin, snap := Must(c.Volumes.Get(ctx, disk)), Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk}))
+	in := evs.VolumeCreate{SnapshotID: snap.ID, Name: "verify", Description: "d", Metadata: evs.Metadata{"run": snap.ID}}
+	Ends(t, Err(c.Volumes.Create(ctx, in)), "WrongState")
+	Must(c.Snapshots.WaitAvailable(ctx, snap.ID))
+
+	begun := Must(c.Volumes.BeginCreate(ctx, in))
+	Equal(t, begun.Status, evs.VolumeStatusCreating)
+	Equal(t, Must(c.Volumes.Find(ctx, "verify")).ID, begun.ID)
+	clone := Must(c.Volumes.WaitAvailable(ctx, Must(c.Volumes.FindByMetadata(ctx, "run", snap.ID)).ID))
+	Equal(t, clone, evs.Volume{
+		ID: begun.ID, Name: "verify", Description: "d", Status: evs.VolumeStatusAvailable, SnapshotID: snap.ID, Metadata: in.Metadata, Attachments: []evs.Attachment{},
+		Size: origin.Size, AvailabilityZone: origin.AvailabilityZone, VolumeType: origin.VolumeType, CreatedAt: clone.CreatedAt, UpdatedAt: clone.UpdatedAt,
+	})
+	OK(t, c.Volumes.Delete(ctx, clone.ID))
+	Ends(t, c.Volumes.Delete(ctx, clone.ID), "NotFound")
+	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: clone.ID})), "NotFound")
+	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{Size: 10, AvailabilityZone: "nowhere"})), "Invalid")
+
+	blank := Must(c.Volumes.Create(ctx, evs.VolumeCreate{Size: 10, AvailabilityZone: origin.AvailabilityZone}))
+	Equal(t, blank.Size == 10 && blank.SnapshotID == "", true)
+	snap = Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: blank.ID}))
+	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Size: 9})), "Invalid")
+	Ends(t, c.Volumes.Delete(ctx, blank.ID), "InUse", snap.ID)
+	if !target.isEVS {
+		Equal(t, target.raw(t, "DELETE", "/volumes/"+blank.ID, "3.0", "").status, 400)
+	}
+	OK(t, c.Snapshots.Delete(ctx, snap.ID))
+	OK(t, c.Volumes.BeginDelete(ctx, blank.ID))
+	OK(t, c.Volumes.WaitDeleted(ctx, blank.ID))
+}
+
 func attached(t *testing.T, target cloud, c *evs.Client, disk string) {
 	ctx := t.Context()
 	Equal(t, target.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", `{"os-attach":{"host_name":"h","mountpoint":"/dev/vdb"}}`).status, 202)
 	volume := Must(c.Volumes.Get(ctx, disk))
 	Equal(t, volume.Status == evs.VolumeStatusInUse && volume.Attachments[0].Device == "/dev/vdb" && !volume.Bootable, true)
 	Ends(t, Err(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk})), "WrongState")
+	Ends(t, c.Volumes.Delete(ctx, disk), "WrongState")
 	snap := Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk, Force: true}))
 	if target.isEVS {
 		Ends(t, c.Volumes.Rollback(ctx, disk, snap.ID), "WrongState")

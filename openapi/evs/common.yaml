@@ -36,7 +36,7 @@ components:
     WithCount:
       name: with_count
       in: query
-      description: Whether to add the total. EVS takes it only without filters.
+      description: asks for the total. EVS takes it only without filters.
       x-microversion: "3.45"
       x-go-omit: true
       schema: {type: boolean}
@@ -50,7 +50,7 @@ components:
         - {value: desc, description: largest or newest first}
     Metadata:
       type: object
-      description: The keys and values that users attach to a snapshot or disk, of at most 255 characters each.
+      description: holds the keys and values that users attach to a snapshot or disk, of at most 255 characters each.
       additionalProperties: {type: string}
     PageLink:
       type: object

@@ -55,22 +55,32 @@ components:
         EVS.0002: {kind: Unauthorized, meaning: the token is not valid}
         EVS.0003: {kind: Forbidden, meaning: the account lacks the permission}
         EVS.1002: {kind: Invalid, meaning: the disk id is not valid}
+        EVS.1010: {kind: Invalid, meaning: the size is not valid}
         EVS.1013: {kind: Invalid, meaning: the body cannot be read}
         EVS.1018: {kind: Invalid, meaning: a value has the wrong type}
+        EVS.1020: {kind: Invalid, meaning: the disk type is not valid}
         EVS.1023: {kind: Invalid, meaning: the limit is not valid}
         EVS.1024: {kind: Invalid, meaning: the marker is not valid}
         EVS.1027: {kind: Forbidden, meaning: the account lacks the permission}
+        EVS.1034: {kind: Limit, meaning: the quota of disks is used up}
+        EVS.1036: {kind: Invalid, meaning: the zone is not valid}
         EVS.1039: {kind: Invalid, meaning: the sort key is not valid}
         EVS.1040: {kind: Invalid, meaning: the sort direction is not valid}
+        EVS.1042: {kind: Limit, meaning: the quota of capacity is used up}
+        EVS.1046: {kind: WrongState, meaning: the disk's status forbids deletion}
         EVS.1047: {kind: WrongState, meaning: the snapshot's status forbids deletion}
         EVS.1052: {kind: Invalid, meaning: the body cannot be read}
         EVS.1070: {kind: Invalid, meaning: the body cannot be read}
         EVS.2019: {kind: WrongState, meaning: an earlier deletion of the snapshot failed}
+        EVS.2020: {kind: WrongState, meaning: an earlier deletion of the disk failed}
         EVS.2043: {kind: WrongState, meaning: the snapshot is not available}
         EVS.2045: {kind: Invalid, meaning: the snapshot id is not valid}
+        EVS.2054: {kind: Invalid, meaning: the zone is not that of the snapshot's disk}
         EVS.2056: {kind: Forbidden, meaning: the account lacks the permission}
         EVS.2068: {kind: InUse, meaning: the disk is locked}
+        EVS.2072: {kind: Limit, meaning: the zone has run out of the disk type}
         EVS.2089: {kind: InUse, meaning: disaster recovery holds the disk}
+        EVS.2096: {kind: Invalid, meaning: the type is not that of the snapshot's disk}
         EVS.2105: {kind: WrongState, meaning: the disk's encryption key is gone}
         EVS.2108: {kind: Invalid, meaning: the body cannot be read}
         EVS.2130: {kind: WrongState, meaning: the disk is being backed up}

@@ -28,18 +28,18 @@ components:
   schemas:
     Quota:
       type: object
-      description: A project's limits that bear on snapshots.
+      description: holds a project's limits that bear on snapshots.
       properties:
-        snapshots: {$ref: "#/components/schemas/Usage", description: The number of snapshots.}
-        volumes: {$ref: "#/components/schemas/Usage", description: The number of disks.}
-        gigabytes: {$ref: "#/components/schemas/Usage", description: The GiB of disks and snapshots together.}
+        snapshots: {$ref: "#/components/schemas/Usage", description: counts the snapshots.}
+        volumes: {$ref: "#/components/schemas/Usage", description: counts the disks.}
+        gigabytes: {$ref: "#/components/schemas/Usage", description: counts the GiB of disks and snapshots together.}
     Usage:
       type: object
       description: A limit and how much of it is taken.
       properties:
         limit: {type: integer, format: int64, description: "The most allowed, or -1 for no limit."}
-        in_use: {type: integer, format: int64, description: What exists.}
-        reserved: {type: integer, format: int64, description: What is being made.}
+        in_use: {type: integer, format: int64, description: counts what exists.}
+        reserved: {type: integer, format: int64, description: counts what is being made.}
     QuotaReply:
       type: object
       description: The envelope of a quota.

@@ -15,18 +15,18 @@ paths:
       summary: List snapshots, newest first.
       x-error-codes: ["EVS.1023", "EVS.1024", "EVS.1039", "EVS.1040", "EVS.2142", "EVS.5404"]
       parameters: &filters
-        - {name: name, in: query, description: The exact name., schema: {type: string}}
-        - {name: status, in: query, description: The exact status., schema: {$ref: "#/components/schemas/SnapshotStatus"}}
-        - {name: volume_id, in: query, description: The disk's id., schema: {type: string}}
+        - {name: name, in: query, description: selects the snapshots of exactly this name., schema: {type: string}}
+        - {name: status, in: query, description: selects the snapshots in this status., schema: {$ref: "#/components/schemas/SnapshotStatus"}}
+        - {name: volume_id, in: query, description: selects the snapshots of this disk., schema: {type: string}}
         # EVS documents 3.31 for these and Cinder 3.34, so the higher satisfies both.
         - name: name~
           in: query
-          description: A part of the name. Cinder reads % and _ in it as wildcards.
+          description: selects the names that contain it. Cinder reads % and _ in it as wildcards.
           x-go-name: NameLike
           x-microversion: "3.34"
           schema: {type: string}
-        - {name: status~, in: query, description: A part of the status., x-go-name: StatusLike, x-microversion: "3.34", schema: {type: string}}
-        - {name: volume_id~, in: query, description: A part of the disk's id., x-go-name: VolumeIDLike, x-microversion: "3.34", schema: {type: string}}
+        - {name: status~, in: query, description: selects the statuses that contain it., x-go-name: StatusLike, x-microversion: "3.34", schema: {type: string}}
+        - {name: volume_id~, in: query, description: selects the disks whose ids contain it., x-go-name: VolumeIDLike, x-microversion: "3.34", schema: {type: string}}
         - name: sort_key
           in: query
           description: The field to order by, in place of the time of creation. EVS documents only "name".
@@ -111,13 +111,13 @@ components:
       x-go-decoder: true
       required: [id]
       properties:
-        id: {type: string, description: The id.}
-        name: {type: [string, "null"], description: "The name, which other snapshots may share."}
+        id: {type: string, description: identifies the snapshot.}
+        name: {type: [string, "null"], description: "labels the snapshot, and need not be unique."}
         description: {type: [string, "null"], description: A free-form note.}
         status: {$ref: "#/components/schemas/SnapshotStatus", description: Its condition.}
-        volume_id: {type: string, description: The disk's id.}
+        volume_id: {type: string, description: identifies the disk that it shows.}
         size: {type: integer, format: int64, description: The disk's size in GiB.}
-        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: The keys and values attached to it.}
+        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values attached to it.}
         created_at: {type: string, x-go-type: time.Time, description: When it was taken.}
         updated_at: {type: [string, "null"], x-go-type: time.Time, description: "When it last changed, if ever."}
         "os-extended-snapshot-attributes:progress":
@@ -126,9 +126,9 @@ components:
           x-go-name: Progress
         "os-extended-snapshot-attributes:project_id":
           type: string
-          description: The project that owns it. The plain list lacks it.
+          description: identifies the project that owns it. The plain list lacks it.
           x-go-name: ProjectID
-        user_id: {type: string, description: "The user who took it, where the service says."}
+        user_id: {type: string, description: "identifies the user who took it, where the service says."}
     SnapshotStatus:
       type: string
       description: The condition of a snapshot.
@@ -143,23 +143,23 @@ components:
         - {value: backing-up, description: a backup is reading it}
     SnapshotCreate:
       type: object
-      description: A snapshot to take.
+      description: describes a snapshot to take.
       required: [volume_id]
       additionalProperties: false
       properties:
-        volume_id: {type: string, description: The disk's id.}
-        name: {type: string, description: "The name, of at most 255 bytes."}
+        volume_id: {type: string, description: identifies the disk to take it of.}
+        name: {type: string, description: "labels the snapshot, in at most 255 bytes."}
         description: {type: string, description: "A free-form note, of at most 255 bytes."}
-        force: {type: boolean, description: Whether the disk may be attached to a server.}
-        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: The keys and values to attach.}
+        force: {type: boolean, description: allows a snapshot of a disk that is attached to a server.}
+        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values to attach.}
     SnapshotUpdate:
       type: object
       description: A change to a snapshot. Unset fields stay as they are.
       additionalProperties: false
       minProperties: 1
       properties:
-        name: {type: string, description: A new name. An empty one clears it., x-go-pointer: true}
-        description: {type: string, description: A new note. An empty one clears it., x-go-pointer: true}
+        name: {type: string, description: replaces the name. An empty one clears it., x-go-pointer: true}
+        description: {type: string, description: replaces the note. An empty one clears it., x-go-pointer: true}
     SnapshotCreateRequest:
       type: object
       description: The envelope of a create.

@@ -7,6 +7,21 @@ servers:
     variables: {region: {default: eu-de}}
 security: [{token: []}, {signature: []}]
 paths:
+  /v3/{project_id}/volumes:
+    parameters:
+      - $ref: "common.yaml#/components/parameters/ProjectID"
+    post:
+      operationId: createVolume
+      summary: Make a disk, from a snapshot or blank. There is no job; the disk's status tells the outcome.
+      x-error-codes: ["EVS.1010", "EVS.1020", "EVS.1034", "EVS.1036", "EVS.1042", "EVS.2043", "EVS.2054", "EVS.2072", "EVS.2096", "EVS.5404", "EVS.5413"]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/VolumeCreateRequest"}}}
+      responses:
+        "202":
+          description: The disk, still being made.
+          content: {application/json: {schema: {$ref: "#/components/schemas/VolumeReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
   /v3/{project_id}/volumes/detail:
     parameters:
       - $ref: "common.yaml#/components/parameters/ProjectID"
@@ -15,10 +30,10 @@ paths:
       summary: List disks with all their fields, newest first.
       x-error-codes: ["EVS.1023", "EVS.1024", "EVS.1039", "EVS.1040"]
       parameters:
-        - {name: name, in: query, description: The exact name., schema: {type: string}}
-        - {name: status, in: query, description: The exact status., schema: {$ref: "#/components/schemas/VolumeStatus"}}
-        - {name: availability_zone, in: query, description: The exact zone., schema: {type: string}}
-        - {name: sort_key, in: query, description: 'One of "created_at" (the default), "id", "size" and "status".', schema: {type: string}}
+        - {name: name, in: query, description: selects the disks of exactly this name., schema: {type: string}}
+        - {name: status, in: query, description: selects the disks in this status., schema: {$ref: "#/components/schemas/VolumeStatus"}}
+        - {name: availability_zone, in: query, description: selects the disks in this zone., schema: {type: string}}
+        - {name: sort_key, in: query, description: 'The field to order by: "created_at" (the default), "id", "size" or "status".', schema: {type: string}}
         - $ref: "common.yaml#/components/parameters/SortDir"
         - $ref: "common.yaml#/components/parameters/Limit"
         - $ref: "common.yaml#/components/parameters/Offset"
@@ -42,6 +57,14 @@ paths:
           description: The disk.
           content: {application/json: {schema: {$ref: "#/components/schemas/VolumeReply"}}}
         default: {$ref: "errors.yaml#/components/responses/Error"}
+    delete:
+      operationId: deleteVolume
+      summary: Delete a detached disk. The parameters force and cascade are left out on purpose.
+      x-error-codes: ["EVS.1002", "EVS.1046", "EVS.2020", "EVS.2068", "EVS.2089", "EVS.2130", "EVS.5404"]
+      responses:
+        "202":
+          description: The deletion has begun.
+        default: {$ref: "errors.yaml#/components/responses/Error"}
   /v3/{project_id}/volumes/{volume_id}/action:
     parameters:
       - $ref: "common.yaml#/components/parameters/ProjectID"
@@ -63,7 +86,7 @@ paths:
       - {name: snapshot_id, in: path, required: true, schema: {type: string}}
     post:
       operationId: rollbackVolume
-      summary: Put a disk back to one of its snapshots. This is EVS's call; Cinder lacks it.
+      summary: Put a disk back to one of its snapshots. This is EVS's call, which Open Telekom Cloud said was in testing in May 2026; Cinder lacks it.
       x-error-codes: ["EVS.2043", "EVS.2105", "EVS.5404"]
       requestBody:
         required: true
@@ -83,28 +106,31 @@ components:
       description: A disk, with the fields that matter to snapshots.
       required: [id]
       properties:
-        id: {type: string, description: The id.}
-        name: {type: [string, "null"], description: "The name, which other disks may share."}
+        id: {type: string, description: identifies the disk.}
+        name: {type: [string, "null"], description: "labels the disk, and need not be unique."}
         description: {type: [string, "null"], description: A free-form note.}
         status: {$ref: "#/components/schemas/VolumeStatus", description: Its condition.}
         size: {type: integer, format: int64, description: Its capacity in GiB.}
         availability_zone: {type: string, description: The zone that holds it.}
         volume_type: {type: [string, "null"], description: "Its class of storage, such as \"SSD\"."}
-        snapshot_id: {type: [string, "null"], description: "The snapshot that it was made from, if any."}
-        bootable: {type: string, description: Whether a server can start from it., x-go-type: bool}
-        multiattach: {type: boolean, description: Whether several servers can attach it.}
-        encrypted: {type: boolean, description: Whether it is encrypted.}
-        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: The keys and values attached to it.}
-        attachments: {type: array, items: {$ref: "#/components/schemas/Attachment"}, description: The servers that use it.}
+        snapshot_id: {type: [string, "null"], description: "identifies the snapshot that it was made from, if any."}
+        bootable: {type: string, description: says whether a server can start from it., x-go-type: bool}
+        multiattach: {type: boolean, description: says whether several servers can attach it.}
+        encrypted: {type: boolean, description: "Cinder's flag for an encrypted disk, which EVS does not support. [Volume.IsEncrypted] answers on both."}
+        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values attached to it.}
+        attachments: {type: array, items: {$ref: "#/components/schemas/Attachment"}, description: lists its uses by servers.}
         created_at: {type: string, x-go-type: time.Time, description: When it was made.}
         updated_at: {type: [string, "null"], x-go-type: time.Time, description: "When it last changed, if ever."}
     VolumeStatus:
       type: string
       description: The condition of a disk.
       x-extensible-enum:
+        - {value: creating, description: being made}
         - {value: available, description: ready and detached}
         - {value: in-use, description: attached to a server}
-        - {value: error, description: broken; on Cinder also a failed revert}
+        - {value: error, description: "its creation failed, or on Cinder a revert"}
+        - {value: deleting, description: being deleted}
+        - {value: error_deleting, description: its deletion failed}
         - {value: rollbacking, description: EVS is rolling it back}
         - {value: error_rollbacking, description: a rollback failed and may be repeated}
         - {value: reverting, description: Cinder is reverting it}
@@ -112,11 +138,43 @@ components:
       type: object
       description: The use of a disk by one server.
       properties:
-        attachment_id: {type: string, description: The id of this use.}
-        server_id: {type: [string, "null"], description: The server's id.}
+        attachment_id: {type: string, description: identifies this use.}
+        server_id: {type: [string, "null"], description: identifies the server.}
         host_name: {type: [string, "null"], description: The host that runs the server.}
         device: {type: [string, "null"], description: The device path in the server.}
         attached_at: {type: [string, "null"], x-go-type: time.Time, description: When it began.}
+    VolumeCreate:
+      type: object
+      description: describes a disk to make. It needs a SnapshotID, a Size, or both.
+      additionalProperties: false
+      properties:
+        snapshot_id: {type: string, description: identifies the snapshot whose data the disk starts with. Without one the disk is blank.}
+        size:
+          type: integer
+          format: int64
+          description: |-
+            The capacity in GiB. It defaults to the snapshot's, and cannot be less.
+            EVS makes no data disk under 10 GiB.
+        name: {type: string, description: "labels the disk, in at most 255 bytes."}
+        description: {type: string, description: "A free-form note, of at most 255 bytes."}
+        availability_zone:
+          type: string
+          description: |-
+            The zone to hold it. It defaults to that of the snapshot's disk, and
+            EVS takes no other. EVS needs one for a blank disk.
+        volume_type:
+          type: string
+          description: |-
+            Its class of storage, such as "SSD". It defaults to that of the snapshot's
+            disk, and EVS takes no other.
+        metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values to attach.}
+    VolumeCreateRequest:
+      type: object
+      description: The envelope of a create.
+      x-go-name: volumeCreateRequest
+      required: [volume]
+      properties:
+        volume: {$ref: "#/components/schemas/VolumeCreate"}
     VolumeReply:
       type: object
       description: The envelope of one disk.
