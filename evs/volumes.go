@@ -9,7 +9,6 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/source"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
@@ -57,7 +56,7 @@ func (s *VolumeService) Find(ctx context.Context, name string) (Volume, error) {
 	if name == "" {
 		return Volume{}, rest.Invalid(opFindVolume, errors.New("the disk's name is empty; use List to get all"))
 	}
-	return source.One(opFindVolume, fmt.Sprintf("disk %q", name), s.List(&ListVolumesParams{Name: name}).All(ctx),
+	return rest.One(opFindVolume, fmt.Sprintf("disk %q", name), s.List(&ListVolumesParams{Name: name}).All(ctx),
 		func(disk Volume) bool { return disk.Name == name })
 }
 
@@ -68,7 +67,7 @@ func (s *VolumeService) FindByMetadata(ctx context.Context, key, value string) (
 		return Volume{}, rest.Invalid(opFindVolume, errors.New("the metadata key is empty; use List to get all"))
 	}
 	want := Metadata{key: value}
-	return source.One(opFindVolume, fmt.Sprintf("disk with the metadata %q=%q", key, value), s.List(nil).All(ctx),
+	return rest.One(opFindVolume, fmt.Sprintf("disk with the metadata %q=%q", key, value), s.List(nil).All(ctx),
 		func(disk Volume) bool { return disk.Metadata.includes(want) })
 }
 
