@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -65,12 +64,11 @@ func escapeJSON(line []byte) string {
 }
 
 func writeTable(ctx context.Context, c *cli.Console, systems fleet.Fleet) error {
-	var all []fleet.Snapshot
 	now := time.Now()
-	if err := systems.Walk(ctx, c, now, func(s fleet.Snapshot) error { all = append(all, s); return nil }); err != nil {
+	all, err := systems.List(ctx, c, now, "")
+	if err != nil {
 		return err
 	}
-	slices.SortFunc(all, fleet.Compare)
 
 	table := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "SERVICE\tVOLUME\tNAME\tAGE\tSIZE\tBLOCKED BY")

@@ -11,18 +11,23 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
+	_ "time/tzdata" // for machines without zone files
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/examples/internal/cli"
 	"github.com/snapsdk/snapsdk/examples/internal/fleet"
 )
 
-const about = `Of the snapshots whose names start with -prefix, keeps the newest -keep of each
-volume and all that are younger than -younger-than, and deletes the rest.
+const about = `Of each volume's snapshots whose names start with -prefix, keeps the newest -keep,
+the last of each of the latest -keep-daily days, -keep-weekly weeks and
+-keep-monthly months that have one, and all that are younger than -younger-than.
+It deletes the rest. One snapshot can count for several of these. Days, months
+and weeks, which begin on Monday, are those of the time zone -tz.
 
 It never deletes a snapshot that is owned, locked, part of a group snapshot, made
-by the backup service, or without a creation time. If the listing fails part-way,
-it deletes nothing. Try: prune -prefix daily. -keep 2`
+by the backup service, without a creation time, or in a state that shows neither
+that it is sound nor that it is worthless. If the listing fails part-way, it
+deletes nothing. Try: prune -prefix daily. -keep 2`
 
 func main() { cli.Main("prune", run) }
 
@@ -33,8 +38,12 @@ func run(ctx context.Context, c *cli.Console) error {
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		source.Define(flags)
 		flags.StringVar(&r.prefix, "prefix", "", "consider only names that start with this `text` (required)")
-		flags.Func("keep", "keep the newest `N` of each volume (required)", func(s string) (err error) {
-			r.keep, err = strconv.Atoi(s) // in decimal, where IntVar would read 010 as 8
+		flags.Func("keep", "keep the newest `N` of each volume (required without a daily, weekly or monthly keep)", count(&r.keep))
+		flags.Func("keep-daily", "keep the last of each of `N` days", count(&r.daily))
+		flags.Func("keep-weekly", "keep the last of each of `N` weeks", count(&r.weekly))
+		flags.Func("keep-monthly", "keep the last of each of `N` months", count(&r.monthly))
+		flags.Func("tz", "the time `zone` of days, weeks and months, such as Europe/Berlin (default UTC)", func(s string) (err error) {
+			r.zone, err = parseZone(s)
 			return err
 		})
 		flags.Func("younger-than", "also keep all below this `age`, such as 36h or 30d", func(s string) (err error) {
@@ -45,8 +54,8 @@ func run(ctx context.Context, c *cli.Console) error {
 	}); err != nil {
 		return err
 	}
-	if r.prefix == "" || r.keep < 0 {
-		return cli.Usagef("-prefix and -keep are required, as in: -prefix daily. -keep 2")
+	if r.prefix == "" || r.keep < 0 && !r.byCalendar() {
+		return cli.Usagef("-prefix and -keep are required, as in: -prefix daily. -keep 2; a daily, weekly or monthly keep can replace -keep")
 	}
 	systems, done, err := source.Open(c)
 	if err != nil {
@@ -54,6 +63,24 @@ func run(ctx context.Context, c *cli.Console) error {
 	}
 	defer done()
 	return prune(ctx, c, systems, r, apply)
+}
+
+// count reads a number in decimal, where IntVar would read 010 as 8.
+func count(into *int) func(string) error {
+	return func(s string) (err error) {
+		if *into, err = strconv.Atoi(s); err != nil || *into < 0 {
+			return errors.New("use a whole number, 0 or more")
+		}
+		return nil
+	}
+}
+
+func parseZone(name string) (*time.Location, error) {
+	zone, err := time.LoadLocation(name)
+	if err != nil || name == "" { // which would be UTC, though it is likelier an unset variable
+		return nil, errors.New("use a zone such as UTC or Europe/Berlin")
+	}
+	return zone, nil
 }
 
 func parseAge(s string) (time.Duration, error) {
@@ -70,14 +97,9 @@ func parseAge(s string) (time.Duration, error) {
 }
 
 func prune(ctx context.Context, c *cli.Console, systems fleet.Fleet, r rule, apply bool) error {
-	var considered []fleet.Snapshot
 	now := time.Now()
-	if err := systems.Walk(ctx, c, now, func(s fleet.Snapshot) error {
-		if strings.HasPrefix(s.Name, r.prefix) {
-			considered = append(considered, s)
-		}
-		return nil
-	}); err != nil {
+	considered, err := systems.List(ctx, c, now, r.prefix)
+	if err != nil {
 		return fmt.Errorf("nothing was deleted, as the listing failed: %w", err)
 	}
 
@@ -93,6 +115,9 @@ func prune(ctx context.Context, c *cli.Console, systems fleet.Fleet, r rule, app
 	}
 	if err := table.Flush(); err != nil {
 		return err
+	}
+	if r.byCalendar() {
+		c.Printf("\nDays, weeks and months are those of %s.\n", r.zone)
 	}
 	if !apply {
 		c.Printf("\nWould delete %d of %d. Add -apply to do it.\n", len(doomed), len(considered))

@@ -55,6 +55,14 @@ func TestPrune(t *testing.T) {
 				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.0", Status: evs.SnapshotStatusError})
 			},
 			onONTAP: "before_upgrade daily.1 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1"},
+		{name: "a busy snapshot stays, and is no backup", rule: rule{prefix: "daily.", keep: 1},
+			prepare: func(d fleet.Demo) {
+				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.0", Status: evs.SnapshotStatusDeleting})
+				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.9", Status: "unheard-of", CreatedAt: time.Now().AddDate(0, 0, -9)})
+			},
+			onONTAP: "before_upgrade daily.1 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.0 daily.1 daily.9"},
+		{name: "the disks cannot be listed", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("ListVolumes", 0)) },
+			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
 		{name: "a member of a group snapshot", rule: rule{prefix: "app"},
 			prepare: func(d fleet.Demo) {
 				if _, err := d.Cluster.Client().GroupSnapshots.Create(t.Context(), d.Cluster.AddGroup("g", d.VolumeUUID).UUID, ontap.GroupSnapshotCreate{Name: "app"}); err != nil {
@@ -86,32 +94,27 @@ func TestPrune(t *testing.T) {
 	}
 }
 
-func TestPlanCountsPerVolumeAndSparesTheUndated(t *testing.T) {
-	now := time.Now()
-	var removed []string
-	for _, d := range (rule{keep: 1}).plan([]fleet.Snapshot{
-		{VolumeID: "a", ID: "a-old", Created: now.Add(-2 * time.Hour)},
-		{VolumeID: "a", ID: "a-undated"},
-		{VolumeID: "a", ID: "a-new", Created: now.Add(-time.Hour)},
-		{VolumeID: "b", ID: "b-only", Created: now.Add(-3 * time.Hour)},
-	}, now) {
-		if d.remove {
-			removed = append(removed, d.ID)
-		}
-	}
-	if !slices.Equal(removed, []string{"a-old"}) {
-		t.Errorf("removed %v", removed)
-	}
-}
-
 func TestFlags(t *testing.T) {
 	for args, want := range map[string]struct {
 		code int
 		text string
 	}{
-		"-prefix daily. -keep 2":                     {cli.ExitOK, "Would delete 4 of 10."},
-		"-prefix daily. -keep 0 -younger-than 4d":    {cli.ExitOK, "Would delete 2 of 10."},
-		"-prefix daily. -keep 2 -service evs -apply": {cli.ExitOK, "Deleted 2 of 2."},
+		"-prefix daily. -keep 2":                                 {cli.ExitOK, "Would delete 4 of 10."},
+		"-prefix daily. -keep 0 -younger-than 4d":                {cli.ExitOK, "Would delete 2 of 10."},
+		"-prefix daily. -keep 2 -service evs -apply":             {cli.ExitOK, "Deleted 2 of 2."},
+		"-prefix daily. -keep-daily 2":                           {cli.ExitOK, "those of UTC.\n\nWould delete 4 of 10."},
+		"-prefix before -keep-weekly 1 -tz Asia/Tokyo":           {cli.ExitOK, "those of Asia/Tokyo.\n\nWould delete 0 of 1."},
+		"-prefix before -keep-monthly 1":                         {cli.ExitOK, "Would delete 0 of 1."},
+		"-prefix before -keep 0":                                 {cli.ExitOK, "old\n\nWould delete 1 of 1."},
+		"-prefix before -keep 0 -younger-than 0s":                {cli.ExitOK, "Would delete 1 of 1."},
+		"-prefix daily. -keep 010":                               {cli.ExitOK, "among the newest 10"},
+		"-prefix d -keep-daily 0 -keep-weekly 0 -keep-monthly 0": {cli.ExitUsage, "-prefix and -keep are required"},
+		"-prefix d -keep 1 -keep-daily -7":                       {cli.ExitUsage, "0 or more"},
+		"-prefix d -keep-daily 1 -keep seven":                    {cli.ExitUsage, "0 or more"},
+		"-prefix d -keep-daily 1 -tz Berlin":                     {cli.ExitUsage, "such as UTC"},
+		"-prefix d -keep-daily 1 -tz=":                           {cli.ExitUsage, "such as UTC"},
+		"-prefix d -keep 1 -service all":                         {cli.ExitUsage, "use ontap, evs or both"},
+		"-prefix daily. -keep 2 -service ontap -apply":           {cli.ExitOK, "Deleted 2 of 2."},
 		"-keep 2":                                 {cli.ExitUsage, "-prefix and -keep are required"},
 		"-prefix daily.":                          {cli.ExitUsage, "-prefix and -keep are required"},
 		"-prefix d -keep 1 -younger-than 30":      {cli.ExitUsage, "such as 90m"},

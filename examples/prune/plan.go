@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,10 +12,14 @@ import (
 
 // rule says what to keep.
 type rule struct {
-	prefix      string
-	keep        int
-	youngerThan time.Duration
+	prefix                 string
+	keep                   int
+	daily, weekly, monthly int
+	zone                   *time.Location // nil is UTC
+	youngerThan            time.Duration
 }
+
+func (r rule) byCalendar() bool { return r.daily > 0 || r.weekly > 0 || r.monthly > 0 }
 
 type decision struct {
 	fleet.Snapshot
@@ -23,27 +28,74 @@ type decision struct {
 	why    string
 }
 
-// plan decides on each snapshot. Those that cannot be restored from do not count towards keep.
+// plan decides on each snapshot, and returns the decisions in the order of [fleet.Compare].
 func (r rule) plan(snapshots []fleet.Snapshot, now time.Time) (decisions []decision) {
-	kept := map[[2]string]int{}
-	for _, s := range slices.SortedFunc(slices.Values(snapshots), fleet.Compare) {
-		d, volume := decision{Snapshot: s}, [2]string{s.Service, s.VolumeID}
-		switch {
-		case s.Created.IsZero():
-			d.why = "no creation time"
-		case !s.Unusable && kept[volume] < r.keep:
-			kept[volume]++
-			d.why = fmt.Sprintf("among the newest %d", r.keep)
-		case len(s.Blockers) > 0:
-			d.why = strings.Join(s.Blockers, "; ")
-		case now.Sub(s.Created) < r.youngerThan:
-			d.why = "young"
-		case s.Unusable:
-			d.remove, d.why = true, "unusable"
-		default:
-			d.remove, d.why = true, "old"
+	volumes := map[fleet.VolumeKey]*tally{}
+	for _, s := range slices.SortedFunc(slices.Values(snapshots), fleet.NewestFirst) {
+		if volumes[s.VolumeKey()] == nil {
+			volumes[s.VolumeKey()] = &tally{rule: r}
 		}
+		d := decision{Snapshot: s}
+		d.remove, d.why = volumes[s.VolumeKey()].decide(s, now)
 		decisions = append(decisions, d)
 	}
+	slices.SortFunc(decisions, func(a, b decision) int { return fleet.Compare(a.Snapshot, b.Snapshot) })
 	return decisions
+}
+
+// tally is what the rule has kept of one volume so far.
+type tally struct {
+	rule
+
+	newest              int
+	days, weeks, months []string
+}
+
+func (t *tally) decide(s fleet.Snapshot, now time.Time) (remove bool, why string) {
+	switch {
+	case s.Created.IsZero():
+		return false, "no creation time"
+	case s.VolumeID == "":
+		return false, "no volume"
+	}
+	switch reasons := t.claim(s); {
+	case len(reasons) > 0:
+		return false, strings.Join(reasons, "; ")
+	case len(s.Blockers) > 0:
+		return false, strings.Join(s.Blockers, "; ")
+	case now.Sub(s.Created) < t.youngerThan:
+		return false, "young"
+	case s.Unusable:
+		return true, "unusable"
+	}
+	return true, "old"
+}
+
+// claim gives s each place that is still open to it. One that may be no backup takes none.
+func (t *tally) claim(s fleet.Snapshot) (reasons []string) {
+	if s.Unusable {
+		return nil
+	}
+	if t.newest < t.keep {
+		t.newest++
+		reasons = append(reasons, fmt.Sprintf("among the newest %d", t.keep))
+	}
+	// Periods go by the zone's calendar, never by hours: a day may have 23 or 25.
+	local := s.Created.In(cmp.Or(t.zone, time.UTC))
+	year, week := local.ISOWeek()
+	for _, period := range []struct {
+		kept *[]string
+		most int
+		name string
+	}{
+		{&t.days, t.daily, local.Format("2006-01-02")},
+		{&t.weeks, t.weekly, fmt.Sprintf("%d-W%02d", year, week)},
+		{&t.months, t.monthly, local.Format("2006-01")},
+	} {
+		if len(*period.kept) < period.most && !slices.Contains(*period.kept, period.name) {
+			*period.kept = append(*period.kept, period.name)
+			reasons = append(reasons, "last of "+period.name)
+		}
+	}
+	return reasons
 }

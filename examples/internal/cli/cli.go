@@ -68,6 +68,19 @@ type usageError struct{ error }
 // Usagef returns an error that ends the program with [ExitUsage].
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// Connect builds a client. Missing or wrong settings are wrong usage, as wrong flags are.
+func Connect[Config, Client any](configure func() (Config, error), build func(Config) (*Client, error)) (*Client, error) {
+	cfg, err := configure()
+	if err != nil {
+		return nil, usageError{err}
+	}
+	client, err := build(cfg)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return client, nil
+}
+
 // Parse reads the flags that define declares. For -h it prints about, the flags and the exit codes.
 func (c *Console) Parse(about string, define func(*flag.FlagSet)) error {
 	flags := flag.NewFlagSet(c.Name, flag.ContinueOnError)
@@ -78,7 +91,7 @@ func (c *Console) Parse(about string, define func(*flag.FlagSet)) error {
 		fmt.Fprintf(c.Out, "Usage: %s [flags]\n\n%s\n\n", c.Name, about)
 		flags.SetOutput(c.Out)
 		flags.PrintDefaults()
-		fmt.Fprintln(c.Out, "\nExit codes: 0 done, 1 failed, 2 wrong usage, 130 interrupted.")
+		fmt.Fprintln(c.Out, "\nExit codes: 0 done, 1 failed, 2 wrong flags or settings, 130 interrupted.")
 		return err
 	case err != nil:
 		return usageError{err}

@@ -17,9 +17,12 @@ type Demo struct {
 	VolumeUUID, DiskID string
 }
 
-// NewDemo starts the fakes.
-func NewDemo() Demo {
-	d := Demo{Cluster: ontaptest.New(ontaptest.Options{MaxPageSize: 4}), Cloud: evstest.New(evstest.Options{})}
+// NewDemo starts the fakes. The cluster cuts its pages short, as a busy one does.
+func NewDemo() Demo { return StartDemo(ontaptest.Options{MaxPageSize: 4}, evstest.Options{}) }
+
+// StartDemo is [NewDemo] with options.
+func StartDemo(cluster ontaptest.Options, cloud evstest.Options) Demo {
+	d := Demo{Cluster: ontaptest.New(cluster), Cloud: evstest.New(cloud)}
 	d.VolumeUUID, d.DiskID = d.Cluster.AddVolume("svm1", "db").UUID, d.Cloud.AddVolume("web", 40).ID
 	daysAgo := func(n int) time.Time { return time.Now().Add(-time.Duration(n)*24*time.Hour - time.Minute) }
 
