@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,19 +22,21 @@ func main() { cli.Main("appbackup", run) }
 
 // place is a group and its cluster.
 type place struct {
-	config     ontap.Config
+	client     *ontap.Client
 	svm, group string
 }
 
 func run(ctx context.Context, c *cli.Console) error {
-	var live []string
+	var live [][]string
 	var name string
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		flags.StringVar(&name, "name", "backup_"+time.Now().UTC().Format("20060102_150405"), "the snapshots' `name`")
 		flags.Func("live", "use the real group `host/svm/group`, with the ONTAP_* variables' sign-in; repeatable", func(s string) error {
-			if live = append(live, s); strings.Count(s, "/") != 2 {
+			parts := strings.Split(s, "/")
+			if len(parts) != 3 || slices.Contains(parts, "") {
 				return errors.New("use host/svm/group")
 			}
+			live = append(live, parts)
 			return nil
 		})
 	}); err != nil {
@@ -40,21 +44,23 @@ func run(ctx context.Context, c *cli.Console) error {
 	}
 
 	var places []place
-	for _, spec := range live {
-		cfg, err := ontap.ConfigFromEnv()
+	for _, parts := range live {
+		// The flag names the host, and the environment only the way to sign in.
+		if err := os.Setenv("ONTAP_ENDPOINT", parts[0]); err != nil {
+			return err
+		}
+		client, err := cli.Connect(ontap.ConfigFromEnv, ontap.New)
 		if err != nil {
 			return err
 		}
-		parts := strings.Split(spec, "/")
-		cfg.Endpoint = parts[0]
-		places = append(places, place{cfg, parts[1], parts[2]})
+		places = append(places, place{client, parts[1], parts[2]})
 	}
 	if len(live) == 0 {
 		for _, role := range []string{"data", "logs"} {
 			cluster := ontaptest.New(ontaptest.Options{Name: role})
 			defer cluster.Close()
 			cluster.AddGroup(role, cluster.AddVolume("svm1", role+"1").UUID, cluster.AddVolume("svm1", role+"2").UUID)
-			places = append(places, place{cluster.Config(), "svm1", role})
+			places = append(places, place{cluster.Client(), "svm1", role})
 		}
 	}
 	return backUp(ctx, c, places, name)
@@ -64,11 +70,7 @@ func backUp(ctx context.Context, c *cli.Console, places []place, name string) er
 	// Look everything up first: once the fences are up, the application cannot write.
 	var targets []ontap.GroupTarget
 	for _, p := range places {
-		client, err := ontap.New(p.config)
-		if err != nil {
-			return err
-		}
-		group, err := client.Groups.Find(ctx, p.svm, p.group)
+		group, err := p.client.Groups.Find(ctx, p.svm, p.group)
 		if err != nil {
 			return err
 		}
@@ -76,7 +78,7 @@ func backUp(ctx context.Context, c *cli.Console, places []place, name string) er
 		if len(group.Volumes) == 1 { // ONTAP would not fence it; the field needs 9.14
 			snapshot.WriteFence = new(true)
 		}
-		targets = append(targets, ontap.GroupTarget{Client: client, GroupUUID: group.UUID, Snapshot: snapshot})
+		targets = append(targets, ontap.GroupTarget{Client: p.client, GroupUUID: group.UUID, Snapshot: snapshot})
 	}
 
 	results, err := ontap.SnapshotTogether(ctx, targets, 10*time.Second, func(context.Context) error {

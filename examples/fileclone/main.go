@@ -41,11 +41,7 @@ func run(ctx context.Context, c *cli.Console) error {
 		cluster.WriteFile(cluster.AddVolume("svm1", "vms").UUID, "golden.img", []byte("a disk image"))
 		return clone(ctx, c, cluster.Client(), o)
 	}
-	cfg, err := ontap.ConfigFromEnv()
-	if err != nil {
-		return err
-	}
-	client, err := ontap.New(cfg)
+	client, err := cli.Connect(ontap.ConfigFromEnv, ontap.New)
 	if err != nil {
 		return err
 	}

@@ -23,3 +23,11 @@ func TestClone(t *testing.T) {
 		}
 	}
 }
+
+func TestLiveNeedsSettings(t *testing.T) {
+	t.Setenv("ONTAP_ENDPOINT", "")
+	var errOut strings.Builder
+	if code := (&cli.Console{Args: []string{"-live"}, Err: &errOut}).Run(t.Context(), run); code != cli.ExitUsage {
+		t.Errorf("code %d, stderr %q", code, errOut.String())
+	}
+}

@@ -2,6 +2,8 @@
 //
 // It runs against in-process fakes. With -live it uses the systems that the
 // ONTAP_* and OS_* variables name, and touches only the snapshot that it makes.
+// Like every example, it exits with 1 on failure, 2 on wrong flags or settings,
+// and 130 when interrupted.
 package main
 
 import (
@@ -12,6 +14,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -21,29 +24,41 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
+// errSettings marks what is wrong with the flags or the environment.
+var errSettings = errors.New("wrong flags or settings")
+
 func main() {
 	live := flag.Bool("live", false, "use real systems; needs -volume, -disk or both")
 	svm := flag.String("svm", "", "with -live, the `name` of the ONTAP volume's SVM")
 	volume := flag.String("volume", "", "with -live, the `name` of an ONTAP volume")
 	disk := flag.String("disk", "", "with -live, the `id` of an EVS disk")
 	flag.Parse()
-	if flag.NArg() > 0 || *live != (*volume != "" || *disk != "") {
-		fmt.Fprintln(os.Stderr, "quickstart: give no arguments for the fakes, or -live with -volume or -disk")
-		os.Exit(2)
-	}
 
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // so that a second Ctrl-C kills
 	var err error
-	if *live {
+	switch {
+	case flag.NArg() > 0 || *live != (*volume != "" || *disk != ""):
+		err = fmt.Errorf("%w: give no arguments for the fakes, or -live with -volume or -disk", errSettings)
+	case *live:
 		err = onLiveSystems(ctx, os.Stdout, *svm, *volume, *disk)
-	} else {
+	default:
 		err = onFakes(ctx, os.Stdout, false)
 	}
-	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "quickstart:", err)
-		os.Exit(1)
+		os.Exit(exitCode(ctx, err))
 	}
+}
+
+func exitCode(ctx context.Context, err error) int {
+	switch {
+	case errors.Is(err, errSettings):
+		return 2
+	case ctx.Err() != nil:
+		return 130
+	}
+	return 1
 }
 
 func onFakes(ctx context.Context, out io.Writer, inMemory bool) error {
@@ -67,16 +82,18 @@ func onFakes(ctx context.Context, out io.Writer, inMemory bool) error {
 func onLiveSystems(ctx context.Context, out io.Writer, svm, volume, disk string) error {
 	var ontapErr, evsErr error
 	if volume != "" {
-		var cfg ontap.Config
-		if cfg, ontapErr = ontap.ConfigFromEnv(); ontapErr == nil {
-			ontapErr = tourONTAP(ctx, out, cfg, svm, volume)
+		cfg, err := ontap.ConfigFromEnv()
+		if err != nil {
+			return fmt.Errorf("%w: %w", errSettings, err)
 		}
+		ontapErr = tourONTAP(ctx, out, cfg, svm, volume)
 	}
 	if disk != "" {
-		var cfg evs.Config
-		if cfg, evsErr = evs.ConfigFromEnv(); evsErr == nil {
-			evsErr = tourEVS(ctx, out, cfg, disk)
+		cfg, err := evs.ConfigFromEnv()
+		if err != nil {
+			return errors.Join(ontapErr, fmt.Errorf("%w: %w", errSettings, err))
 		}
+		evsErr = tourEVS(ctx, out, cfg, disk)
 	}
 	return errors.Join(ontapErr, evsErr)
 }
@@ -90,7 +107,7 @@ func newName() string { return "quickstart_" + time.Now().UTC().Format("20060102
 func tourONTAP(ctx context.Context, out io.Writer, cfg ontap.Config, svm, volumeName string) error {
 	c, err := ontap.New(cfg)
 	if err != nil {
-		return err
+		return fmt.Errorf("%w: %w", errSettings, err)
 	}
 	volume, err := c.Volumes.Find(ctx, svm, volumeName)
 	if err != nil {
@@ -126,7 +143,7 @@ func tourONTAP(ctx context.Context, out io.Writer, cfg ontap.Config, svm, volume
 func tourEVS(ctx context.Context, out io.Writer, cfg evs.Config, diskID string) error {
 	c, err := evs.New(cfg)
 	if err != nil {
-		return err
+		return fmt.Errorf("%w: %w", errSettings, err)
 	}
 	disk, err := c.Volumes.Get(ctx, diskID)
 	if err != nil {

@@ -1,9 +1,14 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"io"
 	"strings"
 	"testing"
 	"testing/synctest"
+
+	"github.com/snapsdk/snapsdk/examples/internal/cli"
 )
 
 func TestQuickstart(t *testing.T) {
@@ -44,4 +49,19 @@ EVS
 			t.Errorf("got:\n%s\nwant:\n%s", out.String(), want)
 		}
 	})
+}
+
+// The quickstart imports nothing internal, so that it can be copied. It must still agree with the others.
+func TestExitCodes(t *testing.T) {
+	t.Setenv("ONTAP_ENDPOINT", "")
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	got := [3]int{
+		exitCode(t.Context(), errors.New("refused")),
+		exitCode(t.Context(), onLiveSystems(t.Context(), io.Discard, "svm1", "db", "")),
+		exitCode(interrupted, onFakes(interrupted, io.Discard, true)),
+	}
+	if want := [3]int{cli.ExitFailed, cli.ExitUsage, cli.ExitInterrupted}; got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
 }
