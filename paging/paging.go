@@ -19,10 +19,10 @@ import (
 // one. It keeps no position, so it can be walked again, and concurrently. A zero
 // or nil Pager is an empty list.
 type Pager[T any] struct {
-	holder[T]
+	holder
 }
 
-type holder[T any] = rest.ListHolder[T]
+type holder = rest.ListHolder
 
 // Page is one page of a list.
 type Page[T any] struct {
@@ -34,10 +34,10 @@ type Page[T any] struct {
 }
 
 func (p *Pager[T]) list() rest.List[T] {
-	if p == nil || rest.Held(p.holder) == nil {
+	if p == nil || rest.Held[T](p.holder) == nil {
 		p = Of[T]()
 	}
-	return rest.Held(p.holder)
+	return rest.Held[T](p.holder)
 }
 
 // All yields every record. On failure it yields one error and stops. While a

@@ -34,18 +34,21 @@ type Position struct {
 }
 
 // ListHolder is embedded in paging.Pager, which thus exports nothing for the services' sake.
-type ListHolder[T any] struct{ list List[T] }
+type ListHolder struct{ list any }
 
-func (h *ListHolder[T]) holder() *ListHolder[T] { return h }
+func (h *ListHolder) holder() *ListHolder { return h }
 
-// Hold gives pager its list, and returns it.
-func Hold[T any, P interface{ holder() *ListHolder[T] }](pager P, list List[T]) P {
+// Hold gives a pager of T its list, and returns it.
+func Hold[T any, P interface{ holder() *ListHolder }](pager P, list List[T]) P {
 	pager.holder().list = list
 	return pager
 }
 
 // Held returns the list that [Hold] was given, or nil.
-func Held[T any](h ListHolder[T]) List[T] { return h.list }
+func Held[T any](h ListHolder) List[T] {
+	list, _ := h.list.(List[T])
+	return list
+}
 
 // Stuck is the error of a list that does not advance.
 func Stuck(op string) error {
