@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
+	typed "github.com/snapsdk/snapsdk/internal/settings"
 )
 
 // setting is one value of the configuration, with its spellings.
@@ -60,7 +61,7 @@ var settings = []setting{
 }
 
 // values maps a setting's first key to its value and where that came from.
-type values map[string]rest.Setting
+type values map[string]typed.Setting
 
 func (v values) get(key string) string { return v[key].Value }
 
@@ -121,7 +122,7 @@ func (v values) set(key, origin, value string) {
 		value = strings.TrimSpace(value)
 	}
 	if value != "" {
-		v[key] = rest.Setting{Name: origin, Value: value}
+		v[key] = typed.Setting{Name: origin, Value: value}
 	}
 }
 
@@ -144,16 +145,16 @@ func (v values) config() (Config, error) {
 		return cfg, err
 	}
 
-	insecure, err := rest.ParseSwitch(v["insecure"])
+	insecure, err := v["insecure"].Switch()
 	if verify := v["verify"]; err == nil && verify.Value != "" {
 		var on bool
-		on, err = rest.ParseSwitch(verify)
+		on, err = verify.Switch()
 		insecure = insecure || !on
 	}
 	if err != nil {
 		return cfg, err
 	}
-	cfg.Options.TLS, err = rest.LoadTLS(v.file("cacert"), v.file("cert"), v.file("key"), insecure)
+	cfg.Options.TLS, err = typed.TLS{CA: v.file("cacert"), Cert: v.file("cert"), Key: v.file("key"), Insecure: insecure}.Load()
 	return cfg, err
 }
 
@@ -192,7 +193,7 @@ func (v values) chooseSecret(cfg *Config) error {
 }
 
 // file returns a setting that is a path, with ~ expanded.
-func (v values) file(key string) rest.Setting {
+func (v values) file(key string) typed.Setting {
 	s := v[key]
 	s.Name = cmp.Or(s.Name, key)
 	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(s.Value, "~/") {

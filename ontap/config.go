@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
 // Config says where a cluster is and how to sign in: by password, by bearer
@@ -33,7 +33,8 @@ type Config struct {
 	TransportSignsIn bool
 
 	// SVM and SVMUUID tunnel the calls, other than those for jobs, from a
-	// cluster's address to one SVM. Either is enough.
+	// cluster's address to one SVM. Either is enough. They are for cluster
+	// accounts only: an SVM's own account leaves them empty.
 	SVM, SVMUUID string
 	// Links asks for HAL replies, which fill the Links of each record.
 	Links bool
@@ -46,23 +47,26 @@ type Config struct {
 // ONTAP_TOKEN, ONTAP_CERT_FILE and ONTAP_KEY_FILE, ONTAP_CA_FILE, ONTAP_SVM and
 // ONTAP_INSECURE (which turns certificate checks off). It needs the endpoint and
 // one way to sign in.
+//
+// A certificate or key is PEM text, or the path of a PEM or DER file, which may
+// start with ~. A cluster's own certificate often lists no host or address; it
+// is trusted if ONTAP_CA_FILE holds that very certificate.
 func ConfigFromEnv() (Config, error) {
-	env := func(name string) rest.Setting {
-		return rest.Setting{Name: name, Value: strings.TrimSpace(os.Getenv(name))}
-	}
 	cfg := Config{
-		Endpoint: env("ONTAP_ENDPOINT").Value,
-		Username: env("ONTAP_USERNAME").Value,
-		Password: os.Getenv("ONTAP_PASSWORD"), // its spaces count
-		SVM:      env("ONTAP_SVM").Value,
+		Endpoint: settings.Env("ONTAP_ENDPOINT").Value,
+		Username: settings.Env("ONTAP_USERNAME").Value,
+		Password: settings.EnvPassword("ONTAP_PASSWORD").Value,
+		SVM:      settings.Env("ONTAP_SVM").Value,
 	}
-	if token := env("ONTAP_TOKEN").Value; token != "" {
+	if token := settings.Env("ONTAP_TOKEN").Value; token != "" {
 		cfg.TokenSource = func(context.Context) (string, error) { return token, nil }
 	}
 	_, endpointErr := rest.ParseEndpoint("ONTAP_ENDPOINT", cfg.Endpoint, true)
-	insecure, switchErr := rest.ParseSwitch(env("ONTAP_INSECURE"))
+	insecure, switchErr := settings.Env("ONTAP_INSECURE").Switch()
 	var tlsErr error
-	cfg.Options.TLS, tlsErr = rest.LoadTLS(env("ONTAP_CA_FILE"), env("ONTAP_CERT_FILE"), env("ONTAP_KEY_FILE"), insecure)
+	cfg.Options.TLS, tlsErr = settings.TLS{
+		CA: settings.Env("ONTAP_CA_FILE"), Cert: settings.Env("ONTAP_CERT_FILE"), Key: settings.Env("ONTAP_KEY_FILE"), Insecure: insecure,
+	}.Load()
 	if err := cmp.Or(endpointErr, switchErr, tlsErr, cfg.check()); err != nil {
 		return Config{}, rest.Invalid("ontap.ConfigFromEnv", err)
 	}

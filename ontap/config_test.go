@@ -2,13 +2,10 @@ package ontap_test
 
 import (
 	"context"
-	"crypto/ed25519"
-	"crypto/rand"
 	"crypto/tls"
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/json"
-	"encoding/pem"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -112,17 +109,14 @@ func TestBearerToken(t *testing.T) {
 // selfSigned returns a certificate for a user and for loopback, and its PEM files.
 func selfSigned(t *testing.T) (pair tls.Certificate, certFile, keyFile string) {
 	t.Helper()
-	public, private, err := ed25519.GenerateKey(nil)
-	OK(t, err)
-	template := &x509.Certificate{Subject: pkix.Name{CommonName: ontaptest.Username}, NotAfter: time.Now().Add(time.Hour), DNSNames: []string{"localhost"}}
-	write := func(name, kind string, der []byte) string {
+	pair = Certificate(x509.Certificate{Subject: pkix.Name{CommonName: ontaptest.Username}, DNSNames: []string{"localhost"}}, nil)
+	write := func(name, text string) string {
 		file := filepath.Join(t.TempDir(), name)
-		OK(t, os.WriteFile(file, append([]byte("\ufeff"), pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})...), 0o600))
+		OK(t, os.WriteFile(file, []byte("\ufeff"+text), 0o600))
 		return file
 	}
-	der := Must(x509.CreateCertificate(rand.Reader, template, template, public, private))
-	pair = tls.Certificate{Certificate: [][]byte{der}, PrivateKey: private, Leaf: Must(x509.ParseCertificate(der))}
-	return pair, write("cert.pem", "CERTIFICATE", der), write("key.pem", "PRIVATE KEY", Must(x509.MarshalPKCS8PrivateKey(private)))
+	cert, key := PEM(pair)
+	return pair, write("cert.pem", cert), write("key.pem", key)
 }
 
 func TestCertificates(t *testing.T) {
@@ -156,6 +150,19 @@ func TestEndpointThatIsNotTLS(t *testing.T) {
 	Ends(t, c.Policies.Delete(t.Context(), "P"), "none", "does not speak TLS")
 }
 
+// fromEnv reads a configuration from settings of the form NAME=value, each after ONTAP_.
+func fromEnv(t *testing.T, settings ...string) (ontap.Config, error) {
+	t.Helper()
+	for name := range strings.FieldsSeq("ENDPOINT USERNAME PASSWORD TOKEN CERT_FILE KEY_FILE CA_FILE SVM INSECURE") {
+		t.Setenv("ONTAP_"+name, "")
+	}
+	for _, setting := range settings {
+		name, value, _ := strings.Cut(setting, "=")
+		t.Setenv("ONTAP_"+name, value)
+	}
+	return ontap.ConfigFromEnv()
+}
+
 func TestConfigFromEnv(t *testing.T) {
 	pair, certFile, keyFile := selfSigned(t)
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -166,18 +173,16 @@ func TestConfigFromEnv(t *testing.T) {
 	defer server.Close()
 
 	load := func(settings ...string) (ontap.Config, error) {
-		for name := range strings.FieldsSeq("ENDPOINT USERNAME PASSWORD TOKEN CERT_FILE KEY_FILE CA_FILE SVM INSECURE") {
-			t.Setenv("ONTAP_"+name, "")
-		}
-		t.Setenv("ONTAP_ENDPOINT", strings.Replace(server.URL, "127.0.0.1", "localhost", 1))
-		for _, setting := range settings {
-			name, value, _ := strings.Cut(setting, "=")
-			t.Setenv("ONTAP_"+name, value)
-		}
-		return ontap.ConfigFromEnv()
+		return fromEnv(t, append([]string{"ENDPOINT=" + strings.Replace(server.URL, "127.0.0.1", "localhost", 1)}, settings...)...)
 	}
+	t.Setenv("HOME", filepath.Dir(certFile))
+	t.Setenv("USERPROFILE", filepath.Dir(certFile))
+	OK(t, os.WriteFile(filepath.Join(filepath.Dir(certFile), "ca.der"), pair.Leaf.Raw, 0o600))
+	certText, keyText := PEM(pair)
 	for want, settings := range map[string][]string{
 		"Basic dTogcA== 0 svm1": {"USERNAME=u ", "PASSWORD= p", "SVM=svm1", "CA_FILE=" + certFile},
+		"Basic dTpw 0 ":         {"USERNAME=u\r", "PASSWORD=p\r", "CA_FILE=~/cert.pem"},
+		" 1 ":                   {"CERT_FILE=" + certText, "KEY_FILE=" + keyText, "CA_FILE=~/ca.der"},
 		"Bearer t 1 ":           {"TOKEN=t", "CERT_FILE=" + certFile, "KEY_FILE=" + keyFile, "INSECURE=yes"},
 	} {
 		Equal(t, Must(Must(ontap.New(Must(load(settings...)))).Cluster.Get(t.Context())).Name, want)
