@@ -8,31 +8,61 @@ import (
 	"github.com/snapsdk/snapsdk/internal/report"
 )
 
-// Progress is one state of something being awaited.
+// Progress is one state of something being awaited, or the end of one item of a fleet.
 type Progress struct {
 	// ID is the job, snapshot or volume being watched.
 	ID string
-	// State is the service's word for it, such as "running" or "creating".
+	// State is the service's word for it, such as "running" or "creating". An item
+	// of a fleet ends as "done", "failed" or "unknown".
 	State string
-	// Message is the service's detail, if any, with control characters escaped.
+	// Message is the service's detail or the item's error, if any, with control characters escaped.
 	Message string
 	// Elapsed is the time since the wait began.
 	Elapsed time.Duration
+	// Done and Total count the items of a fleet, such as an EnsureMany, that have
+	// ended and that there are. They are set only when an item ends.
+	Done, Total int
 }
 
 // WithProgress returns a context under which every wait calls notify with each
-// new state, the last included. Calls never overlap, and the wait pauses during
-// each. A nil notify turns reporting off.
+// new state, the last included. A nil notify turns reporting off.
+//
+// Calls never overlap, and notify may use the client. States that arise during
+// a call follow it in order, and the wait that is making the calls pauses until they are through.
 func WithProgress(ctx context.Context, notify func(Progress)) context.Context {
 	if notify == nil {
 		return context.WithValue(ctx, report.ProgressKey{}, nil)
 	}
-	var mu sync.Mutex
-	return context.WithValue(ctx, report.ProgressKey{}, func(p Progress) {
-		mu.Lock()
-		defer mu.Unlock()
-		notify(p)
-	})
+	return context.WithValue(ctx, report.ProgressKey{}, (&progressQueue{notify: notify}).add)
+}
+
+// progressQueue stands in for a lock around notify, which a wait begun inside notify could never take.
+type progressQueue struct {
+	notify func(Progress)
+
+	mu       sync.Mutex
+	waiting  []Progress
+	draining bool
+}
+
+func (q *progressQueue) add(p Progress) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.waiting = append(q.waiting, p); q.draining {
+		return
+	}
+	q.draining = true
+	defer func() { q.draining = false }()
+	for len(q.waiting) > 0 {
+		p, q.waiting = q.waiting[0], q.waiting[1:]
+		q.deliver(p)
+	}
+}
+
+func (q *progressQueue) deliver(p Progress) {
+	q.mu.Unlock()
+	defer q.mu.Lock()
+	q.notify(p)
 }
 
 // Operation returns the name of the operation that a request belongs to, such

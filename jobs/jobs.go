@@ -17,7 +17,9 @@ import (
 // ontap.Is and its neighbours.
 type Match string
 
-// Service is /api/cluster/jobs. It is safe for concurrent use.
+// Service is /api/cluster/jobs. It is safe for concurrent use. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/cluster_jobs_endpoint_overview.html
 type Service struct{ connection }
 
 type connection = ontapapi.Connection

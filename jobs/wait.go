@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"strconv"
+	"strings"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
@@ -33,8 +34,13 @@ func (j Job) Done() bool {
 // Giving up does not stop the job, and it can be awaited again.
 func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 	progress := wait.NewReporter(ctx)
-	if job.Done() {
+	saw := func(latest Job) {
+		job = latest
+		job.Message, job.Error.Message = s.api().Redact(job.Message), s.api().Redact(job.Error.Message)
 		progress.Report(job.UUID, string(job.State), job.Message)
+	}
+	if job.Done() {
+		saw(job)
 		return job, job.ending()
 	}
 	if err := ontapapi.CheckID("the job's UUID", job.UUID); err != nil {
@@ -45,8 +51,7 @@ func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 		if err != nil {
 			return false, err
 		}
-		job = latest
-		progress.Report(job.UUID, string(job.State), job.Message)
+		saw(latest)
 		return job.Done(), nil
 	})
 	if err != nil {
@@ -55,13 +60,34 @@ func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 	return job, job.ending()
 }
 
+// poll reads a job, in a fleet together with others. One that their list leaves
+// out is read alone: it may have expired, or the role may allow only single reads.
 func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {
-	job, err := s.Get(ctx, uuid)
+	job, err := wait.Read(ctx, s.api(), uuid, wait.Lookup[Job]{
+		Op:   "ListJobs",
+		One:  func() (Job, error) { return s.Get(ctx, uuid) },
+		Many: func(uuids []string) (map[string]Job, error) { return s.states(ctx, uuids) },
+	})
 	if err == nil && job.State == "" {
 		err = &snapsdk.Error{StatusCode: http.StatusOK, Message: "the reply holds no state"}
 	}
 	job.UUID = uuid
 	return job, err
+}
+
+func (s *Service) states(ctx context.Context, uuids []string) (map[string]Job, error) {
+	var filter []string
+	for _, uuid := range uuids {
+		filter = append(filter, ontapapi.Literal(uuid))
+	}
+	listed, err := s.List(&ListJobsParams{UUID: Match(strings.Join(filter, "|"))}).Collect(ctx)
+	found := map[string]Job{}
+	for _, job := range listed {
+		if job.State != "" {
+			found[job.UUID] = job
+		}
+	}
+	return found, err
 }
 
 // ending returns the error of a job that is Done, or nil.

@@ -5,8 +5,10 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
@@ -44,7 +46,7 @@ func New(cfg Config) (*Client, error) {
 	}
 	s := service{api}
 	return &Client{
-		Snapshots: &SnapshotService{s}, GroupSnapshots: &GroupSnapshotService{s}, Policies: &PolicyService{s},
+		Snapshots: &SnapshotService{s}, GroupSnapshots: &GroupSnapshotService{s, new(fences)}, Policies: &PolicyService{s},
 		FileClones: &FileCloneService{s}, SplitStatus: &SplitStatusService{s}, SplitLoads: &SplitLoadService{s},
 		CloneTokens: &CloneTokenService{s}, Volumes: &VolumeService{s}, Groups: &GroupService{s},
 		Schedules: &ScheduleService{s}, Nodes: &NodeService{s}, Cluster: &ClusterService{s},
@@ -72,8 +74,16 @@ func connect(cfg Config) (*rest.Client, error) {
 		session.Sign = func(req *http.Request, call *rest.Call, _ []byte) { cfg.setHeaders(req.Header, call, authorization) }
 		return session, err
 	}
-	return rest.New(rest.Service{Check: ontapapi.Check, Explain: ontapapi.Explain, Open: open}, cfg.Options)
+	api := rest.Service{Check: ontapapi.Check, Explain: ontapapi.Explain, Open: open, Who: "the sign-in at " + base}
+	if cfg.Username != "" {
+		api.Lockout, api.Who = passwordPauses, fmt.Sprintf("the user %.80q at %s", cfg.Username, base)
+	}
+	return rest.New(api, cfg.Options)
 }
+
+// passwordPauses follow refusals of a password. ONTAP can lock an account at the
+// fifth in a row, however far apart they are, so there is no fifth.
+var passwordPauses = []time.Duration{0, 5 * time.Minute, 15 * time.Minute, rest.Never}
 
 // authorize returns the Authorization header of one try, and notes its secrets in session.
 func (c Config) authorize(ctx context.Context, session *rest.Session) (string, error) {

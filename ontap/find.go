@@ -1,17 +1,13 @@
 package ontap
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
-	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/wait"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
@@ -55,52 +51,4 @@ func checkName(name string) error {
 		return errors.New("the name is empty; set Name")
 	}
 	return nil
-}
-
-// maxCreates bounds how often Ensure sends a create whose predecessor left no trace.
-const maxCreates = 3
-
-// ensure returns the record that find sees, creating it if need be. Creating
-// again after an unknown outcome is safe here, because ONTAP refuses a second
-// record of the same name.
-func ensure[T any](ctx context.Context, find, create func() (T, error)) (T, error) {
-	record, err := find()
-	if !errors.Is(err, snapsdk.ErrNotFound) {
-		return record, err
-	}
-	var doubt error // an earlier create may yet take effect, whatever a later one says
-	for range maxCreates {
-		if record, err = create(); err == nil {
-			return record, nil
-		}
-		unknown := errors.Is(err, snapsdk.ErrOutcomeUnknown)
-		if unknown {
-			doubt = err
-		}
-		if patience := patienceAfter(err); patience > 0 || doubt != nil {
-			if found, err := wait.Visible(ctx, patience, find); err == nil {
-				return found, nil
-			}
-		}
-		if !unknown || ctx.Err() != nil {
-			break
-		}
-	}
-	return record, cmp.Or(doubt, err)
-}
-
-// patienceAfter returns how long to look for a record after its create failed with err.
-func patienceAfter(err error) time.Duration {
-	e, ok := errors.AsType[*snapsdk.Error](err)
-	switch {
-	case !ok:
-		return 0
-	case e.Is(snapsdk.ErrExists):
-		return wait.Lag
-	case e.Code == codeGroupBusy || e.Code == codeGroupSnapshotFailed: // perhaps a rival is making it
-		return defaultFence
-	case e.Is(snapsdk.ErrOutcomeUnknown):
-		return time.Second
-	}
-	return 0
 }

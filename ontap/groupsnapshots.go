@@ -1,16 +1,25 @@
 package ontap
 
 import (
+	"cmp"
 	"context"
+	"time"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
 // GroupSnapshotService manages the snapshots of consistency groups (ONTAP 9.10).
-// A group runs one snapshot operation at a time, and refuses a second.
-type GroupSnapshotService struct{ service }
+// A group runs one snapshot operation at a time, and refuses a second. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/application_consistency-groups_consistency_group.uuid_snapshots_endpoint_overview.html
+type GroupSnapshotService struct {
+	service
+
+	fences *fences
+}
 
 const (
 	codeGroupBusy           = "53411918"
@@ -41,8 +50,15 @@ func (s *GroupSnapshotService) Get(ctx context.Context, groupUUID, uuid string, 
 
 // Find returns the group snapshot of that name.
 func (s *GroupSnapshotService) Find(ctx context.Context, groupUUID, name string) (GroupSnapshot, error) {
+	return s.find(ctx, groupUUID, name, nil)
+}
+
+// withWholeness asks for what the standard fields leave out: whether every volume still has its part.
+var withWholeness = []string{"*", "is_partial"}
+
+func (s *GroupSnapshotService) find(ctx context.Context, groupUUID, name string, fields []string) (GroupSnapshot, error) {
 	return find(ctx, "FindGroupSnapshot", wanted{noun: "group snapshot", name: name},
-		s.List(groupUUID, &ListGroupSnapshotsParams{Name: lookup(name)}),
+		s.List(groupUUID, &ListGroupSnapshotsParams{Name: lookup(name), Fields: fields}),
 		func(snap GroupSnapshot) bool { return snap.Name == name })
 }
 
@@ -54,12 +70,16 @@ func (s *GroupSnapshotService) Create(ctx context.Context, groupUUID string, in 
 		return GroupSnapshot{}, err
 	}
 	uuid := r.newID("snapshots")
-	return readBack(ctx, r, uuid, func() (GroupSnapshot, error) {
+	snap, err := readBack(ctx, r, uuid, func() (GroupSnapshot, error) {
 		if uuid == "" {
 			return s.Find(ctx, groupUUID, in.Name)
 		}
 		return s.Get(ctx, groupUUID, uuid)
 	})
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment)); err != nil {
+		return GroupSnapshot{}, err
+	}
+	return snap, nil
 }
 
 // BeginCreate starts [GroupSnapshotService.Create]. Once the job has ended, Find returns the snapshot.
@@ -73,20 +93,43 @@ func (in GroupSnapshotCreate) call(groupUUID string, params createGroupSnapshotP
 	return call
 }
 
-// Ensure is to a group what [SnapshotService.Ensure] is to a volume.
+// Ensure is to a group what [SnapshotService.Ensure] is to a volume. A snapshot
+// that a volume no longer has its part of is returned with ErrFailed.
+//
+// Do not share a name with [GroupSnapshotService.Start]: no field tells a snapshot
+// that awaits its commit, and may yet be dropped, from a finished one. If this
+// client started it, Ensure gives ErrWrongState; if another did, it cannot know.
 func (s *GroupSnapshotService) Ensure(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (GroupSnapshot, error) {
 	if err := s.api.Check(in.call(groupUUID, createGroupSnapshotParams{})); err != nil {
 		return GroupSnapshot{}, err
 	}
-	return ensure(ctx,
-		func() (GroupSnapshot, error) { return s.Find(ctx, groupUUID, in.Name) },
+	const op = "CreateGroupSnapshot"
+	var pending bool
+	snap, err := ensure(ctx,
+		func(bool) (GroupSnapshot, error) {
+			asked := time.Now()
+			snap, err := s.find(ctx, groupUUID, in.Name, withWholeness)
+			pending = err == nil && s.fences.mayDrop(groupUUID, snap, asked)
+			return snap, err
+		},
 		func() (GroupSnapshot, error) { return s.Create(ctx, groupUUID, in) })
+	switch {
+	case pending:
+		return GroupSnapshot{}, &snapsdk.Error{Op: op, Kind: snapsdk.ErrWrongState, ResourceID: snap.UUID,
+			Message: "a snapshot of that name was started and may yet be dropped; use Commit or WaitCommitted"}
+	case err == nil && snap.IsPartial:
+		return snap, unusable(op, snap.UUID, "partial")
+	}
+	return snap, err
 }
 
 // Update lengthens a group snapshot's SnapLock retention. Platforms other than
 // ASA r2 give ErrUnsupported.
 func (s *GroupSnapshotService) Update(ctx context.Context, groupUUID, uuid string, in GroupSnapshotUpdate) error {
-	return s.finish(ctx, in.call(groupUUID, uuid))
+	return s.finishOr(ctx, in.call(groupUUID, uuid), func() (bool, error) {
+		snap, err := s.Get(ctx, groupUUID, uuid)
+		return err == nil && showsTime(in.Snaplock.ExpiryTime, snap.Snaplock.ExpiryTime), err
+	})
 }
 
 // BeginUpdate starts [GroupSnapshotService.Update].
@@ -100,7 +143,10 @@ func (in GroupSnapshotUpdate) call(groupUUID, uuid string) rest.Call {
 
 // Delete deletes a group snapshot and its volumes' snapshots. A lock or a replication gives ErrInUse.
 func (s *GroupSnapshotService) Delete(ctx context.Context, groupUUID, uuid string) error {
-	return s.finish(ctx, deleteGroupSnapshot(groupUUID, uuid))
+	return s.finishOr(ctx, deleteGroupSnapshot(groupUUID, uuid), func() (bool, error) {
+		_, err := s.Get(ctx, groupUUID, uuid)
+		return gone(err)
+	})
 }
 
 // BeginDelete starts [GroupSnapshotService.Delete].

@@ -1,11 +1,10 @@
 package ontap
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -13,17 +12,25 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// SnapshotService manages the snapshots of volumes.
+// SnapshotService manages the snapshots of volumes. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/storage_volumes_volume.uuid_snapshots_endpoint_overview.html
 type SnapshotService struct{ service }
+
+const opFindSnapshot = "FindSnapshot"
 
 // List lists one volume's snapshots. They are not in time order unless OrderBy says so.
 func (s *SnapshotService) List(volumeUUID string, params *ListSnapshotsParams) *paging.Pager[Snapshot] {
-	return ontapapi.List(s.api, listSnapshots(volumeUUID, rest.Params(params)), "*", (*Snapshot).decode)
+	return s.list(listSnapshots(volumeUUID, rest.Params(params)))
 }
 
 // ListAll lists the snapshots of every volume.
 func (s *SnapshotService) ListAll(params *ListSnapshotsParams) *paging.Pager[Snapshot] {
-	return ontapapi.List(s.api, listAllSnapshots(rest.Params(params)), "*", (*Snapshot).decode)
+	return s.list(listAllSnapshots(rest.Params(params)))
+}
+
+func (s *SnapshotService) list(call rest.Call) *paging.Pager[Snapshot] {
+	return ontapapi.List(s.api, call, "*", (*Snapshot).decode)
 }
 
 // Count is short for List(volumeUUID, params).Count(ctx).
@@ -38,18 +45,35 @@ func (s *SnapshotService) Get(ctx context.Context, volumeUUID, uuid string, fiel
 
 // Find returns the snapshot of that name.
 func (s *SnapshotService) Find(ctx context.Context, volumeUUID, name string) (Snapshot, error) {
-	return find(ctx, "FindSnapshot", wanted{noun: "snapshot", name: name},
+	return find(ctx, opFindSnapshot, wanted{noun: "snapshot", name: name},
 		s.List(volumeUUID, &ListSnapshotsParams{Name: lookup(name)}),
 		func(snap Snapshot) bool { return snap.Name == name })
 }
 
 // Create takes a snapshot and returns it. A name that is taken gives ErrExists.
 func (s *SnapshotService) Create(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
+	return whole(s.create(ctx, volumeUUID, in))
+}
+
+func (s *SnapshotService) create(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
 	r, err := s.apply(ctx, held(ctx, in.call(volumeUUID), maxHold))
 	if err != nil {
 		return Snapshot{}, err
 	}
-	return readBack(ctx, r, "", func() (Snapshot, error) { return s.Find(ctx, volumeUUID, in.Name) })
+	snap, err := readBack(ctx, r, "", func() (Snapshot, error) { return s.look(ctx, volumeUUID, in.Name, false) })
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment && snap.SnapmirrorLabel == in.SnapmirrorLabel)); err != nil {
+		return Snapshot{}, err
+	}
+	return snap, nil
+}
+
+// whole fails a FlexGroup's snapshot that some constituents lack. The state
+// "unknown" passes, since a new snapshot has it until ONTAP has looked.
+func whole(snap Snapshot, err error) (Snapshot, error) {
+	if err == nil && (snap.State == SnapshotStateInvalid || snap.State == SnapshotStatePartial) {
+		err = unusable("CreateSnapshot", snap.UUID, string(snap.State))
+	}
+	return snap, err
 }
 
 // BeginCreate starts [SnapshotService.Create]. Once the job has ended, Find returns the snapshot.
@@ -66,49 +90,33 @@ func (in SnapshotCreate) call(volumeUUID string) rest.Call {
 // Ensure returns the snapshot named in.Name, whether it was there, is made now,
 // was made by a rival, or was made by a request whose reply was lost. It is safe
 // to repeat after any error. An existing snapshot is neither compared nor changed.
+// One in the state invalid or partial, which cannot be restored, is returned with ErrFailed.
 func (s *SnapshotService) Ensure(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
 	if err := s.api.Check(in.call(volumeUUID)); err != nil {
 		return Snapshot{}, err
 	}
-	return ensure(ctx,
-		func() (Snapshot, error) { return s.Find(ctx, volumeUUID, in.Name) },
-		func() (Snapshot, error) { return s.Create(ctx, volumeUUID, in) })
-}
-
-// SnapshotResult is how [SnapshotService.CreateMany] ended for one volume.
-type SnapshotResult struct {
-	// VolumeUUID is the volume.
-	VolumeUUID string
-	// Snapshot is its new snapshot, if Err is nil.
-	Snapshot Snapshot
-	// Err is what Create would have returned.
-	Err error
-}
-
-// CreateMany takes a snapshot of each volume, Options.MaxConcurrent at a time.
-// It returns one result for each, in order; a failure neither hides nor stops
-// the others. The error is nil only if all succeeded, and matches
-// ErrOutcomeUnknown if any result does. The snapshots do not show one moment;
-// for that, use a consistency group.
-func (s *SnapshotService) CreateMany(ctx context.Context, volumeUUIDs []string, in SnapshotCreate) ([]SnapshotResult, error) {
-	results, errs := make([]SnapshotResult, len(volumeUUIDs)), make([]error, len(volumeUUIDs))
-	var workers errgroup.Group
-	workers.SetLimit(s.api.MaxConcurrent())
-	for i, volume := range volumeUUIDs {
-		workers.Go(func() error {
-			snap, err := s.Create(ctx, volume, in)
-			results[i], errs[i] = SnapshotResult{volume, snap, err}, err
-			return nil
-		})
-	}
-	_ = workers.Wait() // the workers report through results
-	return results, rest.Summary("CreateSnapshots", "volumes", errs)
+	return whole(ensure(ctx,
+		func(first bool) (Snapshot, error) { return s.look(ctx, volumeUUID, in.Name, first) },
+		func() (Snapshot, error) { return s.create(ctx, volumeUUID, in) }))
 }
 
 // Update renames a snapshot, or changes its comment, label or locks.
 func (s *SnapshotService) Update(ctx context.Context, volumeUUID, uuid string, in SnapshotUpdate) error {
-	return s.finish(ctx, rest.Changing(updateSnapshot(volumeUUID, uuid, in)))
+	return s.finishOr(ctx, rest.Changing(updateSnapshot(volumeUUID, uuid, in)), func() (bool, error) {
+		snap, err := s.Get(ctx, volumeUUID, uuid)
+		return err == nil && in.shownBy(snap), err
+	})
 }
+
+func (in SnapshotUpdate) shownBy(snap Snapshot) bool {
+	text := func(want *string, got string) bool { return want == nil || *want == got }
+	return cmp.Or(in.Name, snap.Name) == snap.Name && text(in.Comment, snap.Comment) && text(in.SnapmirrorLabel, snap.SnapmirrorLabel) &&
+		showsTime(in.ExpiryTime, snap.ExpiryTime) && showsTime(in.SnaplockExpiryTime, snap.SnaplockExpiryTime) &&
+		showsTime(in.Snaplock.ExpiryTime, snap.Snaplock.ExpiryTime)
+}
+
+// showsTime reports whether an optional time, which travels in whole seconds, has been stored.
+func showsTime(want, got time.Time) bool { return want.IsZero() || want.Unix() == got.Unix() }
 
 // BeginUpdate starts [SnapshotService.Update].
 func (s *SnapshotService) BeginUpdate(ctx context.Context, volumeUUID, uuid string, in SnapshotUpdate) (jobs.Job, error) {
@@ -117,7 +125,10 @@ func (s *SnapshotService) BeginUpdate(ctx context.Context, volumeUUID, uuid stri
 
 // Delete deletes a snapshot. An owner or a lock gives ErrInUse; REST cannot force it.
 func (s *SnapshotService) Delete(ctx context.Context, volumeUUID, uuid string) error {
-	return s.finish(ctx, deleteSnapshot(volumeUUID, uuid))
+	return s.finishOr(ctx, deleteSnapshot(volumeUUID, uuid), func() (bool, error) {
+		_, err := s.Get(ctx, volumeUUID, uuid)
+		return gone(err)
+	})
 }
 
 // BeginDelete starts [SnapshotService.Delete].
@@ -126,16 +137,18 @@ func (s *SnapshotService) BeginDelete(ctx context.Context, volumeUUID, uuid stri
 }
 
 // Owned reports whether a feature such as SnapMirror or a clone holds the
-// snapshot. Like the methods below, it needs a record with the standard fields.
+// snapshot. It needs a record with the standard fields.
 func (s Snapshot) Owned() bool { return len(s.Owners) > 0 }
 
-// LockedUntil returns the latest of the snapshot's expiry times, or zero if it has none.
+// LockedUntil returns the latest of the snapshot's expiry times, or zero if it
+// has none. It needs a record with the standard fields.
 func (s Snapshot) LockedUntil() time.Time {
 	return slices.MaxFunc([]time.Time{s.ExpiryTime, s.SnaplockExpiryTime, s.Snaplock.ExpiryTime}, time.Time.Compare)
 }
 
 // Locked reports whether an expiry time or SnapLock blocks deletion at now. For
 // SnapLock the cluster's word wins, since its compliance clock can run behind.
+// It needs a record with the standard fields: one read with narrower Fields looks unlocked.
 func (s Snapshot) Locked(now time.Time) bool {
 	if s.Snaplock.Expired {
 		return s.ExpiryTime.After(now)
@@ -144,4 +157,5 @@ func (s Snapshot) Locked(now time.Time) bool {
 }
 
 // Deletable reports whether neither an owner nor a lock blocks deletion at now.
+// It needs a record with the standard fields: one read with narrower Fields looks deletable.
 func (s Snapshot) Deletable(now time.Time) bool { return !s.Owned() && !s.Locked(now) }

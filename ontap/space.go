@@ -27,17 +27,26 @@ func (s *SnapshotService) Delta(ctx context.Context, volumeUUID, from, to string
 func total[T any](ctx context.Context, s *SnapshotService, volumeUUID, field string, filter Match, names []string, pick func(snapshotTotals) *T) (T, error) {
 	var none T
 	call := listSnapshots(volumeUUID, ListSnapshotsParams{Name: filter, Fields: []string{field}})
-	totals, err := rest.Get[snapshotTotals](ctx, s.api, call)
+	totals, err := rest.Get[struct {
+		snapshotTotals
+
+		Links struct {
+			Next *Link `json:"next"`
+		} `json:"_links"`
+	}](ctx, s.api, call)
 	if err != nil {
 		return none, err
 	}
 	missing := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
 		return slices.ContainsFunc(totals.Records, func(snap Snapshot) bool { return snap.Name == name })
 	})
+	if len(missing) > 0 && totals.Links.Next != nil { // the pages' totals cannot be added, as snapshots share blocks
+		return none, &snapsdk.Error{Op: call.Op, Message: "ONTAP ran out of time before it had covered every snapshot; try again, or name fewer"}
+	}
 	if len(missing) > 0 {
 		return none, &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrNotFound, Message: fmt.Sprintf("ONTAP listed no snapshot %q", missing[0])}
 	}
-	if figure := pick(totals); figure != nil {
+	if figure := pick(totals.snapshotTotals); figure != nil {
 		return *figure, nil
 	}
 	return none, &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrUnsupported, Message: "the reply holds no total " + strings.ReplaceAll(field, "_", " ")}

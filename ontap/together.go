@@ -44,7 +44,8 @@ type GroupResult struct {
 // If a start or fenced fails, or a deadline passes, nothing is committed, and the
 // fences hold until their timeout. A commit can still fail after others
 // succeeded, so there is one result for each target, in order. The error is nil
-// only if all are committed.
+// only if all are committed. Settle a result of ErrOutcomeUnknown with
+// [GroupSnapshotService.WaitCommitted], from its GroupUUID and SnapshotUUID.
 func SnapshotTogether(ctx context.Context, targets []GroupTarget, timeout time.Duration, fenced func(context.Context) error) ([]GroupResult, error) {
 	pending, errs := make([]PendingSnapshot, len(targets)), make([]error, len(targets))
 	forAll := func(step func(i int, s *GroupSnapshotService) error) error {
@@ -106,7 +107,7 @@ func whileFenced(ctx context.Context, pending []PendingSnapshot, fenced func(con
 		fencedCtx, cancel := context.WithDeadline(ctx, first)
 		defer cancel()
 		if err := fenced(fencedCtx); err != nil {
-			return &snapsdk.Error{Op: opTogether, Message: "nothing was committed, as the callback failed", Err: err}
+			return &snapsdk.Error{Op: opTogether, Message: "nothing was committed, as the callback failed", Err: rest.Kindless(err)}
 		}
 	}
 	if !time.Now().Before(first) {

@@ -9,10 +9,16 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// defaultFence is how long ONTAP holds a fence unless told otherwise.
-const defaultFence = 7 * time.Second
+const (
+	// defaultFence is how long ONTAP holds a fence unless told otherwise, and maxFence the most that it can be told.
+	defaultFence = 7 * time.Second
+	maxFence     = 120 * time.Second
+	// dropMargin allows for the drop itself, and for a read that lags behind it.
+	dropMargin = wait.Lag
+)
 
 // PendingSnapshot is a two-phase snapshot that awaits its commit. It can be
 // stored as JSON and committed by another process.
@@ -31,24 +37,43 @@ type PendingSnapshot struct {
 // 120 s, cut to whole seconds; zero means 7 s. There is no abort: a snapshot that
 // is not committed is dropped at the timeout. Start never queues behind MaxConcurrent.
 func (s *GroupSnapshotService) Start(ctx context.Context, groupUUID string, in GroupSnapshotCreate, timeout time.Duration) (PendingSnapshot, error) {
-	ctx = rest.Urgent(ctx)
-	fence := cmp.Or(timeout, defaultFence).Truncate(time.Second)
-	r, err := s.apply(ctx, held(ctx, in.startCall(groupUUID, timeout), min(fence/2, maxHold)))
+	key, length := fenceKey{groupUUID, in.Name}, cmp.Or(timeout, defaultFence).Truncate(time.Second)
+	unseen := func() fence { return fence{liftedBy: time.Now().Add(length + maxFence + dropMargin)} } // its job may yet have to run
+	previous := s.fences.swap(key, unseen())
+	pending, err := s.start(rest.Urgent(ctx), held(ctx, in.startCall(groupUUID, timeout), min(length/2, maxHold)), key, length)
+	switch {
+	case err == nil: // the fence began before ONTAP said so
+		s.fences.swap(key, fence{uuid: pending.UUID, liftedBy: time.Now().Add(length + dropMargin)})
+	case errors.Is(err, snapsdk.ErrOutcomeUnknown):
+		s.fences.swap(key, unseen())
+	default:
+		s.fences.swap(key, previous)
+	}
+	return pending, err
+}
+
+func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, key fenceKey, length time.Duration) (PendingSnapshot, error) {
+	r, err := s.apply(ctx, call)
 	if err != nil {
 		return PendingSnapshot{}, err
 	}
-	pending := PendingSnapshot{GroupUUID: groupUUID, UUID: r.newID("snapshots"), Deadline: r.sentAt.Add(fence)}
-	if pending.UUID != "" {
+	pending := PendingSnapshot{GroupUUID: key.groupUUID, UUID: r.newID("snapshots"), Deadline: r.reply.SentAt.Add(length)}
+	if pending.UUID != "" && !r.unproven {
 		return pending, nil
 	}
 
 	ctx, cancel := context.WithDeadline(ctx, pending.Deadline)
 	defer cancel()
-	snap, err := readBack(ctx, r, "", func() (GroupSnapshot, error) { return s.Find(ctx, groupUUID, in.Name) })
-	if err != nil {
+	snap, err := readBack(ctx, r, pending.UUID, func() (GroupSnapshot, error) {
+		if pending.UUID != "" {
+			return s.Get(ctx, key.groupUUID, pending.UUID)
+		}
+		return s.Find(ctx, key.groupUUID, key.name)
+	})
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, true)); err != nil {
 		return PendingSnapshot{}, err
 	}
-	pending.UUID = snap.UUID
+	pending.UUID = cmp.Or(pending.UUID, snap.UUID)
 	return pending, nil
 }
 
@@ -59,7 +84,7 @@ func (in GroupSnapshotCreate) startCall(groupUUID string, timeout time.Duration)
 // Commit completes a started snapshot and lifts the fence. It never queues
 // behind MaxConcurrent, and starts no try after the deadline. A late commit
 // gives ErrWrongState: the snapshot is dropped, so start again. After
-// ErrOutcomeUnknown, a Get past the deadline tells whether it exists.
+// ErrOutcomeUnknown, [GroupSnapshotService.WaitCommitted] tells which it was.
 func (s *GroupSnapshotService) Commit(ctx context.Context, pending PendingSnapshot) error {
 	call := updateGroupSnapshot(pending.GroupUUID, pending.UUID, updateGroupSnapshotParams{Action: "commit"}, nil)
 	call.NotAfter = pending.Deadline
@@ -71,8 +96,59 @@ func (s *GroupSnapshotService) Commit(ctx context.Context, pending PendingSnapsh
 			Message: fmt.Sprintf("the commit is too late, %v past the deadline; start again, with a longer timeout", late.Round(time.Millisecond))}
 	}
 	err := s.finish(rest.Urgent(ctx), call)
+	s.fences.of(pending, err == nil)
 	if e, ok := errors.AsType[*snapsdk.Error](err); ok && e.Code == codeNothingPending {
 		e.Message += "; the commit is too late and the fence has timed out, or it was committed before"
 	}
 	return err
+}
+
+// WaitCommitted settles a snapshot whose Commit had an unknown outcome. It returns
+// nil if the snapshot lasts, and ErrFailed if it was dropped or is not whole.
+//
+// A started snapshot reads like a committed one, so this outwaits the latest
+// moment at which ONTAP could drop it: 10 s past the timeout on the client that
+// started it. Elsewhere the timeout is not known, so it is 130 s past the Deadline.
+// If the context ends first, or the snapshot cannot be read, the error matches ErrOutcomeUnknown.
+func (s *GroupSnapshotService) WaitCommitted(ctx context.Context, pending PendingSnapshot) error {
+	const op = "WaitCommitted"
+	if err := s.api.Check(getGroupSnapshot(pending.GroupUUID, pending.UUID, getGroupSnapshotParams{})); err != nil {
+		return rest.Restate(op, err)
+	}
+	settled := cmp.Or(pending.Deadline, time.Now()).Add(maxFence + dropMargin)
+	if f, ours := s.fences.of(pending, false); f.committed {
+		return nil
+	} else if ours {
+		settled = f.liftedBy
+	}
+
+	var snap GroupSnapshot
+	var lastSeen time.Time
+	progress, there := wait.NewReporter(ctx), false
+	err := wait.Until(ctx, func() (done bool, err error) {
+		final := time.Now().After(settled)
+		if snap, err = s.Get(ctx, pending.GroupUUID, pending.UUID, withWholeness...); err != nil && !errors.Is(err, snapsdk.ErrNotFound) {
+			return false, err
+		}
+		if there = err == nil; there {
+			lastSeen = time.Now()
+		}
+		progress.Report(pending.UUID, "pending", "")
+		// Absence ends the wait early only if the snapshot has shown before, and for longer than a read can lag.
+		return final || !lastSeen.IsZero() && time.Since(lastSeen) > wait.Lag, nil
+	})
+	switch {
+	case err != nil:
+		e := rest.Unknown(op, "the snapshot's fate was not seen", err)
+		e.ResourceID = pending.UUID
+		return e
+	case !there:
+		progress.Report(pending.UUID, "dropped", "")
+		return &snapsdk.Error{Op: op, Kind: snapsdk.ErrFailed, ResourceID: pending.UUID, Message: "the snapshot was dropped, or has been deleted; start again"}
+	case snap.IsPartial:
+		return unusable(op, pending.UUID, "partial")
+	}
+	s.fences.of(pending, true)
+	progress.Report(pending.UUID, "committed", "")
+	return nil
 }

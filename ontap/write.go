@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
-	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wait"
 	"github.com/snapsdk/snapsdk/internal/wire"
@@ -32,34 +32,75 @@ type writeReply struct {
 	Job     *Ref       `json:"job"`
 	Jobs    []Ref      `json:"jobs"`
 	Records []wire.Raw `json:"records"`
-	Error   wire.Raw   `json:"error"`
+	// Message is no part of it, but of a gateway's reply.
+	Message wire.Raw `json:"message"`
 }
 
 // receipt is what ONTAP said of a write that it accepted.
 type receipt struct {
-	op       string
-	job      jobs.Job // Done if nothing is left to wait for
-	location string
-	records  []wire.Raw
-	sentAt   time.Time
+	op      string
+	job     jobs.Job // Done if nothing is left to wait for
+	records []wire.Raw
+	reply   rest.Reply
+	// unproven marks a 202 without a job. Only a read can then show the result.
+	unproven bool
 }
 
 // begin sends a write and returns its job.
 func (s service) begin(ctx context.Context, call rest.Call) (jobs.Job, error) {
 	r, err := s.submit(ctx, call)
+	if err == nil && r.unproven {
+		return jobs.Job{}, r.doubt(nil)
+	}
 	return r.job, err
 }
 
-// finish sends an asynchronous write and waits until its work is done.
-func (s service) finish(ctx context.Context, call rest.Call) error {
-	_, err := s.apply(ctx, held(ctx, call, maxHold))
-	return err
+// finish sends an asynchronous write whose result no read can show, and waits until its work is done.
+func (s service) finish(ctx context.Context, call rest.Call) error { return s.finishOr(ctx, call, nil) }
+
+// finishOr is finish with a read that shows the result, should ONTAP name no job.
+func (s service) finishOr(ctx context.Context, call rest.Call, shows func() (bool, error)) error {
+	return s.changeOr(ctx, held(ctx, call, maxHold), shows)
 }
 
-// change sends a synchronous write. Should ONTAP start a job after all, it waits for that.
-func (s service) change(ctx context.Context, call rest.Call) error {
-	_, err := s.apply(ctx, call)
-	return err
+// change is finish for a synchronous write. Should ONTAP start a job after all, it waits for that.
+func (s service) change(ctx context.Context, call rest.Call) error { return s.changeOr(ctx, call, nil) }
+
+// changeOr is finishOr for a synchronous write.
+func (s service) changeOr(ctx context.Context, call rest.Call, shows func() (bool, error)) error {
+	r, err := s.apply(ctx, call)
+	if err != nil || !r.unproven {
+		return err
+	}
+	shown := false
+	if shows != nil {
+		giveUp := time.Now().Add(wait.Lag)
+		err = wait.Until(ctx, func() (done bool, err error) {
+			shown, err = shows()
+			return shown || time.Now().After(giveUp), err
+		})
+	}
+	if err != nil || !shown {
+		return r.doubt(err)
+	}
+	return nil
+}
+
+// gone turns the error of a read into the evidence for a deletion.
+func gone(err error) (bool, error) {
+	if errors.Is(err, snapsdk.ErrNotFound) {
+		return true, nil
+	}
+	return false, err
+}
+
+// doubt is the error of an unproven write. The cause, if any, is why no read could tell.
+func (r receipt) doubt(cause error) *snapsdk.Error {
+	e := rest.Unknown(r.op, "ONTAP accepted the request without naming a job, and nothing shows its result; it may await an approval", cause)
+	if cause == nil {
+		e.StatusCode = http.StatusAccepted
+	}
+	return e
 }
 
 // held asks ONTAP to wait for the job before it replies, leaving half of each try for the reply itself.
@@ -81,7 +122,7 @@ func withRecords(call rest.Call) rest.Call {
 
 func (s service) apply(ctx context.Context, call rest.Call) (receipt, error) {
 	r, err := s.submit(ctx, call)
-	if err == nil {
+	if err == nil && !r.unproven {
 		r.job, err = s.await(ctx, r.op, r.job)
 	}
 	return r, err
@@ -97,19 +138,23 @@ func (s service) await(ctx context.Context, op string, job jobs.Job) (jobs.Job, 
 
 func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 	var body writeReply
-	reply, err := s.api.Do(ctx, call, rest.IntoOptional(&body))
+	var reply rest.Reply
+	err := wait.Write(ctx, s.api, call.Op, func() (err error) {
+		reply, err = s.api.Do(ctx, call, rest.IntoOptional(&body))
+		return err
+	})
 	if err != nil {
 		return receipt{}, err
 	}
-	if body.Error.Kind() == '{' {
-		return receipt{}, rest.Unknown(call.Op, "the reply has a success status but holds an error", errors.New(report.Clip(string(body.Error))))
-	}
-	r := receipt{
-		op: call.Op, job: jobs.Job{State: jobs.StateSuccess},
-		location: reply.Header.Get("Location"), records: body.Records, sentAt: reply.SentAt,
-	}
 	if body.Job != nil {
 		body.Jobs = append(body.Jobs, *body.Job)
+	}
+	if len(body.Message) > 0 && len(body.Jobs)+len(body.Records) == 0 {
+		return receipt{}, rest.Unknown(call.Op, "the reply is not ONTAP's", errors.New(s.api.Scrub(string(body.Message))))
+	}
+	r := receipt{
+		op: call.Op, job: jobs.Job{State: jobs.StateSuccess}, records: body.Records, reply: reply,
+		unproven: reply.Status == http.StatusAccepted && len(body.Jobs) == 0,
 	}
 	for i, link := range body.Jobs {
 		r.job.UUID = cmp.Or(link.UUID, idAfter("jobs", link.Links.Self.Href))
@@ -123,16 +168,16 @@ func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 		r.job.State = jobs.StateQueued
 		if i < len(body.Jobs)-1 { // only one job can be handed on
 			if _, err := s.await(ctx, call.Op, r.job); err != nil {
-				return receipt{}, err
+				return receipt{}, rest.Unknown(call.Op, "one of several jobs did not succeed, and the others may", err)
 			}
 		}
 	}
 	return r, nil
 }
 
-// echoed returns the record in a create's reply, if there is one.
+// echoed returns the record in a create's reply, if there is one and it has been made.
 func echoed[T any](r receipt) (record T, ok bool) {
-	ok = len(r.records) == 1 && wire.Unmarshal(r.records[0], &record) == nil
+	ok = !r.unproven && len(r.records) == 1 && wire.Unmarshal(r.records[0], &record) == nil
 	return record, ok
 }
 
@@ -143,7 +188,7 @@ func (r receipt) newID(collection string) string {
 		record.UUID = ""
 	}
 	_, jobPath, _ := strings.Cut(r.job.Description, " ") // "POST /api/..."
-	return cmp.Or(idAfter(collection, r.location), record.UUID, idAfter(collection, jobPath))
+	return cmp.Or(idAfter(collection, r.reply.Header.Get("Location")), record.UUID, idAfter(collection, jobPath))
 }
 
 // idAfter returns the last segment of a path or URL if it follows the named collection, or "".
@@ -164,6 +209,9 @@ func readBack[T any](ctx context.Context, r receipt, uuid string, read func() (T
 	record, err := wait.Visible(ctx, wait.Lag, read)
 	if err != nil {
 		e := rest.Unknown(r.op, "ONTAP reported success, but the new record cannot be read", err)
+		if r.unproven {
+			e = r.doubt(err)
+		}
 		e.JobUUID, e.ResourceID = r.job.UUID, uuid
 		return record, e
 	}

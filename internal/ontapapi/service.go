@@ -2,7 +2,9 @@
 package ontapapi
 
 import (
+	"bytes"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -16,12 +18,19 @@ func Kind(code string) error { return errorKinds[code] }
 // Explain reads an error reply.
 func Explain(_ int, body []byte) rest.Refusal {
 	var reply errorReply
-	if wire.Unmarshal(body, &reply) != nil || reply.Error.Code == "" {
+	if wire.Unmarshal(body, &reply) != nil || !isOwnCode(reply.Error.Code, body) {
 		return rest.Refusal{}
 	}
 	code := reply.Error.Code
 	// ONTAP uses 500 for ordinary refusals too. The codes that leave room for doubt have their own kind.
 	return rest.Refusal{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
+}
+
+// isOwnCode tells ONTAP's codes from those of gateways that use the same envelope:
+// words, HTTP statuses, and gRPC's small bare numbers. ONTAP quotes its small ones.
+func isOwnCode(code string, body []byte) bool {
+	n, err := strconv.ParseUint(code, 10, 64)
+	return err == nil && (n >= 600 || n > 0 && n < 400 && bytes.Contains(body, []byte(`"`+code+`"`)))
 }
 
 // Check refuses ids that ONTAP could read as filters, and filters that could not be built.
@@ -32,7 +41,7 @@ func Check(call *rest.Call) error {
 		}
 	}
 	for name := range call.Query {
-		if reason, refused := RefusedFilter(call.Query.Get(name)); refused {
+		if reason, refused := RefusedFilter(strings.Join(call.Query[name], "")); refused {
 			return fmt.Errorf("the value of %s cannot be sent: %s", name, reason)
 		}
 	}

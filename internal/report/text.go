@@ -3,7 +3,6 @@ package report
 import (
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // Escape writes everything unprintable in s as a Go escape. It is idempotent.
@@ -19,18 +18,15 @@ func Escape(s string) string {
 	return b.String()
 }
 
-// Clip escapes s and cuts it to a length that suits an error message.
+// Clip escapes s and cuts it to a length that suits an error message. It keeps
+// both ends, since a long message tends to give its reason last.
 func Clip(s string) string {
-	const maxBytes = 512
+	const half = 254
 	s = Escape(strings.TrimSpace(s))
-	if len(s) <= maxBytes {
+	if len(s) <= 2*half+len("...") {
 		return s
 	}
-	end := maxBytes
-	for !utf8.RuneStart(s[end]) {
-		end--
-	}
-	return s[:end] + "..."
+	return strings.ToValidUTF8(s[:half]+"..."+s[len(s)-half:], "")
 }
 
 // Settings renders a configuration as name{key: "value", ...}.

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -68,7 +69,7 @@ func Param[T comparable](c *Call, name string, value T) bool {
 	if value == zero {
 		return false
 	}
-	c.style(name, value)
+	c.Set(name, fmt.Sprint(value))
 	return true
 }
 
@@ -80,7 +81,7 @@ func ListParam(c *Call, name string, values []string) {
 		}
 	}
 	if len(values) > 0 {
-		c.style(name, values)
+		c.Set(name, strings.Join(values, ","))
 	}
 }
 
@@ -93,7 +94,7 @@ func RangeParam[T int | int64](c *Call, name string, value T, least, most int64)
 	case n > most:
 		c.Refuse(fmt.Errorf("%s is %d; it must be from %d to %d", name, n, least, most))
 	default:
-		c.style(name, n)
+		Param(c, name, n)
 	}
 }
 
@@ -104,14 +105,6 @@ func SecondsParam(c *Call, name string, value time.Duration, least, most int64) 
 		c.Refuse(fmt.Errorf("%s is %v; it must be from %d to %d s, or zero for the default", name, value, low/time.Second, most))
 	}
 	Param(c, name, int64(value/time.Second))
-}
-
-func (c *Call) style(name string, value any) {
-	styled, err := runtime.StyleParamWithLocation("form", false, name, runtime.ParamLocationQuery, value)
-	c.Refuse(err)
-	parsed, err := url.ParseQuery(styled)
-	c.Refuse(err)
-	c.Set(name, parsed.Get(name))
 }
 
 // CheckID refuses an id that a server could read as another path: ".." would
@@ -143,7 +136,7 @@ func (c *Call) check() error {
 func (c *Call) FilledPath() string {
 	path := c.Path
 	for _, id := range c.IDs {
-		path = strings.Replace(path, "{"+id.Name+"}", url.PathEscape(id.Value), 1)
+		path = strings.Replace(path, "{"+id.Name+"}", styled(id.Name, id.Value, runtime.ParamLocationPath), 1)
 	}
 	return path
 }
@@ -163,18 +156,34 @@ func (c *Call) target(project string, budget time.Duration) string {
 	if c.Link != "" {
 		return c.Link
 	}
-	project = url.PathEscape(project)
+	project = styled("project_id", project, runtime.ParamLocationPath)
 	path := strings.NewReplacer("{project_id}", project, "{target_project_id}", project).Replace(c.FilledPath())
 	query := url.Values{}
 	maps.Copy(query, c.Query)
 	if c.BeforeTry != nil {
 		c.BeforeTry(query, budget)
 	}
-	if len(query) == 0 {
+	var pairs []string
+	for _, name := range slices.Sorted(maps.Keys(query)) {
+		for _, value := range query[name] {
+			pairs = append(pairs, styled(name, value, runtime.ParamLocationQuery))
+		}
+	}
+	if len(pairs) == 0 {
 		return path
 	}
 	// %20 is a space to every reader, while EVS's gateway may take + literally.
-	return path + "?" + strings.ReplaceAll(query.Encode(), "+", "%20")
+	return path + "?" + strings.ReplaceAll(strings.Join(pairs, "&"), "+", "%20")
+}
+
+// styled writes a parameter in the style that the specs give its location.
+func styled(name, value string, in runtime.ParamLocation) string {
+	style := "form"
+	if in == runtime.ParamLocationPath {
+		style = "simple"
+	}
+	text, _ := runtime.StyleParamWithLocation(style, false, name, in, value) // a string cannot fail
+	return text
 }
 
 func (c *Call) isWrite() bool { return c.Method != http.MethodGet && !c.Harmless }

@@ -3,7 +3,6 @@
 package rest
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -32,6 +31,12 @@ type Service struct {
 	Open func(context.Context) (Session, error)
 	// Explain reads an error reply.
 	Explain func(status int, body []byte) Refusal
+	// Lockout, if set, holds the pauses after the first, second and later refusals
+	// of the credentials in a row; the last repeats. During a pause nothing is
+	// sent, and until the credentials are accepted requests do not go in bursts.
+	Lockout []time.Duration
+	// Who names the user and the host, for a refusal's message.
+	Who string
 }
 
 // Session is the address and credentials of one try.
@@ -55,6 +60,10 @@ type Client struct {
 	options snapsdk.Options
 	slots   *semaphore.Weighted
 	pools   pools
+	secrets secrets
+	guard   *guard
+	// ridesOutThrottling is set unless the caller has set limits of their own.
+	ridesOutThrottling bool
 }
 
 // New checks the options and fills in their defaults. It does no I/O.
@@ -62,6 +71,7 @@ func New(service Service, o snapsdk.Options) (*Client, error) {
 	if err := checkOptions(o); err != nil {
 		return nil, err
 	}
+	defaultRetry := o.Retry == snapsdk.Retry{}
 	o.Retry.MaxAttempts = cmp.Or(o.Retry.MaxAttempts, 4)
 	o.Retry.MaxDelay = cmp.Or(o.Retry.MaxDelay, max(30*time.Second, o.Retry.MinDelay))
 	o.Retry.MinDelay = cmp.Or(o.Retry.MinDelay, min(200*time.Millisecond, o.Retry.MaxDelay))
@@ -79,7 +89,8 @@ func New(service Service, o snapsdk.Options) (*Client, error) {
 		return nil, err
 	}
 	o.HTTPClient, o.TLS = nil, nil
-	return &Client{service: service, options: o, slots: semaphore.NewWeighted(int64(o.MaxConcurrent)), pools: pools}, nil
+	c := Client{options: o, slots: semaphore.NewWeighted(int64(o.MaxConcurrent)), pools: pools, secrets: newSecrets(), ridesOutThrottling: defaultRetry}
+	return c.For(service), nil
 }
 
 func checkOptions(o snapsdk.Options) error {
@@ -110,10 +121,40 @@ func CheckHeader(name, value string) error {
 }
 
 // For returns a client of another service that shares c's options and connections.
+// Unless the service has a Lockout of its own, their refusals count together.
 func (c *Client) For(service Service) *Client {
 	other := *c
-	other.service = service
+	if other.service = service; len(service.Lockout) > 0 {
+		other.guard = &guard{pauses: service.Lockout, scoutBack: make(chan struct{})}
+	}
 	return &other
+}
+
+// open returns the session of one try. A failed sign-in is no answer to the call
+// that needed it, so of its kinds only those about signing in get through.
+func (c *Client) open(ctx context.Context, op string) (Session, error) {
+	session, err := c.service.Open(ctx)
+	if err == nil {
+		c.secrets(session.Secrets...)
+		return session, nil
+	}
+	e := Restate(op, err)
+	if !e.Is(snapsdk.ErrUnauthorized) && !e.Is(snapsdk.ErrThrottled) && !e.Is(snapsdk.ErrInvalid) {
+		e.Kind = nil
+	}
+	if e.StatusCode/100 == 2 {
+		e.StatusCode = 0
+	}
+	if e.Err != nil {
+		e.Err = c.scrubbed(e.Err)
+	}
+	return Session{}, e
+}
+
+// Project returns the project that calls go to, signing in if need be.
+func (c *Client) Project(ctx context.Context) (string, error) {
+	session, err := c.open(ctx, "")
+	return session.Project, err
 }
 
 // MaxConcurrent returns the number of requests that may be in flight.
@@ -126,6 +167,8 @@ type urgentKey struct{}
 
 // Urgent returns a context whose requests never queue behind MaxConcurrent.
 func Urgent(ctx context.Context) context.Context { return context.WithValue(ctx, urgentKey{}, true) }
+
+func isUrgent(ctx context.Context) bool { return ctx.Value(urgentKey{}) != nil }
 
 // Reply is a successful reply, without its body.
 type Reply struct {
@@ -157,11 +200,10 @@ func Into[T any](v *T) Decoder {
 // IntoOptional is [Into] for the reply to a write, which may be empty.
 func IntoOptional[T any](v *T) Decoder {
 	return func(body io.Reader) error {
-		data, err := io.ReadAll(body)
-		if err != nil || len(bytes.TrimSpace(data)) == 0 {
-			return err
+		if b, ok := body.(*boundedBody); ok && b.empty {
+			return nil
 		}
-		return wire.Unmarshal(data, v)
+		return wire.Decode(body, v)
 	}
 }
 
@@ -201,6 +243,6 @@ func (c *Client) Do(ctx context.Context, call Call, decode Decoder) (Reply, erro
 	if decode == nil {
 		decode = IntoOptional(new(struct{}))
 	}
-	x := exchange{client: c, call: &call, body: body, decode: decode}
-	return x.run(context.WithValue(ctx, report.OperationKey{}, call.Op))
+	x := exchange{ctx: context.WithValue(ctx, report.OperationKey{}, call.Op), client: c, call: &call, body: body, decode: decode}
+	return x.run()
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/snapsdk/snapsdk"
 )
@@ -43,10 +44,14 @@ func Unknown(op, what string, err error) *snapsdk.Error {
 // Stopped returns why ctx ended. It matches ctx.Err() even where a cause was given.
 func Stopped(ctx context.Context) error {
 	cause := context.Cause(ctx)
-	if cause == nil || errors.Is(cause, ctx.Err()) {
+	if cause == ctx.Err() { //nolint:errorlint // A cause that wraps it may be another call's error, with kinds of its own.
 		return cause
 	}
 	return fmt.Errorf("%w: %w", ctx.Err(), kindless{cause})
+}
+
+func unsent(ctx context.Context, op string) *snapsdk.Error {
+	return &snapsdk.Error{Op: op, Message: "not sent", Err: Stopped(ctx)}
 }
 
 // Transient reports whether err is of a sort that passes: a transport fault or an overload.
@@ -54,33 +59,6 @@ func Transient(err error) bool {
 	_, fault := errors.AsType[transportFault](err)
 	e, ok := errors.AsType[*snapsdk.Error](err)
 	return fault || ok && transientStatus(e.StatusCode)
-}
-
-// Summary returns the one error of a call that has several results, or nil if
-// none failed. It is of unknown outcome if any of them is.
-func Summary(op, noun string, errs []error) error {
-	var first, unknown error
-	failed := 0
-	for _, err := range errs {
-		if err == nil {
-			continue
-		}
-		failed++
-		if first == nil {
-			first = err
-		}
-		if unknown == nil && errors.Is(err, snapsdk.ErrOutcomeUnknown) {
-			unknown = err
-		}
-	}
-	if failed == 0 {
-		return nil
-	}
-	e := &snapsdk.Error{Op: op, Message: fmt.Sprintf("%d of %d %s did not succeed, such as", failed, len(errs), noun), Err: first}
-	if unknown != nil {
-		e.Err = unknown
-	}
-	return e
 }
 
 type transportFault struct{ error }
@@ -103,11 +81,11 @@ type kindless struct{ error }
 func (k kindless) As(target any) bool { return errors.As(k.error, target) }
 
 func (k kindless) Is(target error) bool {
-	switch target {
-	case snapsdk.ErrInvalid, snapsdk.ErrNotFound, snapsdk.ErrExists, snapsdk.ErrInUse, snapsdk.ErrWrongState,
-		snapsdk.ErrLimit, snapsdk.ErrAmbiguous, snapsdk.ErrUnauthorized, snapsdk.ErrForbidden,
-		snapsdk.ErrThrottled, snapsdk.ErrUnsupported, snapsdk.ErrFailed, snapsdk.ErrOutcomeUnknown:
-		return false
-	}
-	return errors.Is(k.error, target)
+	return !slices.Contains(kinds, target) && errors.Is(k.error, target)
+}
+
+var kinds = []error{
+	snapsdk.ErrInvalid, snapsdk.ErrNotFound, snapsdk.ErrExists, snapsdk.ErrInUse, snapsdk.ErrWrongState,
+	snapsdk.ErrLimit, snapsdk.ErrAmbiguous, snapsdk.ErrUnauthorized, snapsdk.ErrForbidden,
+	snapsdk.ErrThrottled, snapsdk.ErrUnsupported, snapsdk.ErrFailed, snapsdk.ErrOutcomeUnknown,
 }

@@ -47,17 +47,30 @@ func newPools(o snapsdk.Options) (pools, error) {
 		return pools{}, errors.New("Options.TLS cannot be applied to the custom transport of Options.HTTPClient; " +
 			"put it on the *http.Transport underneath and leave Options.TLS nil")
 	}
+	// The retry loop closes a client's idle connections after each failure, unless it cannot see how.
+	normal.Transport, urgent.Transport = keepsConnections{normal.Transport}, keepsConnections{urgent.Transport}
 	return p, nil
+}
+
+type keepsConnections struct{ http.RoundTripper }
+
+func (p pools) pick(urgent bool) *http.Client {
+	if urgent {
+		return p.urgent
+	}
+	return p.normal
 }
 
 func newTransport(o snapsdk.Options, maxConnections int) *http.Transport {
 	config := cmp.Or(o.TLS, &tls.Config{MinVersion: tls.VersionTLS12}).Clone()
 	config.NextProtos = nil // this transport speaks HTTP/1.1 only
+	// A connection goes on being set up after its call has ended, and holds a place in the pool meanwhile.
+	setUp := min(o.AttemptTimeout, 10*time.Second)
 	return &http.Transport{
 		Proxy:               http.ProxyFromEnvironment,
-		DialContext:         (&net.Dialer{Timeout: o.AttemptTimeout}).DialContext,
+		DialContext:         (&net.Dialer{Timeout: setUp}).DialContext,
 		TLSClientConfig:     config,
-		TLSHandshakeTimeout: o.AttemptTimeout,
+		TLSHandshakeTimeout: setUp,
 		MaxConnsPerHost:     maxConnections,
 		MaxIdleConnsPerHost: o.MaxConcurrent,
 		// ONTAP closes idle connections after 5 s. A write that met that close

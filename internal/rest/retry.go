@@ -16,49 +16,51 @@ import (
 	"github.com/snapsdk/snapsdk"
 )
 
+// throttleWindow is how long Open Telekom Cloud's gateway may throttle without saying so.
+const throttleWindow = time.Minute
+
 // exchange is one call on its way through the retry loop.
 type exchange struct {
+	ctx    context.Context // the caller's
 	client *Client
 	call   *Call
 	body   []byte
 	decode Decoder
 
-	tries   int
-	renewed bool
-	last    outcome
-	pause   time.Duration
+	request *retryablehttp.Request
+	try     *try // the latest
+	// tries counts all tries, and excused those that MaxAttempts does not limit.
+	tries, excused int
+	renewed        bool
+	throttledSince time.Time
+	pause          time.Duration
 }
 
-// outcome is how one try ended.
-type outcome struct {
-	reply Reply
-	err   *snapsdk.Error
-	// repeatable says that another try is safe and may succeed.
-	repeatable bool
-	// discardToken is set if the token was refused and another can be had.
-	discardToken func()
-}
-
-func (x *exchange) run(ctx context.Context) (Reply, error) {
+func (x *exchange) run() (Reply, error) {
+	x.request = &retryablehttp.Request{Request: &http.Request{Method: x.call.Method, Body: http.NoBody}}
+	if x.body != nil {
+		_ = x.request.SetBody(x.body) // bytes cannot fail
+	}
+	x.request.SetResponseHandler(x.receive)
 	loop := retryablehttp.Client{
-		HTTPClient: &http.Client{Transport: x},
-		RetryMax:   math.MaxInt32, // again counts the tries
-		CheckRetry: func(ctx context.Context, _ *http.Response, _ error) (bool, error) { return x.again(ctx), nil },
-		Backoff:    func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return x.pause },
+		HTTPClient:   x.client.pools.pick(isUrgent(x.ctx)),
+		RetryMax:     math.MaxInt32, // again counts the tries
+		PrepareRetry: x.prepare,
+		CheckRetry:   x.check,
+		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return x.pause },
+		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
-	// Each try builds its own request, since a sign-in can change the address.
-	ticket, err := retryablehttp.NewRequestWithContext(ctx, x.call.Method, "", nil)
-	if err != nil {
-		return Reply{}, Invalid(x.call.Op, err)
+	defer func() { x.try.release() }()
+	if x.prepare(x.request.Request) == nil {
+		_, _ = loop.Do(x.request) //nolint:bodyclose // receive has closed the body, and the try holds the result.
 	}
-	x.last = unsent(ctx)
-	_, err = loop.Do(ticket) //nolint:bodyclose // The reply is RoundTrip's stub.
-	e := x.last.err
+
+	e := x.try.err
 	if e == nil {
-		return x.last.reply, nil
+		return x.try.reply, nil
 	}
-	if err != nil { // the context ended during a pause
-		stopped := Stopped(ctx)
+	if x.try.pausing { // the context ended before the next try
+		stopped := Stopped(x.ctx)
 		if e.Err != nil {
 			stopped = fmt.Errorf("%w, then %w", e.Err, stopped)
 		}
@@ -71,38 +73,47 @@ func (x *exchange) run(ctx context.Context) (Reply, error) {
 	return Reply{}, e
 }
 
-// RoundTrip makes one try for the retry loop. The reply is read and judged in
-// here, so that a body that breaks off counts as a failed try.
-func (x *exchange) RoundTrip(ticket *http.Request) (*http.Response, error) {
-	x.tries++
-	x.last = x.try(ticket.Context())
-	return &http.Response{StatusCode: http.StatusOK, Body: http.NoBody}, nil
+// check is the loop's policy. The loop asks after a transport's error, and both before and after receive.
+func (x *exchange) check(_ context.Context, resp *http.Response, err error) (bool, error) {
+	switch t := x.try; {
+	case resp == nil:
+		x.lost(err)
+	case t.reply.Status == 0:
+		return false, nil // on to receive
+	}
+	x.conclude()
+	x.request.Request = x.request.Request.WithContext(x.ctx) // the pause outlives the try's context
+	x.try.pausing = x.try.err != nil && x.ctx.Err() == nil && x.again()
+	return x.try.pausing, nil
 }
 
-// again decides whether to make another try, and after what pause.
-func (x *exchange) again(ctx context.Context) bool {
-	e, retry := x.last.err, x.client.options.Retry
-	if e == nil {
-		return false
-	}
-	if x.last.discardToken != nil && !x.renewed {
-		x.last.discardToken()
+// again decides whether to follow a failed try with another, and after what pause.
+func (x *exchange) again() bool {
+	t, e, retry := x.try, x.try.err, x.client.options.Retry
+	if e.Is(snapsdk.ErrUnauthorized) && t.reply.Status != 0 && t.session.Discard != nil && !x.renewed {
+		t.session.Discard()
 		x.renewed, x.pause = true, 0
+		x.excused++
 		return true
 	}
-	counted := x.tries
-	if x.renewed {
-		counted--
+	if x.client.ridesOutThrottling && t.reply.Status == http.StatusTooManyRequests && e.RetryAfter == 0 {
+		if x.throttledSince.IsZero() {
+			x.throttledSince = time.Now()
+		}
+		if t.reply.SentAt.Sub(x.throttledSince) > throttleWindow {
+			return false
+		}
+		x.excused++
 	}
-	if !x.last.repeatable || counted >= retry.MaxAttempts {
+	if !t.repeat || x.tries-x.excused >= retry.MaxAttempts {
 		return false
 	}
 
-	ceiling := time.Duration(min(float64(retry.MinDelay)*math.Exp2(float64(counted-1)), float64(retry.MaxDelay), 1<<62))
+	ceiling := time.Duration(min(float64(retry.MinDelay)*math.Exp2(float64(x.tries-1)), float64(retry.MaxDelay), 1<<62))
 	x.pause = max(ceiling/2+rand.N(ceiling/2+1), e.RetryAfter) //nolint:gosec // Jitter needs no secrecy.
 	resume := time.Now().Add(x.pause)
 	tooLate := !x.call.NotAfter.IsZero() && resume.After(x.call.NotAfter)
-	deadline, bounded := ctx.Deadline()
+	deadline, bounded := x.ctx.Deadline()
 	if e.RetryAfter > 0 && (e.RetryAfter > retry.MaxDelay || tooLate || bounded && resume.After(deadline)) {
 		e.Kind = snapsdk.ErrThrottled
 		return false

@@ -1,11 +1,9 @@
 package rest
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptrace"
@@ -14,139 +12,130 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/report"
 )
 
-// try takes a slot, signs in, and sends the call once.
-func (x *exchange) try(ctx context.Context) outcome {
-	c, pool := x.client, x.client.pools.urgent
-	if ctx.Value(urgentKey{}) == nil {
-		if c.slots.Acquire(ctx, 1) != nil {
-			return unsent(ctx)
-		}
-		defer c.slots.Release(1)
-		pool = c.pools.normal
-	}
-	if ctx.Err() != nil {
-		return unsent(ctx)
-	}
-	session, err := c.service.Open(ctx)
-	if err != nil {
-		return outcome{err: Restate(x.call.Op, err)}
-	}
-	if ctx.Err() != nil {
-		return unsent(ctx)
-	}
+// try is one sending of a call.
+type try struct {
+	ctx     context.Context
+	session Session
+	link    atomic.Int32
+	// held gives back what the try has taken.
+	held []func()
 
-	start := time.Now()
-	result := x.send(ctx, pool, session)
-	result.reply.SentAt = start
-	attrs := []slog.Attr{
-		slog.String("op", x.call.Op), slog.String("method", x.call.Method), slog.String("path", x.call.FilledPath()),
-		slog.Int("attempt", x.tries), slog.Int("status", result.reply.Status), slog.Duration("took", time.Since(start)),
-	}
-	if result.err != nil {
-		attrs = append(attrs, slog.String("error", result.err.Error()))
-	}
-	c.options.Logger.LogAttrs(ctx, slog.LevelDebug, "snapsdk request", attrs...)
-	return result
+	reply   Reply
+	err     *snapsdk.Error
+	repeat  bool
+	pausing bool
 }
 
-func unsent(ctx context.Context) outcome {
-	return outcome{err: &snapsdk.Error{Message: "not sent", Err: Stopped(ctx)}}
+func (t *try) release() {
+	for _, giveBack := range t.held {
+		giveBack()
+	}
+	t.held = nil
 }
 
-func (x *exchange) send(caller context.Context, pool *http.Client, session Session) outcome {
-	timeout := x.client.options.AttemptTimeout + x.call.ExtraTime
-	ctx, cancel := context.WithTimeoutCause(caller, timeout,
+// prepare makes req the next try: it takes a slot, signs in, and then addresses
+// and signs the request. All that can change from one try to the next.
+func (x *exchange) prepare(req *http.Request) error {
+	t, c := &try{}, x.client
+	x.try = t
+	x.tries++
+	if t.err = x.admit(t); t.err != nil {
+		return t.err
+	}
+
+	timeout := c.options.AttemptTimeout + x.call.ExtraTime
+	ctx, cancel := context.WithTimeoutCause(x.ctx, timeout,
 		fmt.Errorf("no complete reply within the attempt timeout of %v: %w", timeout, context.DeadlineExceeded))
-	defer cancel()
+	t.held, t.ctx = append(t.held, cancel), t.traced(ctx, x.call.isWrite())
 	deadline, _ := ctx.Deadline()
-
-	var dialled, connected atomic.Bool
-	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
-		GetConn: func(string) { dialled.Store(true) },
-		GotConn: func(httptrace.GotConnInfo) { connected.Store(true) },
-	})
-	target := session.Base + x.call.target(session.Project, time.Until(deadline))
-	req, err := http.NewRequestWithContext(ctx, x.call.Method, target, bytes.NewReader(x.body))
+	target, err := url.Parse(t.session.Base + x.call.target(t.session.Project, time.Until(deadline)))
 	if err != nil {
-		return outcome{err: Invalid(x.call.Op, err)}
+		t.err = Invalid(x.call.Op, errors.Unwrap(err))
+		return t.err
 	}
-	req.Header.Set("Accept", "application/json")
-	req.Header.Set("User-Agent", x.client.options.UserAgent)
+
+	*req = *req.WithContext(t.ctx)
+	req.URL, req.Host, req.Proto, req.ProtoMajor, req.ProtoMinor = target, target.Host, "HTTP/1.1", 1, 1
+	req.Header = http.Header{"Accept": {"application/json"}, "User-Agent": {c.options.UserAgent}}
 	if x.body != nil {
 		req.Header.Set("Content-Type", "application/json")
 	}
-	session.Sign(req, x.call, x.body)
+	t.session.Sign(req, x.call, x.body)
+	t.reply.SentAt = time.Now()
+	return nil
+}
 
-	resp, err := pool.Do(req)
-	if err != nil {
-		if wrapper, ok := errors.AsType[*url.Error](err); ok {
-			err = wrapper.Err // without the URL, whose query is the user's
+// admit waits for the try's turn and gets its credentials. After an error nothing has been sent.
+func (x *exchange) admit(t *try) *snapsdk.Error {
+	c := x.client
+	if !isUrgent(x.ctx) {
+		if c.slots.Acquire(x.ctx, 1) != nil {
+			return unsent(x.ctx, x.call.Op)
 		}
-		neverConnected := !connected.Load() && (dialled.Load() || isDialError(err))
-		return x.broken(caller, scrubbed(err, session.Secrets), neverConnected)
+		t.held = append(t.held, func() { c.slots.Release(1) })
 	}
-	defer resp.Body.Close() //nolint:errcheck // The reply has been judged by then.
+	if x.ctx.Err() != nil {
+		return unsent(x.ctx, x.call.Op)
+	}
+	var err error
+	if t.session, err = c.open(x.ctx, x.call.Op); err != nil {
+		return Restate(x.call.Op, err)
+	}
+	leave, refused := c.guard.enter(x.ctx)
+	if t.held = append(t.held, leave); refused != nil {
+		return refused
+	}
+	if x.ctx.Err() != nil {
+		return unsent(x.ctx, x.call.Op)
+	}
+	return nil
+}
 
-	var result outcome
-	if resp.StatusCode/100 == 2 {
-		result = x.accept(caller, resp, session)
-	} else {
-		result = x.refused(resp, session)
+var errResend = errors.New("the stream was reset, and the transport was kept from sending the write again")
+
+// traced returns a context that records how far the connection gets. It also
+// stops a write that an HTTP/2 transport is about to send again by itself, as
+// Go's does after a reset that may have followed the write's effect.
+func (t *try) traced(ctx context.Context, write bool) context.Context {
+	ctx, cancel := context.WithCancelCause(ctx)
+	t.held = append(t.held, func() { cancel(nil) })
+	var unanswered atomic.Bool
+	reached := func(l link) {
+		if unanswered.Load() {
+			cancel(errResend)
+		}
+		if link(t.link.Load()) != connected {
+			t.link.Store(int32(l)) //nolint:gosec // One of three constants.
+		}
 	}
-	result.reply = Reply{Status: resp.StatusCode, Header: resp.Header}
-	if result.err != nil {
-		result.err.StatusCode = resp.StatusCode
-		for _, name := range []string{"X-Request-Id", "X-Openstack-Request-Id", "X-Compute-Request-Id"} {
-			if result.err.RequestID == "" {
-				result.err.RequestID = report.Clip(resp.Header.Get(name))
+	trace := &httptrace.ClientTrace{
+		GetConn: func(string) { reached(dialling) },
+		GotConn: func(httptrace.GotConnInfo) { reached(connected) },
+	}
+	if write {
+		trace.GotFirstResponseByte = func() { unanswered.Store(false) }
+		trace.WroteHeaderField = func(name string, _ []string) {
+			if name == ":method" { // HTTP/1 has no such field, and resends a write only if none of it left
+				unanswered.Store(true)
 			}
 		}
 	}
-	return result
+	return httptrace.WithClientTrace(ctx, trace)
 }
 
-// accept decodes a successful reply straight from the connection.
-func (x *exchange) accept(caller context.Context, resp *http.Response, session Session) outcome {
-	limit := x.client.options.MaxReplyBytes
-	body := &watchedReader{r: http.MaxBytesReader(nil, resp.Body, limit)}
-	var err error
-	if resp.ContentLength > limit {
-		body.err = &http.MaxBytesError{Limit: limit}
-	} else if err = x.decode(body); err == nil && body.err == nil {
-		return outcome{}
+// conclude reports a try that has been judged, and gives back what it took.
+func (x *exchange) conclude() {
+	t := x.try
+	x.client.guard.record(t.reply.Status, t.err)
+	t.release()
+	attrs := []slog.Attr{
+		slog.String("op", x.call.Op), slog.String("method", x.call.Method), slog.String("path", x.call.FilledPath()),
+		slog.Int("attempt", x.tries), slog.Int("status", t.reply.Status), slog.Duration("took", time.Since(t.reply.SentAt)),
 	}
-
-	var e *snapsdk.Error
-	switch _, tooLarge := errors.AsType[*http.MaxBytesError](body.err); {
-	case tooLarge:
-		e = &snapsdk.Error{Kind: snapsdk.ErrLimit,
-			Message: fmt.Sprintf("the reply exceeds %d bytes; ask for smaller pages or raise Options.MaxReplyBytes", limit)}
-	case body.err != nil:
-		return x.broken(caller, fmt.Errorf("the reply broke off: %w", body.err), false)
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return x.broken(caller, fmt.Errorf("the reply is incomplete: %w", scrubbed(err, session.Secrets)), false)
-	default:
-		e = &snapsdk.Error{Message: "the reply is not what this operation returns", Err: scrubbed(err, session.Secrets)}
+	if t.err != nil {
+		attrs = append(attrs, slog.String("error", t.err.Error()))
 	}
-	if x.call.isWrite() {
-		e.Kind = snapsdk.ErrOutcomeUnknown
-	}
-	return outcome{err: e}
-}
-
-// watchedReader remembers a read error, to tell a broken connection from bad JSON.
-type watchedReader struct {
-	r   io.Reader
-	err error
-}
-
-func (w *watchedReader) Read(p []byte) (int, error) {
-	n, err := w.r.Read(p)
-	if err != nil && err != io.EOF {
-		w.err = err
-	}
-	return n, err
+	x.client.options.Logger.LogAttrs(x.ctx, slog.LevelDebug, "snapsdk request", attrs...)
 }

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
@@ -92,28 +91,4 @@ func Visible[T any](ctx context.Context, patience time.Duration, read func() (T,
 		return found, err
 	}
 	return found, last
-}
-
-// Reporter passes the changes seen by one wait to the context's progress function.
-type Reporter struct {
-	notify func(snapsdk.Progress)
-	start  time.Time
-	last   map[string][2]string
-}
-
-// NewReporter starts the clock of a wait.
-func NewReporter(ctx context.Context) *Reporter {
-	notify, _ := ctx.Value(report.ProgressKey{}).(func(snapsdk.Progress))
-	return &Reporter{notify: notify, start: time.Now(), last: map[string][2]string{}}
-}
-
-// Watched reports whether anyone listens for progress under ctx.
-func Watched(ctx context.Context) bool { return ctx.Value(report.ProgressKey{}) != nil }
-
-// Report passes on a state unless it is the last one reported for id.
-func (r *Reporter) Report(id, state, message string) {
-	if now := [2]string{state, message}; r.notify != nil && r.last[id] != now {
-		r.last[id] = now
-		r.notify(snapsdk.Progress{ID: id, State: report.Clip(state), Message: report.Clip(message), Elapsed: time.Since(r.start)})
-	}
 }

@@ -1,0 +1,213 @@
+package rest
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/wire"
+)
+
+// Refusal is a service's reading of an error reply.
+type Refusal struct {
+	Code, Message, Target, RequestID string
+	// Kind is what the code stands for, or nil to go by the status.
+	Kind error
+	// Own says that the body is in one of the service's formats, not a proxy's.
+	Own bool
+	// Definite says that nothing was changed even if the status is 500 or 503.
+	Definite bool
+	// Hint tells the user what to do.
+	Hint string
+}
+
+const maxErrorBytes = 64 << 10
+
+// settle has the evidence judged. Unless the try was answered, e becomes its error.
+func (x *exchange) settle(seen evidence, e *snapsdk.Error) {
+	t := x.try
+	seen.write, seen.status, seen.link, seen.stopped = x.call.isWrite(), t.reply.Status, link(t.link.Load()), t.ctx.Err() != nil
+	if v := judge(seen); v.ending != answered {
+		e.Kind, e.StatusCode, t.err, t.repeat = v.kind, t.reply.Status, e, v.repeat
+	}
+}
+
+// lost observes a try that got no reply.
+func (x *exchange) lost(err error) {
+	if wrapper, ok := err.(*url.Error); ok { //nolint:errorlint // Only the client's own wrapper.
+		err = wrapper.Err // without the URL, whose query is the user's
+	}
+	e, f := &snapsdk.Error{Err: x.cause(err)}, faultOf(err)
+	x.settle(evidence{fault: f}, e)
+	if x.try.ctx.Err() != nil || e.Is(snapsdk.ErrOutcomeUnknown) {
+		return
+	}
+	if e.Message = advice[f]; !x.try.repeat {
+		e.Err = x.client.scrubbed(err) // no wait should take it for an outage
+	}
+}
+
+var advice = map[fault]string{
+	unreachable: "cannot connect; check the endpoint and the network",
+	untrusted: "the server's certificate is not trusted; add its CA to Options.TLS.RootCAs " +
+		"(ONTAP_CA_FILE, OS_CACERT) and use a host name that the certificate lists",
+	notTLS:             "the server does not speak TLS; check the endpoint's scheme and port",
+	certificateRefused: "the server wants another client certificate; check Options.TLS.Certificates",
+}
+
+func faultOf(err error) fault {
+	_, unverified := errors.AsType[*tls.CertificateVerificationError](err)
+	_, garbled := errors.AsType[tls.RecordHeaderError](err)
+	_, noName := errors.AsType[*net.DNSError](err)
+	switch op, _ := errors.AsType[*net.OpError](err); {
+	case unverified:
+		return untrusted
+	case garbled, errors.Is(err, http.ErrSchemeMismatch):
+		return notTLS
+	case noName, op != nil && (op.Op == "dial" || op.Op == "proxyconnect"):
+		return unreachable
+	case op != nil && op.Op == "remote error" && strings.Contains(op.Error(), "certificate"):
+		return certificateRefused
+	}
+	return otherFault
+}
+
+// cause returns what to tell of a connection's error: the caller's own reason if the caller stopped it.
+func (x *exchange) cause(err error) error {
+	if x.ctx.Err() != nil {
+		return Stopped(x.ctx)
+	}
+	return transportFault{x.client.scrubbed(cmp.Or(context.Cause(x.try.ctx), err))}
+}
+
+// receive is the loop's response handler. It reads the body within the try, so
+// that one that breaks off counts as a failed try.
+func (x *exchange) receive(resp *http.Response) error {
+	defer resp.Body.Close() //nolint:errcheck // The reply has been judged by then.
+	t := x.try
+	t.reply.Status, t.reply.Header = cmp.Or(resp.StatusCode, -1), resp.Header
+	if resp.StatusCode/100 == 2 {
+		x.settle(x.readSuccess(resp))
+	} else {
+		x.settle(x.readRefusal(resp))
+	}
+	if t.err == nil {
+		return nil
+	}
+	t.err.RequestID = x.client.Scrub(cmp.Or(t.err.RequestID,
+		resp.Header.Get("X-Request-Id"), resp.Header.Get("X-Openstack-Request-Id"), resp.Header.Get("X-Compute-Request-Id")))
+	if t.err.Is(snapsdk.ErrUnauthorized) && x.client.service.Who != "" {
+		t.err.Message = x.client.service.Who + " was refused: " + t.err.Message
+	}
+	return t.err
+}
+
+func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
+	limit := x.client.options.MaxReplyBytes
+	body := &boundedBody{r: http.MaxBytesReader(nil, resp.Body, limit), limit: limit}
+	var err error
+	switch {
+	case resp.ContentLength > limit:
+		err = snapsdk.ErrLimit
+	case x.call.isWrite():
+		err = decodeWrite(body, x.decode)
+	default:
+		err = x.decode(body)
+	}
+
+	_, tooLong := errors.AsType[*http.MaxBytesError](body.err)
+	switch {
+	case tooLong, body.err == nil && errors.Is(err, snapsdk.ErrLimit):
+		return evidence{body: hugeBody}, &snapsdk.Error{Message: fmt.Sprintf(
+			"the reply exceeds %d bytes, as sent or as decoded; ask for smaller pages or raise Options.MaxReplyBytes", limit)}
+	case body.err != nil, errors.Is(err, io.ErrUnexpectedEOF):
+		return evidence{body: cutBody}, &snapsdk.Error{Message: "the reply broke off", Err: x.cause(cmp.Or(body.err, err))}
+	case err != nil:
+		return evidence{}, &snapsdk.Error{Message: "the reply is not what this operation returns", Err: x.client.scrubbed(err)}
+	}
+	return evidence{body: ownBody}, &snapsdk.Error{Message: "the status does not say that the work was done"}
+}
+
+// decodeWrite refuses a body that takes back what its status says.
+func decodeWrite(body *boundedBody, decode Decoder) error {
+	data, err := io.ReadAll(body)
+	if err != nil {
+		return err
+	}
+	if data = bytes.TrimSpace(data); len(data) > 0 {
+		var said struct {
+			Error     wire.Raw `json:"error"`
+			Errors    wire.Raw `json:"errors"`
+			ErrorCode wire.Raw `json:"error_code"`
+		}
+		if err := wire.Unmarshal(data, &said); err != nil || data[0] != '{' {
+			return cmp.Or(err, errors.New("it is no JSON object"))
+		}
+		for _, complaint := range []wire.Raw{said.Error, said.Errors, said.ErrorCode} {
+			if s := string(complaint); s != "" && s != "null" && s != "[]" {
+				return errors.New("it has a success status but holds an error: " + s)
+			}
+		}
+	}
+	return decode(&boundedBody{r: bytes.NewReader(data), limit: body.limit, empty: len(data) == 0})
+}
+
+var markup = regexp.MustCompile(`<[^<>]*>`)
+
+func (x *exchange) readRefusal(resp *http.Response) (evidence, *snapsdk.Error) {
+	status, scrub := resp.StatusCode, x.client.Scrub
+	body, readErr := io.ReadAll(io.LimitReader(resp.Body, maxErrorBytes))
+	r := x.client.service.Explain(status, body)
+	if !r.Own && r.Message == "" { // a proxy's page, reduced to its words
+		r.Message = strings.Join(strings.Fields(markup.ReplaceAllString(x.client.Redact(string(body)), " ")), " ")
+	}
+	e := &snapsdk.Error{Code: scrub(r.Code), Target: scrub(r.Target), RequestID: r.RequestID, Message: cmp.Or(scrub(r.Message), http.StatusText(status))}
+	seen := evidence{codeKind: r.Kind, definite: r.Definite}
+	if readErr != nil {
+		seen.body, e.Err = cutBody, x.cause(readErr)
+	} else if r.Own {
+		seen.body = ownBody
+	}
+
+	switch {
+	case r.Hint != "":
+		e.Message += "; " + r.Hint
+	case status/100 == 3:
+		e.Message += "; redirects are not followed, so configure the final address as the endpoint"
+	case status == http.StatusNotFound && seen.body != ownBody:
+		e.Message += "; the service did not say that the resource is missing, so check the endpoint"
+	}
+	if transientStatus(status) {
+		e.RetryAfter = retryAfter(resp.Header)
+	}
+	return seen, e
+}
+
+// boundedBody remembers a read error, to tell a broken connection from bad JSON.
+type boundedBody struct {
+	r     io.Reader
+	limit int64
+	empty bool // known only for a write
+	err   error
+}
+
+// Limit tells the decoder how much memory the reply may become.
+func (b *boundedBody) Limit() int64 { return b.limit }
+
+func (b *boundedBody) Read(p []byte) (int, error) {
+	n, err := b.r.Read(p)
+	if err != nil && err != io.EOF {
+		b.err = err
+	}
+	return n, err
+}
