@@ -68,6 +68,14 @@ func TestExactRequests(t *testing.T) {
 		`PATCH /api/storage/volumes/V {"snapshot_policy":{"uuid":"P"}}`: func(ctx context.Context, c *ontap.Client) error {
 			return Err(c.Volumes.BeginSetPolicy(ctx, "V", "P"))
 		},
+		`PATCH /api/storage/volumes/V {"clone":{"split_initiated":true}}`: func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.Volumes.BeginSplit(ctx, "V"))
+		},
+		`PATCH /api/storage/volumes/V {"nas":{"path":""},"snapshot_directory_access_enabled":false,"space":{"snapshot":{"reserve_percent":0}}}`: func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.Volumes.BeginUpdate(ctx, "V", ontap.VolumeUpdate{JunctionPath: new(""), SnapshotDirectoryAccessEnabled: new(false), SnapshotReservePercent: new(0)}))
+		},
+		`DELETE /api/storage/volumes/V?return_timeout=5`: func(ctx context.Context, c *ontap.Client) error { return c.Volumes.Delete(ctx, "V") },
+		`DELETE /api/storage/volumes/V`:                  func(ctx context.Context, c *ontap.Client) error { return Err(c.Volumes.BeginDelete(ctx, "V")) },
 
 		`GET /api/application/consistency-groups/*/snapshots?fields=*&is_partial=true&max_records=1000&missing_namespaces.name=n`: func(ctx context.Context, c *ontap.Client) error {
 			return Err(c.GroupSnapshots.ListAll(&ontap.ListGroupSnapshotsParams{IsPartial: ontap.Is(true), MissingNamespacesName: "n"}).Collect(ctx))
@@ -153,6 +161,9 @@ func TestBadIDsSendNothing(t *testing.T) {
 			c.Volumes.RestoreFile(ctx, "V", id, ontap.FileRestore{Path: "f"}), c.Groups.Restore(ctx, "G", id), c.Groups.SetPolicy(ctx, "G", id),
 			c.GroupSnapshots.Commit(ctx, ontap.PendingSnapshot{GroupUUID: "G", UUID: id}), c.Policies.RemoveSchedule(ctx, "P", id), c.Jobs.Cancel(ctx, id),
 			c.CloneTokens.Delete(ctx, "N", id), Err(c.CloneTokens.Create(ctx, id, ontap.CloneTokenCreate{ReserveSize: 1})), Err(c.SplitStatus.Wait(ctx, id)),
+			Err(c.Volumes.Clone(ctx, "V", id, ontap.VolumeClone{Name: "c"})), Err(c.Volumes.BeginClone(ctx, id, "S", ontap.VolumeClone{Name: "c"})),
+			Err(c.Volumes.ListClones("V", id).Collect(ctx)), Err(c.Volumes.ListClones(id, "S").Count(ctx)),
+			c.Volumes.Split(ctx, id), c.Volumes.WaitSplit(ctx, id), c.Volumes.Delete(ctx, id),
 			c.FileClones.Create(ctx, ontap.FileCloneCreate{Volume: ontap.Ref{UUID: id}, SourcePath: "a", DestinationPath: "b"}),
 		} {
 			Ends(t, err, "Invalid")
@@ -186,6 +197,10 @@ func TestBadInputSendsNothing(t *testing.T) {
 		"changes nothing":    {c.Snapshots.Update(ctx, "V", "S", ontap.SnapshotUpdate{}), c.Policies.Update(ctx, "P", ontap.PolicyUpdate{}), c.GroupSnapshots.Update(ctx, "G", "S", ontap.GroupSnapshotUpdate{})},
 		"at least 1":         {list(ontap.ListSnapshotsParams{MaxRecords: -1}), cloned("a", "b", false, blocks(0, 0, 0))},
 		"from 1 to 120 s":    {list(ontap.ListSnapshotsParams{ReturnTimeout: 30}), list(ontap.ListSnapshotsParams{ReturnTimeout: time.Hour})},
+		"set Name":           {Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{}))},
+		"JunctionPath must":  {Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{Name: "c", JunctionPath: "c"})), c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{JunctionPath: new("/")})},
+		"from 0 to 100":      {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{SnapshotReservePercent: new(101)})},
+		"at least one field": {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{})},
 		"empty entry":        {list(ontap.ListSnapshotsParams{Fields: []string{""}})},
 		"unbalanced braces":  {list(ontap.ListSnapshotsParams{Name: ontap.AnyOf("ok", "a}|*|{b")})},
 		"AnyOf got no":       {list(ontap.ListSnapshotsParams{Name: ontap.AnyOf[string]()}), Err(c.Snapshots.ReclaimableSpace(ctx, "V"))},

@@ -2,6 +2,7 @@ package ontap_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -79,10 +80,11 @@ func TestErrorAndLinkSamples(t *testing.T) {
 	Equal(t, []string{e.Code, e.Target}, []string{"65995152", ""})
 	Ends(t, Err(replying(t, "job-results-with-errors").Volumes.List(nil).Collect(t.Context())), "none", "incomplete", "Volume offline", "262287")
 
-	c := scripted(t, Step{Body: Sample(t, "ontap/page-with-next-link")}, Step{Body: `{"records":[]}`, Check: func(r *http.Request) {
-		Equal(t, r.URL.RequestURI(), "/api/support/ems/events?start.keytime=2022-03-18T06%3A37%3A46-04%3A00&start.node.name=malha-vsim1&start.index=4602&log_message=*disk*&message.severity=alert")
+	page := strings.ReplaceAll(Sample(t, "ontap/page-with-next-link"), "/api/support/ems/events", snapshots) // a link may not leave its list
+	c := scripted(t, Step{Body: page}, Step{Body: `{"records":[]}`, Check: func(r *http.Request) {
+		Equal(t, r.URL.RequestURI(), snapshots+"?start.keytime=2022-03-18T06%3A37%3A46-04%3A00&start.node.name=malha-vsim1&start.index=4602&log_message=*disk*&message.severity=alert")
 	}})
-	Equal(t, len(Must(c.Snapshots.ListAll(nil).Collect(t.Context()))), 1)
+	Equal(t, len(Must(c.Snapshots.List("V", nil).Collect(t.Context()))), 1)
 }
 
 func TestClusterAndVolumeSamples(t *testing.T) {

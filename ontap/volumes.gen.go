@@ -9,42 +9,194 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
+// CloneInfo ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+type CloneInfo struct {
+	// IsFlexclone says whether the volume shares its blocks with a parent.
+	IsFlexclone bool `json:"is_flexclone,omitzero"`
+	// ParentSnapshot is the snapshot that it was made from, and holds.
+	ParentSnapshot Ref `json:"parent_snapshot,omitzero"`
+	// ParentVolume is the volume that it was made from.
+	ParentVolume Ref `json:"parent_volume,omitzero"`
+	// SplitCompletePercent is how far the split has come.
+	SplitCompletePercent int `json:"split_complete_percent,omitzero"`
+	// SplitInitiated says whether a split has begun.
+	SplitInitiated bool `json:"split_initiated,omitzero"`
+}
+
+// cloneRequest is a clone to make.
+type cloneRequest struct {
+	// Clone ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+	Clone CloneInfo `json:"clone"`
+	Name  string    `json:"name"`
+	// NAS is a volume's place in its SVM's namespace.
+	NAS VolumeNAS `json:"nas,omitzero"`
+	// SVM is a reference to another resource. In a request, either the name or the UUID is enough.
+	SVM Ref `json:"svm,omitzero"`
+}
+
+// mountChange is a change to a volume's junction path. An empty one unmounts it.
+type mountChange struct {
+	Path *string `json:"path,omitzero"`
+}
+
+// reserveChange is a change to a volume's snapshot reserve.
+type reserveChange struct {
+	ReservePercent *int `json:"reserve_percent,omitzero"`
+}
+
+// SnapshotSpace is the space of a volume's snapshots. All but ReservePercent come only
+// on request, as from [VolumeService.SnapshotSpace].
+type SnapshotSpace struct {
+	// ReserveAvailable is how many bytes of the reserve are free. Since ONTAP 9.10.
+	ReserveAvailable int64 `json:"reserve_available,omitzero"`
+	// ReservePercent is the share of the volume that is set aside for snapshots.
+	ReservePercent int `json:"reserve_percent,omitzero"`
+	// ReserveSize is the reserve in bytes. Since ONTAP 9.9.
+	ReserveSize int64 `json:"reserve_size,omitzero"`
+	// SpaceUsedPercent is how full the reserve is. Since ONTAP 9.9.
+	SpaceUsedPercent int `json:"space_used_percent,omitzero"`
+	// Used is how many bytes the snapshots take up, which can exceed the reserve.
+	Used int64 `json:"used,omitzero"`
+}
+
+// spaceChange is a change to a volume's space.
+type spaceChange struct {
+	// Snapshot is a change to a volume's snapshot reserve.
+	Snapshot reserveChange `json:"snapshot,omitzero"`
+}
+
+// splitReading is a volume as a split's wait reads it, for which a missing field is not a false one.
+type splitReading struct {
+	// Clone is the part of CloneInfo that a split changes.
+	Clone splitState `json:"clone,omitzero"`
+}
+
+// splitState is the part of CloneInfo that a split changes.
+type splitState struct {
+	IsFlexclone          *bool `json:"is_flexclone,omitzero"`
+	SplitCompletePercent int   `json:"split_complete_percent,omitzero"`
+	SplitInitiated       *bool `json:"split_initiated,omitzero"`
+}
+
 // Volume is a volume, with the fields that matter to snapshots.
 type Volume struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
+	// Clone says what the volume is a clone of, if anything.
+	Clone CloneInfo `json:"clone,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ConsistencyGroup is the group that it belongs to. Since ONTAP 9.10.
+	// ConsistencyGroup is the group that it belongs to or, if that has a parent, the parent. Since ONTAP 9.10.
 	ConsistencyGroup Ref `json:"consistency_group,omitzero"`
 	// CreateTime is when it was made.
 	CreateTime time.Time `json:"create_time,omitzero"`
-	// Name is the name, unique within the SVM.
+	// Name is unique within the SVM.
 	Name string `json:"name,omitzero"`
+	// NAS says where it is mounted.
+	NAS VolumeNAS `json:"nas,omitzero"`
 	// Size is its capacity in bytes.
 	Size int64 `json:"size,omitzero"`
 	// SnapshotCount is how many snapshots it has. Since ONTAP 9.10.
 	SnapshotCount int `json:"snapshot_count,omitzero"`
-	// SnapshotLockingEnabled is whether its snapshots can have a SnapLock retention. Since ONTAP 9.12.
+	// SnapshotDirectoryAccessEnabled says whether clients see the .snapshot directory. Since ONTAP 9.13.
+	SnapshotDirectoryAccessEnabled bool `json:"snapshot_directory_access_enabled,omitzero"`
+	// SnapshotLockingEnabled says whether its snapshots can have a SnapLock retention. Since ONTAP 9.12.
 	SnapshotLockingEnabled bool `json:"snapshot_locking_enabled,omitzero"`
-	// SnapshotPolicy is the policy that schedules its snapshots.
+	// SnapshotPolicy schedules its snapshots. The fields "*" leave its UUID out.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
+	// Space holds its snapshot reserve.
+	Space VolumeSpace `json:"space,omitzero"`
 	// State is one of "online", "offline", "restricted", "mixed" and "error".
 	State string `json:"state,omitzero"`
 	// Style is one of "flexvol", "flexgroup" and "flexgroup_constituent".
 	Style string `json:"style,omitzero"`
-	// SVM is the SVM that serves it.
+	// SVM serves the volume.
 	SVM Ref `json:"svm,omitzero"`
 	// Type is one of "rw" (writable), "dp" (a mirror) and "ls" (load sharing).
 	Type string `json:"type,omitzero"`
-	// UUID is the id, which survives a move.
+	// UUID identifies the volume, and survives a move.
 	UUID string `json:"uuid,omitzero"`
 }
 
-// volumeUpdate is a change to a volume.
-type volumeUpdate struct {
-	// SnapshotPolicy is the policy to assign.
+// volumeFields are the fields to ask for, so as to fill a Volume.
+var volumeFields = []string{
+	"clone.is_flexclone",
+	"clone.parent_snapshot.name",
+	"clone.parent_snapshot.uuid",
+	"clone.parent_volume.name",
+	"clone.parent_volume.uuid",
+	"clone.split_complete_percent",
+	"clone.split_initiated",
+	"comment",
+	"consistency_group.name",
+	"consistency_group.uuid",
+	"create_time",
+	"name",
+	"nas.path",
+	"size",
+	"snapshot_count",
+	"snapshot_directory_access_enabled",
+	"snapshot_locking_enabled",
+	"snapshot_policy.name",
+	"snapshot_policy.uuid",
+	"space.snapshot.reserve_percent",
+	"state",
+	"style",
+	"svm.name",
+	"svm.uuid",
+	"type",
+	"uuid",
+}
+
+// volumeBaseFields are those of volumeFields that every release has.
+var volumeBaseFields = []string{
+	"clone.is_flexclone",
+	"clone.parent_snapshot.name",
+	"clone.parent_snapshot.uuid",
+	"clone.parent_volume.name",
+	"clone.parent_volume.uuid",
+	"clone.split_complete_percent",
+	"clone.split_initiated",
+	"comment",
+	"create_time",
+	"name",
+	"nas.path",
+	"size",
+	"snapshot_policy.name",
+	"snapshot_policy.uuid",
+	"space.snapshot.reserve_percent",
+	"state",
+	"style",
+	"svm.name",
+	"svm.uuid",
+	"type",
+	"uuid",
+}
+
+// volumeChange is a change to a volume.
+type volumeChange struct {
+	// Clone ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+	Clone CloneInfo `json:"clone,omitzero"`
+	// NAS is a change to a volume's junction path. An empty one unmounts it.
+	NAS                            mountChange `json:"nas,omitzero"`
+	SnapshotDirectoryAccessEnabled *bool       `json:"snapshot_directory_access_enabled,omitzero"`
+	SnapshotLockingEnabled         *bool       `json:"snapshot_locking_enabled,omitzero"`
+	// SnapshotPolicy is a reference to another resource. In a request, either the name or the UUID is enough.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
+	// Space is a change to a volume's space.
+	Space spaceChange `json:"space,omitzero"`
+}
+
+// VolumeNAS is a volume's place in its SVM's namespace.
+type VolumeNAS struct {
+	// Path is the junction path, or empty if the volume is not mounted.
+	Path string `json:"path,omitzero"`
+}
+
+// VolumeSpace says how a volume's space is used.
+type VolumeSpace struct {
+	// Snapshot is the snapshots' share.
+	Snapshot SnapshotSpace `json:"snapshot,omitzero"`
 }
 
 // ListVolumesParams narrows and orders a list. Zero fields are not sent.
@@ -81,6 +233,18 @@ type ListVolumesParams struct {
 	ConsistencyGroupName Match
 	// ConsistencyGroupUUID is a filter on the group's id. Since ONTAP 9.10.
 	ConsistencyGroupUUID Match
+	// NASPath is a filter on the junction path.
+	NASPath Match
+	// CloneIsFlexclone is a filter on whether it is a clone.
+	CloneIsFlexclone Match
+	// CloneParentVolumeName is a filter on the name of a clone's parent.
+	CloneParentVolumeName Match
+	// CloneParentVolumeUUID is a filter on the id of a clone's parent.
+	CloneParentVolumeUUID Match
+	// CloneParentSnapshotName is a filter on the name of a clone's snapshot.
+	CloneParentSnapshotName Match
+	// CloneParentSnapshotUUID is a filter on the id of a clone's snapshot.
+	CloneParentSnapshotUUID Match
 	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
@@ -132,10 +296,30 @@ func listVolumes(p ListVolumesParams) rest.Call {
 	rest.Param(&c, "snapshot_locking_enabled", p.SnapshotLockingEnabled)
 	rest.Param(&c, "consistency_group.name", p.ConsistencyGroupName)
 	rest.Param(&c, "consistency_group.uuid", p.ConsistencyGroupUUID)
+	rest.Param(&c, "nas.path", p.NASPath)
+	rest.Param(&c, "clone.is_flexclone", p.CloneIsFlexclone)
+	rest.Param(&c, "clone.parent_volume.name", p.CloneParentVolumeName)
+	rest.Param(&c, "clone.parent_volume.uuid", p.CloneParentVolumeUUID)
+	rest.Param(&c, "clone.parent_snapshot.name", p.CloneParentSnapshotName)
+	rest.Param(&c, "clone.parent_snapshot.uuid", p.CloneParentSnapshotUUID)
 	rest.ListParam(&c, "fields", p.Fields)
 	rest.ListParam(&c, "order_by", p.OrderBy)
 	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
 	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// cloneVolume describes POST /storage/volumes.
+func cloneVolume(body cloneRequest) rest.Call {
+	c := rest.Call{Op: "CloneVolume", Method: "POST", Path: "/storage/volumes"}
+	c.Body = body
+	return c
+}
+
+// deleteVolume describes DELETE /storage/volumes/{uuid}.
+func deleteVolume(uuid string) rest.Call {
+	c := rest.Call{Op: "DeleteVolume", Method: "DELETE", Path: "/storage/volumes/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
 	return c
 }
 
@@ -148,7 +332,7 @@ func getVolume(uuid string, p getVolumeParams) rest.Call {
 }
 
 // updateVolume describes PATCH /storage/volumes/{uuid}.
-func updateVolume(uuid string, p updateVolumeParams, body *volumeUpdate) rest.Call {
+func updateVolume(uuid string, p updateVolumeParams, body *volumeChange) rest.Call {
 	c := rest.Call{Op: "UpdateVolume", Method: "PATCH", Path: "/storage/volumes/{uuid}"}
 	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
 	rest.Param(&c, "restore_to.snapshot.uuid", p.RestoreToSnapshotUUID)

@@ -4,98 +4,100 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path"
+	"slices"
 	"strings"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// VolumeService finds volumes, restores them, and assigns their policies.
+// VolumeService finds volumes, restores them, clones them from snapshots, and
+// changes the settings that snapshots depend on. ASA r2 refuses its writes with
+// ErrUnsupported. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-volumes.html
 type VolumeService struct{ service }
 
-// List lists volumes.
+// List lists volumes. By default it asks for just the fields of [Volume], which
+// is a fraction of ONTAP's standard set. Releases before 9.13 refuse one of
+// them, and are asked for "*" instead. That may lack a clone's parent, the
+// junction path, the reserve and the policy's UUID; Get and Find still have them.
 func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
-	return list[Volume](s.service, listVolumes(rest.Params(params)))
+	return s.list(listVolumes(rest.Params(params)))
 }
 
-// Get reads a volume.
+func (s *VolumeService) list(call rest.Call) *paging.Pager[Volume] {
+	return ontapapi.List[Volume](s.api, call, strings.Join(volumeFields, ","), nil)
+}
+
+// Get reads a volume: by default, the fields of [Volume] that the release has.
 func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) (Volume, error) {
-	return rest.Get[Volume](ctx, s.api, getVolume(uuid, getVolumeParams{Fields: fields}))
+	get := func(fields []string) (Volume, error) {
+		return rest.Get[Volume](ctx, s.api, getVolume(uuid, getVolumeParams{Fields: fields}))
+	}
+	if len(fields) > 0 {
+		return get(fields)
+	}
+	return withVolumeFields(get)
 }
 
-// Find returns the volume of that name in the named SVM. An empty svm searches all SVMs.
+// Find returns the volume of that name in the named SVM, with the fields of Get.
+// An empty svm searches all SVMs.
 func (s *VolumeService) Find(ctx context.Context, svm, name string) (Volume, error) {
 	w := wanted{"volume", svm, name}
-	return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter()}),
-		func(v Volume) bool { return w.is(v.SVM, v.Name) })
-}
-
-// Restore puts the whole volume back to a snapshot. Later data and all newer snapshots are lost.
-func (s *VolumeService) Restore(ctx context.Context, uuid, snapshotUUID string) error {
-	return s.finish(ctx, restoreCall(uuid, updateVolumeParams{RestoreToSnapshotUUID: snapshotUUID}))
-}
-
-// BeginRestore starts [VolumeService.Restore].
-func (s *VolumeService) BeginRestore(ctx context.Context, uuid, snapshotUUID string) (jobs.Job, error) {
-	return s.begin(ctx, restoreCall(uuid, updateVolumeParams{RestoreToSnapshotUUID: snapshotUUID}))
-}
-
-func restoreCall(uuid string, params updateVolumeParams) rest.Call {
-	call := updateVolume(uuid, params, nil)
-	call.Refuse(ontapapi.CheckID("the snapshot's UUID", params.RestoreToSnapshotUUID))
-	return call
-}
-
-// FileRestore is a file, or a part of one, to take from a snapshot.
-type FileRestore struct {
-	// Path is the file within the volume. It is required, and sent as given.
-	Path string
-	// RestorePath is where to put it, if not back at Path.
-	RestorePath string
-	// StartByte and ByteCount select a part, in multiples of 4096. Zero for both is the whole file.
-	StartByte, ByteCount int64
-}
-
-// RestoreFile puts one file back as it was in a snapshot (ONTAP 9.10).
-func (s *VolumeService) RestoreFile(ctx context.Context, uuid, snapshotUUID string, file FileRestore) error {
-	return s.finish(ctx, file.call(uuid, snapshotUUID))
-}
-
-// BeginRestoreFile starts [VolumeService.RestoreFile].
-func (s *VolumeService) BeginRestoreFile(ctx context.Context, uuid, snapshotUUID string, file FileRestore) (jobs.Job, error) {
-	return s.begin(ctx, file.call(uuid, snapshotUUID))
-}
-
-func (f FileRestore) call(volumeUUID, snapshotUUID string) rest.Call {
-	call := restoreCall(volumeUUID, updateVolumeParams{
-		RestoreToSnapshotUUID: snapshotUUID, RestoreToPath: f.Path, RestoreToRestorePath: f.RestorePath,
-		RestoreToStartByte: f.StartByte, RestoreToByteCount: f.ByteCount,
+	return withVolumeFields(func(fields []string) (Volume, error) {
+		return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields}),
+			func(v Volume) bool { return w.is(v.SVM, v.Name) })
 	})
-	const blockSize = 4096
-	switch {
-	case !namesFile(f.Path):
-		call.Refuse(errors.New("the path is empty or names no file, and without one ONTAP would restore the whole volume; set Path"))
-	case f.RestorePath != "" && !namesFile(f.RestorePath):
-		call.Refuse(errors.New("RestorePath names no file; give one, or leave it empty"))
-	case f.StartByte%blockSize != 0 || f.ByteCount%blockSize != 0:
-		call.Refuse(fmt.Errorf("StartByte and ByteCount must be multiples of %d", blockSize))
-	case f.StartByte != 0 && f.ByteCount == 0:
-		call.Refuse(errors.New("StartByte is set without ByteCount; set both"))
-	case f.ByteCount != 0:
-		call.SetDefault("restore_to.start_byte", "0") // the two go together
+}
+
+// withVolumeFields reads with the first set of fields that the release takes.
+func withVolumeFields(read func(fields []string) (Volume, error)) (volume Volume, err error) {
+	standard := []string{"*"}
+	for _, fields := range [][]string{volumeFields, slices.Concat(standard, volumeBaseFields), standard} {
+		if volume, err = read(fields); !refusesField(err) {
+			break
+		}
 	}
-	return call
+	return volume, err
 }
 
-// namesFile is false for a path that is blank, or is the root in any spelling.
-func namesFile(name string) bool {
-	return path.Clean("/"+strings.TrimSpace(name)) != "/" && !strings.ContainsRune(name, 0)
+func refusesField(err error) bool {
+	e, ok := errors.AsType[*snapsdk.Error](err)
+	return ok && (e.Code == "262197" || e.Code == "262249" || e.Is(snapsdk.ErrInvalid) && e.Target == "fields")
 }
 
-// SetPolicy assigns a snapshot policy. The built-in policy "none" stops scheduled snapshots.
+// SnapshotSpace reads how much space a volume's snapshots take, which ONTAP
+// works out only on request. For many volumes, give List the field "space.snapshot".
+func (s *VolumeService) SnapshotSpace(ctx context.Context, uuid string) (SnapshotSpace, error) {
+	volume, err := s.Get(ctx, uuid, "space.snapshot")
+	return volume.Space.Snapshot, err
+}
+
+// Delete deletes a volume, be it a clone or not, with its data and its
+// snapshots. One that has clones gives ErrInUse.
+//
+// It is never forced, so ONTAP keeps the volume in its recovery queue, by
+// default for 12 hours. Until then a deleted clone may go on holding its
+// snapshot; to release that at once, Split the clone first.
+//
+// Delete does not unmount, which would leave a volume cut off if the deletion
+// were then refused. NetApp says to do so first, although its Trident does only
+// for FlexGroups. To unmount, give [VolumeService.Update] an empty JunctionPath.
+func (s *VolumeService) Delete(ctx context.Context, uuid string) error {
+	return s.finish(ctx, deleteVolume(uuid))
+}
+
+// BeginDelete starts [VolumeService.Delete].
+func (s *VolumeService) BeginDelete(ctx context.Context, uuid string) (jobs.Job, error) {
+	return s.begin(ctx, deleteVolume(uuid))
+}
+
+// SetPolicy assigns a snapshot policy. The built-in policy "none" stops scheduled
+// snapshots. On ASA r2 use [GroupService.SetPolicy].
 func (s *VolumeService) SetPolicy(ctx context.Context, uuid, policyUUID string) error {
 	return s.finish(ctx, volumePolicyCall(uuid, policyUUID))
 }
@@ -106,7 +108,44 @@ func (s *VolumeService) BeginSetPolicy(ctx context.Context, uuid, policyUUID str
 }
 
 func volumePolicyCall(uuid, policyUUID string) rest.Call {
-	call := updateVolume(uuid, updateVolumeParams{}, &volumeUpdate{SnapshotPolicy: Ref{UUID: policyUUID}})
+	call := updateVolume(uuid, updateVolumeParams{}, &volumeChange{SnapshotPolicy: Ref{UUID: policyUUID}})
 	call.Refuse(ontapapi.CheckID("the policy's UUID", policyUUID))
+	return call
+}
+
+// VolumeUpdate is a change to a volume. Nil fields stay as they are.
+type VolumeUpdate struct {
+	// SnapshotLockingEnabled allows SnapLock retentions on snapshots (ONTAP 9.12).
+	// ONTAP may refuse it for a volume in a consistency group.
+	SnapshotLockingEnabled *bool
+	// SnapshotDirectoryAccessEnabled shows clients the .snapshot directory (ONTAP 9.13).
+	SnapshotDirectoryAccessEnabled *bool
+	// SnapshotReservePercent is the share of the volume to set aside for snapshots.
+	SnapshotReservePercent *int
+	// JunctionPath mounts the volume there. An empty one unmounts it.
+	JunctionPath *string
+}
+
+// Update changes a volume's settings.
+func (s *VolumeService) Update(ctx context.Context, uuid string, in VolumeUpdate) error {
+	return s.finish(ctx, in.call(uuid))
+}
+
+// BeginUpdate starts [VolumeService.Update].
+func (s *VolumeService) BeginUpdate(ctx context.Context, uuid string, in VolumeUpdate) (jobs.Job, error) {
+	return s.begin(ctx, in.call(uuid))
+}
+
+func (in VolumeUpdate) call(uuid string) rest.Call {
+	call := rest.Changing(updateVolume(uuid, updateVolumeParams{}, &volumeChange{
+		SnapshotLockingEnabled:         in.SnapshotLockingEnabled,
+		SnapshotDirectoryAccessEnabled: in.SnapshotDirectoryAccessEnabled,
+		Space:                          spaceChange{Snapshot: reserveChange{ReservePercent: in.SnapshotReservePercent}},
+		NAS:                            mountChange{Path: in.JunctionPath},
+	}))
+	if percent := rest.Params(in.SnapshotReservePercent); percent < 0 || percent > 100 {
+		call.Refuse(fmt.Errorf("SnapshotReservePercent is %d; it must be from 0 to 100", percent))
+	}
+	call.Refuse(checkJunctionPath(rest.Params(in.JunctionPath)))
 	return call
 }

@@ -175,11 +175,12 @@ func TestONTAPTrafficMatchesTheSpecs(t *testing.T) {
 	a.closed = true
 	for _, jobDuration := range []time.Duration{0, 6 * time.Second} { // replies of 200 and 201, then of 202
 		Bubble(t, jobDuration.String(), func(t *testing.T) {
-			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: jobDuration})
+			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: jobDuration, SplitDuration: jobDuration})
 			cfg := srv.Config()
 			cfg.Options, cfg.Links = a.wrap(cfg.Options), jobDuration > 0
 			c := Must(ontap.New(cfg))
 			exerciseVolumes(t, srv, c)
+			exerciseVolumeClones(t, srv, c)
 			exerciseGroupsAndPolicies(t, srv, c)
 			exerciseClones(t, srv, c)
 		})
@@ -212,6 +213,21 @@ func exerciseVolumes(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
 	time.Sleep(time.Hour)
 	OK(t, c.Snapshots.Delete(ctx, vol, snap.UUID))
 	Ends(t, Err(c.Snapshots.Get(ctx, vol, snap.UUID)), "NotFound")
+}
+
+func exerciseVolumeClones(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
+	t.Helper()
+	ctx, vol := t.Context(), srv.AddVolume("svm1", "parent").UUID
+	snap := srv.AddSnapshot(vol, ontap.Snapshot{Name: "base"}).UUID
+	clone := Must(c.Volumes.Clone(ctx, vol, snap, ontap.VolumeClone{Name: "clone", JunctionPath: "/clone"})).UUID
+	everything(t, c.Volumes.List)
+	Must(c.Volumes.ListClones(vol, snap).Collect(ctx))
+	OK(t, c.Volumes.Split(ctx, clone))
+	OK(t, c.Volumes.Update(ctx, clone, ontap.VolumeUpdate{
+		SnapshotLockingEnabled: new(true), SnapshotDirectoryAccessEnabled: new(false), SnapshotReservePercent: new(0), JunctionPath: new(""),
+	}))
+	Must(c.Volumes.SnapshotSpace(ctx, clone))
+	OK(t, c.Volumes.Delete(ctx, clone))
 }
 
 func exerciseGroupsAndPolicies(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {

@@ -10,6 +10,7 @@ import (
 // is a known refusal that no kind fits.
 var errorKinds = map[string]error{
 	"1":        snapsdk.ErrExists,         // an entry with that key exists
+	"1115127":  snapsdk.ErrUnsupported,    // the cluster lacks the licence
 	"13565952": nil,                       // the clone did not start
 	"13565958": snapsdk.ErrNotFound,       // no such token
 	"13565959": nil,                       // the token was not made
@@ -40,6 +41,7 @@ var errorKinds = map[string]error{
 	"1638476":  snapsdk.ErrInUse,          // the snapshot is a replication reference
 	"1638477":  snapsdk.ErrInvalid,        // the name has a reserved prefix
 	"1638480":  snapsdk.ErrInUse,          // a newer snapshot is a replication reference
+	"1638483":  snapsdk.ErrInUse,          // the snapshot is a replication reference
 	"1638503":  snapsdk.ErrNotFound,       // no such snapshot
 	"1638506":  snapsdk.ErrExists,         // the schedule has a prefix already
 	"1638508":  snapsdk.ErrExists,         // another schedule has that prefix
@@ -74,6 +76,7 @@ var errorKinds = map[string]error{
 	"2621462":  snapsdk.ErrNotFound,       // no such SVM
 	"262160":   snapsdk.ErrThrottled,      // too many calls are running
 	"2621706":  snapsdk.ErrInvalid,        // the SVM's name and UUID disagree
+	"2621707":  snapsdk.ErrInvalid,        // the SVM is missing
 	"262177":   snapsdk.ErrInvalid,        // a value is missing
 	"262179":   snapsdk.ErrInvalid,        // an argument is unknown
 	"262185":   snapsdk.ErrInvalid,        // a value is not valid
@@ -106,23 +109,37 @@ var errorKinds = map[string]error{
 	"458776":   snapsdk.ErrWrongState,     // the job is not running
 	"458783":   snapsdk.ErrUnsupported,    // the job cannot be paused
 	"458784":   snapsdk.ErrUnsupported,    // the job cannot be cancelled
+	"458788":   snapsdk.ErrInvalid,        // the schedule is not valid
+	"459758":   snapsdk.ErrInUse,          // the schedule is in use
+	"459760":   snapsdk.ErrInvalid,        // the schedule is not valid
+	"459762":   snapsdk.ErrForbidden,      // the schedule is built in
 	"524479":   snapsdk.ErrWrongState,     // the volume is offline or full
 	"524481":   snapsdk.ErrInUse,          // the volume is locked or fenced
+	"524486":   snapsdk.ErrInUse,          // the volume is busy
 	"524508":   snapsdk.ErrInvalid,        // the new name is not valid
 	"524511":   nil,                       // the restore failed
+	"524597":   nil,                       // the clone was not made
+	"524615":   snapsdk.ErrInUse,          // the volume has clones
+	"524819":   nil,                       // the clone was not made
 	"525059":   snapsdk.ErrExists,         // the volume has a snapshot of that name
 	"525062":   snapsdk.ErrLimit,          // the volume holds the most snapshots it can
 	"53411842": snapsdk.ErrNotFound,       // no such group
 	"53411843": snapsdk.ErrNotFound,       // no such group
 	"53411844": snapsdk.ErrNotFound,       // no such group
+	"53411853": snapsdk.ErrInvalid,        // fields clash
+	"53411860": snapsdk.ErrExists,         // the SVM has a group of that name
+	"53411865": snapsdk.ErrInUse,          // a volume is in another group
 	"53411918": snapsdk.ErrWrongState,     // the group allows no snapshot now
 	"53411921": nil,                       // the group snapshot was not made, perhaps because its name is taken
 	"53411925": snapsdk.ErrWrongState,     // no two-phase snapshot is pending
+	"53411959": snapsdk.ErrWrongState,     // a volume that locks snapshots cannot join a group
 	"53412007": snapsdk.ErrInUse,          // the group snapshot is locked or has not expired
 	"53412008": snapsdk.ErrInUse,          // the group snapshot is a replication reference
 	"53412015": snapsdk.ErrInvalid,        // a SnapLock expiry cannot move earlier
 	"53412016": snapsdk.ErrWrongState,     // SnapLock does not hold the snapshot
 	"53412017": snapsdk.ErrUnsupported,    // this platform lacks the operation
+	"53412027": snapsdk.ErrUnsupported,    // an active-sync destination takes no policy
+	"53412041": snapsdk.ErrInUse,          // the group is replicated
 	"542797":   snapsdk.ErrNotFound,       // no such snapshot
 	"6":        snapsdk.ErrForbidden,      // the role lacks the permission
 	"65541":    snapsdk.ErrOutcomeUnknown, // an internal call timed out
@@ -133,16 +150,25 @@ var errorKinds = map[string]error{
 	"7":        snapsdk.ErrThrottled,      // the cluster is short of a resource
 	"8":        snapsdk.ErrInUse,          // the entry is in use
 	"8586226":  snapsdk.ErrNotFound,       // no entry has that UUID
+	"917526":   snapsdk.ErrExists,         // the SVM has a volume of that name
+	"917531":   snapsdk.ErrInUse,          // the volume is the root of other volumes
 	"917617":   snapsdk.ErrWrongState,     // this type of volume takes no policy
 	"917812":   snapsdk.ErrInvalid,        // the path starts with a slash
 	"917864":   snapsdk.ErrNotFound,       // the file cannot be opened
 	"917898":   snapsdk.ErrInvalid,        // a block range is not valid
 	"918235":   snapsdk.ErrNotFound,       // no such volume
 	"918236":   snapsdk.ErrInvalid,        // the volume's name and UUID disagree
+	"918243":   snapsdk.ErrInvalid,        // the snapshot's name and UUID disagree
+	"918247":   snapsdk.ErrInvalid,        // a clone does not take that value
+	"918248":   snapsdk.ErrInvalid,        // a split does not take that value
 	"918251":   snapsdk.ErrInvalid,        // a restore does not take that value
+	"918252":   snapsdk.ErrInvalid,        // the junction path is not valid
 	"918253":   snapsdk.ErrInvalid,        // the retention period is not valid
+	"918636":   snapsdk.ErrWrongState,     // a group's volume cannot lock snapshots
+	"918701":   snapsdk.ErrUnsupported,    // this platform lacks the operation on volumes
 	"92405873": snapsdk.ErrUnsupported,    // the volume is an object store
 	"9437613":  snapsdk.ErrUnsupported,    // the volume is a FlexCache
+	"9437885":  snapsdk.ErrWrongState,     // the volume is not online
 	"9437886":  snapsdk.ErrInUse,          // a newer snapshot is locked
 }
 

@@ -1,6 +1,7 @@
 package ontaptest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -79,6 +80,15 @@ func (s *Server) svmOf(name, uuid string) (*svm, error) {
 		return nil, invalid("2621706", "svm", "The SVM's name and UUID disagree.")
 	}
 	return nil, invalid("2621462", "svm", "There is no SVM %q.", name+uuid)
+}
+
+// ownerOf returns the SVM of what a body creates: the one that it names, else the tunnel's, else nil.
+func (s *Server) ownerOf(r *request, in *input) (*svm, error) {
+	owner, err := s.svmOf(in.text("svm.name"), in.text("svm.uuid"))
+	if err == nil && !r.sees(owner) {
+		err = invalid("2", "svm", "The body names another SVM than the tunnel.")
+	}
+	return cmp.Or(owner, r.tunnel), err
 }
 
 type node struct {

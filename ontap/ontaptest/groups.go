@@ -13,7 +13,8 @@ type group struct {
 	named
 
 	svm       *svm
-	volumes   []*volume
+	volumes   []*volume // a parent's are those of its children
+	parent    *group
 	policy    *policy
 	snapshots []*groupSnapshot // oldest first
 	// working says that a job of the group runs; pending is a snapshot that awaits its commit.
@@ -39,6 +40,18 @@ func (s *Server) AddGroup(name string, volumeUUIDs ...string) ontap.Group {
 	}
 	s.groups = append(s.groups, g)
 	return model
+}
+
+// top returns the group's parent, or itself if it has none.
+func (g *group) top() *group { return cmp.Or(g.parent, g) }
+
+// leaveGroup takes a deleted volume out of its groups. As on a cluster, a group goes with its last volume.
+func (s *Server) leaveGroup(v *volume) {
+	for g := v.group; g != nil; g = g.parent {
+		if g.volumes = without(g.volumes, v); len(g.volumes) == 0 {
+			s.groups = without(s.groups, g)
+		}
+	}
 }
 
 // Fenced reports whether a two-phase snapshot of the group awaits its commit.
@@ -96,7 +109,10 @@ func (s *Server) updateGroup(r *request) (fake.Reply, error) {
 		return fake.Reply{}, err
 	}
 	if name+uuid == "" {
-		return s.assignPolicy(r, in, g.svm, &g.policy)
+		return s.async(r, task{svm: g.svm, work: func() (err error) {
+			g.policy, err = s.assignedPolicy(in, g.svm, g.policy)
+			return err
+		}})
 	}
 	return s.exclusive(r, g, task{work: func() error {
 		snap, ok := pick(g.snapshots, name, uuid)

@@ -78,6 +78,11 @@ func (in *input) require(paths ...string) {
 
 func (in *input) has(path string) bool { return in.values[path] != nil }
 
+// hasUnder reports whether the body sets the named field, or any within it.
+func (in *input) hasUnder(name string) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Keys(in.values)), func(path string) bool { return field{path: path}.under(name) })
+}
+
 func (in *input) text(path string) string {
 	switch value := in.values[path].(type) {
 	case nil:

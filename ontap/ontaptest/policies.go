@@ -63,8 +63,8 @@ func (s *Server) getPolicy(r *request) (fake.Reply, error) {
 func (s *Server) createPolicy(r *request) (fake.Reply, error) {
 	in := s.body(r, policyInput, policyFields)
 	in.require("name")
-	owner, err := s.svmOf(in.text("svm.name"), in.text("svm.uuid"))
-	p := &policy{named: s.newNamed(in.text("name")), svm: cmp.Or(owner, r.tunnel), comment: in.text("comment"), enabled: in.flag("enabled", true)}
+	owner, err := s.ownerOf(r, in)
+	p := &policy{named: s.newNamed(in.text("name")), svm: owner, comment: in.text("comment"), enabled: in.flag("enabled", true)}
 	for _, element := range in.array("copies") {
 		object, _ := element.(doc) // anything else lacks the required fields
 		u, ruleErr := s.newRule(s.inputOf(object, ruleInput, ruleFields))
@@ -73,8 +73,6 @@ func (s *Server) createPolicy(r *request) (fake.Reply, error) {
 	switch err = cmp.Or(in.err, err); {
 	case err != nil:
 		return fake.Reply{}, err
-	case !r.sees(owner):
-		return fake.Reply{}, invalid("2", "svm", "The body names another SVM than the tunnel.")
 	case !validName.MatchString(p.name):
 		return fake.Reply{}, invalid("1638417", "name", "The name %q is not valid.", p.name)
 	case len(p.rules) == 0:
@@ -117,16 +115,15 @@ func (s *Server) deletePolicy(r *request) (fake.Reply, error) {
 	return done()
 }
 
-// assignPolicy sets the policy of a volume or group.
-func (s *Server) assignPolicy(r *request, in *input, owner *svm, assigned **policy) (fake.Reply, error) {
+// assignedPolicy returns the policy that a body gives a volume or group, or current if it gives none.
+func (s *Server) assignedPolicy(in *input, owner *svm, current *policy) (*policy, error) {
+	if !in.hasUnder("snapshot_policy") {
+		return current, nil
+	}
 	name, uuid := in.text("snapshot_policy.name"), in.text("snapshot_policy.uuid")
-	return s.async(r, task{svm: owner, work: func() error {
-		usable := slices.DeleteFunc(slices.Clone(s.policies), func(p *policy) bool { return p.svm != nil && p.svm != owner })
-		p, ok := pick(usable, name, uuid)
-		if !ok {
-			return missing("4", "snapshot policy", name+uuid)
-		}
-		*assigned = p
-		return nil
-	}})
+	usable := slices.DeleteFunc(slices.Clone(s.policies), func(p *policy) bool { return p.svm != nil && p.svm != owner })
+	if p, ok := pick(usable, name, uuid); ok {
+		return p, nil
+	}
+	return current, missing("4", "snapshot policy", name+uuid)
 }

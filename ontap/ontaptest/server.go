@@ -40,9 +40,15 @@ type Options struct {
 	Version string
 	// JobDuration is how long each job runs.
 	JobDuration time.Duration
+	// SplitDuration is how long the split of a volume clone goes on after its job has ended.
+	SplitDuration time.Duration
+	// RecoveryQueue is how long a deleted clone goes on holding its snapshot. A cluster's default is 12 hours.
+	RecoveryQueue time.Duration
+	// NoFlexClone plays a cluster without the licence for clones of volumes and files.
+	NoFlexClone bool
 	// MaxPageSize cuts pages short, as a busy cluster does. The default is 10,000.
 	MaxPageSize int
-	// ASAr2 plays the platform that has SnapLock on group snapshots, and takes no volume snapshots.
+	// ASAr2 plays the platform that has SnapLock on group snapshots, and neither changes volumes nor snapshots them.
 	ASAr2 bool
 	// ClientCAs lets a certificate from these CAs sign in, if its common name is [Username].
 	ClientCAs *x509.CertPool

@@ -30,18 +30,27 @@ type snapshot struct {
 	expiry          time.Time
 	snaplock        time.Time
 	owners          []string
+	clones          int // the volumes that hold it
 	size            int64
 	files           files
 	invisibleBefore time.Time
 }
 
-func (p *snapshot) owned() bool               { return len(p.owners) > 0 }
+func (p *snapshot) allOwners() []string {
+	owners := slices.Clone(p.owners)
+	if p.clones > 0 {
+		owners = append(owners, "volume_clone")
+	}
+	return owners
+}
+
+func (p *snapshot) owned() bool               { return len(p.allOwners()) > 0 }
 func (p *snapshot) locked(now time.Time) bool { return p.expiry.After(now) || p.snaplock.After(now) }
 
 func (p *snapshot) asModel() ontap.Snapshot {
 	return ontap.Snapshot{
 		UUID: p.uuid, Name: p.name, Comment: p.comment, SnapmirrorLabel: p.label, State: ontap.SnapshotState(p.state),
-		CreateTime: p.created, ExpiryTime: p.expiry, SnaplockExpiryTime: p.snaplock, Owners: slices.Clone(p.owners), Size: p.size,
+		CreateTime: p.created, ExpiryTime: p.expiry, SnaplockExpiryTime: p.snaplock, Owners: p.allOwners(), Size: p.size,
 		Volume: p.volume.model(), SVM: p.volume.svm.model(),
 	}
 }
@@ -96,6 +105,9 @@ func (v *volume) checkRoom(name string) error {
 	if _, taken := pick(v.snapshots, name, ""); taken {
 		return failed("525059", "The volume already has a snapshot %q.", name)
 	}
+	if v.offline {
+		return failed("524479", "The volume %q is offline.", v.name)
+	}
 	if len(v.snapshots) >= maxSnapshots {
 		return failed("525062", "The volume has %d snapshots, the most that it can hold.", maxSnapshots)
 	}
@@ -119,7 +131,7 @@ func (p *snapshot) reclaimable() int64 { return p.size / 10 }
 func (s *Server) snapshotRecord(p *snapshot) record {
 	return record{"/storage/volumes/" + p.volume.uuid + "/snapshots/" + p.uuid, doc{
 		"uuid": p.uuid, "name": p.name, "comment": p.comment, "create_time": p.created, "expiry_time": p.expiry, "state": p.state,
-		"owners": p.owners, "snapmirror_label": p.label, "size": p.size, "logical_size": p.size, "volume": p.volume.ref(),
+		"owners": p.allOwners(), "snapmirror_label": p.label, "size": p.size, "logical_size": p.size, "volume": p.volume.ref(),
 		"svm": p.volume.svm.ref(), "snaplock_expiry_time": p.snaplock, "snaplock": s.snaplockDoc(p.snaplock),
 		"reclaimable_space": p.reclaimable(), "version_uuid": p.uuid, "provenance_volume": p.volume.ref(),
 		"delta":            doc{"size_consumed": p.reclaimable(), "time_elapsed": s.core.Now().Sub(p.created)},
@@ -231,7 +243,7 @@ func (s *Server) createSnapshot(r *request) (fake.Reply, error) {
 		svm: v.svm, location: r.path() + "/?name=" + url.QueryEscape(wanted.name),
 		echo: doc{"name": wanted.name, "volume": doc{"name": v.name}, "svm": v.svm.ref()},
 		work: func() error {
-			if err := v.checkRoom(wanted.name); err != nil {
+			if err := cmp.Or(s.checkPresent(v), v.checkRoom(wanted.name)); err != nil {
 				return err
 			}
 			p := s.capture(v, wanted.name).amended(in)
@@ -279,7 +291,7 @@ func (s *Server) deleteSnapshot(r *request) (fake.Reply, error) {
 		case !slices.Contains(p.volume.snapshots, p):
 			return missing("1638600", "snapshot", p.uuid)
 		case p.owned():
-			return failed("1638543", "The snapshot %q is held by %s.", p.name, strings.Join(p.owners, ", "))
+			return failed("1638543", "The snapshot %q is held by %s.", p.name, strings.Join(p.allOwners(), ", "))
 		case p.locked(s.core.Now()):
 			return failed("1638555", "The snapshot %q is locked.", p.name)
 		}

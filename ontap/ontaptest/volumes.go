@@ -3,8 +3,6 @@ package ontaptest
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"path"
 	"slices"
 	"strings"
@@ -21,6 +19,7 @@ const (
 
 type volume struct {
 	named
+	settings
 
 	svm       *svm
 	created   time.Time
@@ -28,7 +27,13 @@ type volume struct {
 	group     *group
 	snapshots []*snapshot // oldest first
 	files     files
-	splits    []*int64 // the bytes of each pending split
+	splits    []*int64 // the bytes of each pending split of files
+
+	comment, junction string
+	offline           bool
+	base              *snapshot // what it is a clone of, or nil
+	split             *split
+	invisibleBefore   time.Time // in lists
 }
 
 // files maps clean paths to contents, which are never changed in place.
@@ -44,15 +49,47 @@ func (s *Server) AddVolume(svmName, name string) ontap.Volume {
 		owner = &svm{s.newNamed(svmName)}
 		s.svms = append(s.svms, owner)
 	}
-	if slices.ContainsFunc(s.volumes, func(v *volume) bool { return v.name == name && v.svm == owner }) {
-		panic(fmt.Sprintf("ontaptest: the SVM %q already has a volume %q", svmName, name))
+	if err := s.checkVolumeName(owner, name); err != nil {
+		panic(fmt.Sprintf("ontaptest: %v", err))
 	}
-	v := &volume{named: s.newNamed(name), svm: owner, created: s.core.Now().Truncate(time.Second), policy: s.policies[0], files: files{}}
+	v := s.newVolume(owner, name)
 	s.volumes = append(s.volumes, v)
-	return ontap.Volume{
-		UUID: v.uuid, Name: name, SVM: owner.model(), CreateTime: v.created, State: "online", Type: "rw", Style: "flexvol",
-		Size: volumeSize, SnapshotPolicy: v.policy.model(),
+	return s.volumeModel(v)
+}
+
+func (s *Server) newVolume(owner *svm, name string) *volume {
+	return &volume{
+		named: s.newNamed(name), settings: settings{snapshotDirectory: true, reservePercent: 5},
+		svm: owner, created: s.core.Now().Truncate(time.Second), policy: s.policies[0], files: files{},
 	}
+}
+
+// Volumes returns the volumes that the cluster really has, clones included, oldest first.
+func (s *Server) Volumes() (volumes []ontap.Volume) {
+	defer s.core.Lock()()
+	for _, v := range s.volumes {
+		volumes = append(volumes, s.volumeModel(v))
+	}
+	return volumes
+}
+
+func (s *Server) volumeModel(v *volume) ontap.Volume {
+	model := ontap.Volume{
+		UUID: v.uuid, Name: v.name, Comment: v.comment, SVM: v.svm.model(), CreateTime: v.created, State: v.state(), Type: "rw", Style: "flexvol",
+		Size: volumeSize, SnapshotPolicy: v.policy.model(), SnapshotCount: len(v.snapshots), SnapshotLockingEnabled: v.locking,
+		SnapshotDirectoryAccessEnabled: v.snapshotDirectory, Clone: s.cloneInfo(v), NAS: ontap.VolumeNAS{Path: v.junction},
+		Space: ontap.VolumeSpace{Snapshot: ontap.SnapshotSpace{ReservePercent: int(v.reservePercent)}},
+	}
+	if v.group != nil {
+		model.ConsistencyGroup = v.group.top().model()
+	}
+	return model
+}
+
+// SetOffline takes a volume offline, where it refuses new snapshots and clones, or brings it back.
+func (s *Server) SetOffline(volumeUUID string, offline bool) {
+	defer s.core.Lock()()
+	mustPick(s.volumes, "volume", volumeUUID).offline = offline
 }
 
 // WriteFile sets the contents of a file, for snapshots, restores and clones to work on.
@@ -82,19 +119,48 @@ func (v *volume) read(name string) ([]byte, bool) {
 	return data, ok
 }
 
+// The marks follow a cluster's recorded replies, in which "*" names the policy but gives no UUID.
 var (
 	volumeFields = parseFields(`uuid! name! comment create_time svm.name svm.uuid state type style size snapshot_policy.name
-		snapshot_policy.uuid snapshot_count@10 snapshot_locking_enabled@12 consistency_group.name@10 consistency_group.uuid@10`)
-	assignable = parseFields("snapshot_policy.name snapshot_policy.uuid restore_to.snapshot.name restore_to.snapshot.uuid")
+		snapshot_policy.uuid$ snapshot_count@10 snapshot_locking_enabled@12 snapshot_directory_access_enabled@13
+		consistency_group.name@10 consistency_group.uuid@10 nas.path$ is_svm_root$ error_state.is_inconsistent$
+		clone.is_flexclone clone.parent_volume.name$ clone.parent_volume.uuid$ clone.parent_snapshot.name$ clone.parent_snapshot.uuid$
+		clone.split_initiated$ clone.split_complete_percent$ space.snapshot.reserve_percent$ space.snapshot.used$
+		space.snapshot.reserve_size$@9 space.snapshot.space_used_percent$@9 space.snapshot.reserve_available$@10`)
+	assignable    = parseFields("snapshot_policy.name snapshot_policy.uuid restore_to.snapshot.name restore_to.snapshot.uuid")
+	volumeChanges = slices.Concat(assignable, parseFields(`clone.split_initiated nas.path space.snapshot.reserve_percent
+		snapshot_locking_enabled@12 snapshot_directory_access_enabled@13`))
 )
 
-func (v *volume) record() record {
+func (v *volume) state() string {
+	if v.offline {
+		return "offline"
+	}
+	return "online"
+}
+
+func (v *volume) snapshotSpace() doc {
+	reserve, used := volumeSize*v.reservePercent/100, int64(0)
+	for _, p := range v.snapshots {
+		used += p.size
+	}
+	d := doc{"reserve_percent": v.reservePercent, "reserve_size": reserve, "used": used, "reserve_available": max(reserve-used, 0), "space_used_percent": 0}
+	if reserve > 0 {
+		d["space_used_percent"] = 100 * used / reserve
+	}
+	return d
+}
+
+func (s *Server) volumeRecord(v *volume) record {
 	d := doc{
-		"uuid": v.uuid, "name": v.name, "create_time": v.created, "svm": v.svm.ref(), "state": "online", "type": "rw", "style": "flexvol",
-		"size": volumeSize, "snapshot_policy": v.policy.ref(), "snapshot_count": len(v.snapshots), "snapshot_locking_enabled": true,
+		"uuid": v.uuid, "name": v.name, "comment": v.comment, "create_time": v.created, "svm": v.svm.ref(), "state": v.state(),
+		"type": "rw", "style": "flexvol", "size": volumeSize, "is_svm_root": false, "error_state": doc{"is_inconsistent": false},
+		"snapshot_policy": v.policy.ref(), "snapshot_count": len(v.snapshots), "snapshot_locking_enabled": v.locking,
+		"snapshot_directory_access_enabled": v.snapshotDirectory, "space": doc{"snapshot": v.snapshotSpace()},
+		"nas": doc{"path": v.junction}, "clone": s.cloneDoc(v),
 	}
 	if v.group != nil {
-		d["consistency_group"] = v.group.ref()
+		d["consistency_group"] = v.group.top().ref()
 	}
 	return record{"/storage/volumes/" + v.uuid, d}
 }
@@ -108,8 +174,35 @@ func (s *Server) volumeOf(r *request, uuid string) (*volume, error) {
 	return nil, missing("918235", "volume", uuid)
 }
 
+func (s *Server) volumesOf(owner *svm) []*volume {
+	return slices.DeleteFunc(slices.Clone(s.volumes), func(v *volume) bool { return v.svm != owner })
+}
+
+// checkPresent is for a job, during which its volume may have been deleted.
+func (s *Server) checkPresent(v *volume) error {
+	if !slices.Contains(s.volumes, v) {
+		return missing("918235", "volume", v.uuid)
+	}
+	return nil
+}
+
+func (s *Server) checkVolumeName(owner *svm, name string) error {
+	if slices.ContainsFunc(s.volumes, func(v *volume) bool { return v.name == name && v.svm == owner }) {
+		return failed("917526", "The SVM %q already has a volume %q.", owner.name, name)
+	}
+	return nil
+}
+
+func (s *Server) checkVolumeWrite() error {
+	if s.options.ASAr2 {
+		return invalid("918701", "", "This platform lets no volume be changed.")
+	}
+	return nil
+}
+
 func (s *Server) listVolumes(r *request) (fake.Reply, error) {
-	return s.list(r, volumeFields, render(s.volumes, r.seesVolume, (*volume).record))
+	shown := func(v *volume) bool { return r.seesVolume(v) && !s.core.Now().Before(v.invisibleBefore) }
+	return s.list(r, volumeFields, render(s.volumes, shown, s.volumeRecord))
 }
 
 func (s *Server) getVolume(r *request) (fake.Reply, error) {
@@ -117,88 +210,22 @@ func (s *Server) getVolume(r *request) (fake.Reply, error) {
 	if err != nil {
 		return fake.Reply{}, err
 	}
-	return s.one(r, volumeFields, v.record())
+	return s.one(r, volumeFields, s.volumeRecord(v))
 }
 
 func (s *Server) updateVolume(r *request) (fake.Reply, error) {
 	v, err := s.volumeOf(r, r.IDs[0])
-	in := s.body(r, assignable, volumeFields)
-	if err := cmp.Or(err, in.err); err != nil {
+	in := s.body(r, volumeChanges, volumeFields)
+	restores, assigns := r.actsByQuery() || in.hasUnder("restore_to"), in.hasUnder("snapshot_policy")
+	switch err = cmp.Or(s.checkVolumeWrite(), err, in.err); {
+	case err != nil:
 		return fake.Reply{}, err
+	case in.has("clone.split_initiated"):
+		return s.startSplit(r, in, v)
+	case restores && (assigns || in.changesSettings()):
+		return fake.Reply{}, invalid("918251", "restore_to", "A restore changes nothing else.")
+	case restores:
+		return s.restoreVolume(r, in, v)
 	}
-	if in.has("snapshot_policy.name") || in.has("snapshot_policy.uuid") {
-		return s.assignPolicy(r, in, v.svm, &v.policy)
-	}
-
-	either := func(name string) string { return in.textOr(name, r.Query.Get(name)) }
-	name, uuid := either("restore_to.snapshot.name"), either("restore_to.snapshot.uuid")
-	start, startErr := r.number("restore_to.start_byte", 0, 0, math.MaxInt32)
-	count, countErr := r.number("restore_to.byte_count", 0, 0, volumeSize)
-	file := r.Query.Get("restore_to.path")
-	switch {
-	case startErr != nil || countErr != nil || start%blockSize != 0 || count%blockSize != 0:
-		return fake.Reply{}, invalid("918251", "restore_to", "The offset and length must be multiples of %d within the volume.", blockSize)
-	case file != "" && !s.release.has(10):
-		return fake.Reply{}, unexpected("restore_to.path")
-	}
-	return s.async(r, task{svm: v.svm, work: func() error {
-		snap, ok := pick(v.snapshots, name, uuid)
-		switch {
-		case !ok:
-			return missing("1638600", "snapshot", name+uuid)
-		case file != "":
-			return v.restoreFile(snap, file, cmp.Or(r.Query.Get("restore_to.restore_path"), file), start, count)
-		}
-		if err := v.checkRestore(snap, s.core.Now()); err != nil {
-			return err
-		}
-		v.restore(snap)
-		return nil
-	}})
-}
-
-func (v *volume) newerThan(snap *snapshot) []*snapshot {
-	return v.snapshots[slices.Index(v.snapshots, snap)+1:]
-}
-
-func (v *volume) checkRestore(snap *snapshot, now time.Time) error {
-	for _, newer := range v.newerThan(snap) {
-		switch {
-		case newer.owned():
-			return failed("1638480", "The newer snapshot %q has an owner.", newer.name)
-		case newer.locked(now):
-			return failed("9437886", "The newer snapshot %q is locked.", newer.name)
-		}
-	}
-	return nil
-}
-
-func (v *volume) restore(snap *snapshot) {
-	v.snapshots = v.snapshots[:len(v.snapshots)-len(v.newerThan(snap))]
-	v.files = maps.Clone(snap.files)
-}
-
-func (v *volume) restoreFile(snap *snapshot, from, to string, start, count int) error {
-	data, ok := snap.files[cleanPath(from)]
-	if !ok {
-		return failed("917864", "The snapshot has no file %q.", from)
-	}
-	if count > 0 {
-		data = splice(v.files[cleanPath(to)], start, data, start, count)
-	}
-	v.files[cleanPath(to)] = data
-	return nil
-}
-
-// splice returns a copy of into with up to count bytes of from written at an offset.
-func splice(into []byte, at int, from []byte, start, count int) []byte {
-	part := from[min(start, len(from)):]
-	part = part[:min(count, len(part))]
-	if len(part) == 0 {
-		return into
-	}
-	out := make([]byte, max(len(into), at+len(part)))
-	copy(out, into)
-	copy(out[at:], part)
-	return out
+	return s.changeSettings(r, in, v)
 }

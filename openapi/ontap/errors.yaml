@@ -73,21 +73,38 @@ components:
         "458776": {kind: WrongState, meaning: the job is not running}
         "458783": {kind: Unsupported, meaning: the job cannot be paused}
         "458784": {kind: Unsupported, meaning: the job cannot be cancelled}
+        "458788": {kind: Invalid, meaning: the schedule is not valid}
+        "459758": {kind: InUse, meaning: the schedule is in use}
+        "459760": {kind: Invalid, meaning: the schedule is not valid}
+        "459762": {kind: Forbidden, meaning: the schedule is built in}
         "524479": {kind: WrongState, meaning: the volume is offline or full}
         "524481": {kind: InUse, meaning: the volume is locked or fenced}
+        "524486": {kind: InUse, meaning: the volume is busy}
         "524508": {kind: Invalid, meaning: the new name is not valid}
         "524511": {meaning: the restore failed}
+        "524597": {meaning: the clone was not made}
+        "524615": {kind: InUse, meaning: the volume has clones}
+        "524819": {meaning: the clone was not made}
         "525059": {kind: Exists, meaning: the volume has a snapshot of that name}
         "525062": {kind: Limit, meaning: the volume holds the most snapshots it can}
         "542797": {kind: NotFound, meaning: no such snapshot}
+        "917526": {kind: Exists, meaning: the SVM has a volume of that name}
+        "917531": {kind: InUse, meaning: the volume is the root of other volumes}
         "917617": {kind: WrongState, meaning: this type of volume takes no policy}
         "917812": {kind: Invalid, meaning: the path starts with a slash}
         "917864": {kind: NotFound, meaning: the file cannot be opened}
         "917898": {kind: Invalid, meaning: a block range is not valid}
         "918235": {kind: NotFound, meaning: no such volume}
         "918236": {kind: Invalid, meaning: the volume's name and UUID disagree}
+        "918243": {kind: Invalid, meaning: the snapshot's name and UUID disagree}
+        "918247": {kind: Invalid, meaning: a clone does not take that value}
+        "918248": {kind: Invalid, meaning: a split does not take that value}
         "918251": {kind: Invalid, meaning: a restore does not take that value}
+        "918252": {kind: Invalid, meaning: the junction path is not valid}
         "918253": {kind: Invalid, meaning: the retention period is not valid}
+        "918636": {kind: WrongState, meaning: a group's volume cannot lock snapshots}
+        "918701": {kind: Unsupported, meaning: this platform lacks the operation on volumes}
+        "1115127": {kind: Unsupported, meaning: the cluster lacks the licence}
         "1520351": {kind: WrongState, meaning: the volume allows no snapshot now}
         "1638407": {kind: Invalid, meaning: a schedule lacks its count}
         "1638408": {kind: Invalid, meaning: a schedule lacks its name}
@@ -108,6 +125,7 @@ components:
         "1638476": {kind: InUse, meaning: the snapshot is a replication reference}
         "1638477": {kind: Invalid, meaning: the name has a reserved prefix}
         "1638480": {kind: InUse, meaning: a newer snapshot is a replication reference}
+        "1638483": {kind: InUse, meaning: the snapshot is a replication reference}
         "1638503": {kind: NotFound, meaning: no such snapshot}
         "1638506": {kind: Exists, meaning: the schedule has a prefix already}
         "1638508": {kind: Exists, meaning: another schedule has that prefix}
@@ -139,10 +157,12 @@ components:
         "1638644": {kind: Unsupported, meaning: this platform has only group snapshots}
         "2621462": {kind: NotFound, meaning: no such SVM}
         "2621706": {kind: Invalid, meaning: the SVM's name and UUID disagree}
+        "2621707": {kind: Invalid, meaning: the SVM is missing}
         "6691623": {kind: Unauthorized, meaning: the user is not authorised}
         "6691630": {kind: Throttled, meaning: the API is unavailable for the moment}
         "8586226": {kind: NotFound, meaning: no entry has that UUID}
         "9437613": {kind: Unsupported, meaning: the volume is a FlexCache}
+        "9437885": {kind: WrongState, meaning: the volume is not online}
         "9437886": {kind: InUse, meaning: a newer snapshot is locked}
         "13565952": {meaning: the clone did not start}
         "13565958": {kind: NotFound, meaning: no such token}
@@ -157,12 +177,18 @@ components:
         "53411842": {kind: NotFound, meaning: no such group}
         "53411843": {kind: NotFound, meaning: no such group}
         "53411844": {kind: NotFound, meaning: no such group}
+        "53411853": {kind: Invalid, meaning: fields clash}
+        "53411860": {kind: Exists, meaning: the SVM has a group of that name}
+        "53411865": {kind: InUse, meaning: a volume is in another group}
         "53411918": {kind: WrongState, meaning: the group allows no snapshot now}
         "53411921": {meaning: "the group snapshot was not made, perhaps because its name is taken"}
         "53411925": {kind: WrongState, meaning: no two-phase snapshot is pending}
+        "53411959": {kind: WrongState, meaning: a volume that locks snapshots cannot join a group}
         "53412007": {kind: InUse, meaning: the group snapshot is locked or has not expired}
         "53412008": {kind: InUse, meaning: the group snapshot is a replication reference}
         "53412015": {kind: Invalid, meaning: a SnapLock expiry cannot move earlier}
         "53412016": {kind: WrongState, meaning: SnapLock does not hold the snapshot}
         "53412017": {kind: Unsupported, meaning: this platform lacks the operation}
+        "53412027": {kind: Unsupported, meaning: an active-sync destination takes no policy}
+        "53412041": {kind: InUse, meaning: the group is replicated}
         "92405873": {kind: Unsupported, meaning: the volume is an object store}

@@ -32,6 +32,12 @@ paths:
         - {name: snapshot_locking_enabled, in: query, description: A filter on whether snapshots can be locked., x-since: "9.12", schema: *match}
         - {name: consistency_group.name, in: query, description: A filter on the group's name., x-since: "9.10", schema: *match}
         - {name: consistency_group.uuid, in: query, description: A filter on the group's id., x-since: "9.10", schema: *match}
+        - {name: nas.path, in: query, description: A filter on the junction path., x-go-name: NASPath, schema: *match}
+        - {name: clone.is_flexclone, in: query, description: A filter on whether it is a clone., schema: *match}
+        - {name: clone.parent_volume.name, in: query, description: A filter on the name of a clone's parent., schema: *match}
+        - {name: clone.parent_volume.uuid, in: query, description: A filter on the id of a clone's parent., schema: *match}
+        - {name: clone.parent_snapshot.name, in: query, description: A filter on the name of a clone's snapshot., schema: *match}
+        - {name: clone.parent_snapshot.uuid, in: query, description: A filter on the id of a clone's snapshot., schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -41,6 +47,20 @@ paths:
         "200":
           description: A page of volumes.
           content: {application/json: {schema: {$ref: "#/components/schemas/VolumePage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    post:
+      operationId: cloneVolume
+      summary: Make a FlexClone volume from a snapshot.
+      x-since: "9.6"
+      x-error-codes: ["524597", "524819", "917526", "918236", "918243", "918247", "918252", "1115127", "9437885"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/JobTimeout"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CloneRequest"}}}
+      responses:
+        "201": {$ref: "common.yaml#/components/responses/Finished"}
+        "202": {$ref: "common.yaml#/components/responses/Accepted"}
         default: {$ref: "errors.yaml#/components/responses/Error"}
   /storage/volumes/{uuid}:
     parameters:
@@ -59,9 +79,9 @@ paths:
         default: {$ref: "errors.yaml#/components/responses/Error"}
     patch:
       operationId: updateVolume
-      summary: Restore a volume or one file, or assign a policy.
+      summary: Restore a volume or one file, change its settings, or start to split a clone.
       x-since: "9.6"
-      x-error-codes: ["524511", "917617", "918251", "1638480", "1638590", "9437886"]
+      x-error-codes: ["524486", "524511", "917617", "918248", "918251", "918252", "918636", "918701", "1638480", "1638590", "9437886"]
       parameters:
         - {name: restore_to.snapshot.uuid, in: query, description: The snapshot to restore from., schema: {type: string}}
         - name: restore_to.path
@@ -83,7 +103,18 @@ paths:
         - $ref: "common.yaml#/components/parameters/JobTimeout"
       requestBody:
         required: false
-        content: {application/json: {schema: {$ref: "#/components/schemas/VolumeUpdate"}}}
+        content: {application/json: {schema: {$ref: "#/components/schemas/VolumeChange"}}}
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Finished"}
+        "202": {$ref: "common.yaml#/components/responses/Accepted"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    delete:
+      operationId: deleteVolume
+      summary: Delete a volume, by way of the recovery queue.
+      x-since: "9.6"
+      x-error-codes: ["524486", "524615", "917531", "918701"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/JobTimeout"
       responses:
         "200": {$ref: "common.yaml#/components/responses/Finished"}
         "202": {$ref: "common.yaml#/components/responses/Accepted"}
@@ -96,28 +127,119 @@ components:
     Volume:
       type: object
       description: A volume, with the fields that matter to snapshots.
+      x-go-fields: true
       properties:
-        uuid: {type: string, description: "The id, which survives a move."}
-        name: {type: string, description: "The name, unique within the SVM."}
+        uuid: {type: string, description: "identifies the volume, and survives a move."}
+        name: {type: string, description: is unique within the SVM.}
         comment: {type: string, description: A free-form note.}
         create_time: {type: string, format: date-time, description: When it was made.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The SVM that serves it.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the volume.}
         state: {type: string, description: "One of \"online\", \"offline\", \"restricted\", \"mixed\" and \"error\"."}
         type: {type: string, description: "One of \"rw\" (writable), \"dp\" (a mirror) and \"ls\" (load sharing)."}
         style: {type: string, description: "One of \"flexvol\", \"flexgroup\" and \"flexgroup_constituent\"."}
         size: {type: integer, format: int64, description: Its capacity in bytes.}
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that schedules its snapshots.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: "schedules its snapshots. The fields \"*\" leave its UUID out."}
         snapshot_count: {type: integer, description: How many snapshots it has., x-since: "9.10"}
-        snapshot_locking_enabled: {type: boolean, description: Whether its snapshots can have a SnapLock retention., x-since: "9.12"}
-        consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: The group that it belongs to., x-since: "9.10"}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
-    VolumeUpdate:
+        snapshot_locking_enabled: {type: boolean, description: says whether its snapshots can have a SnapLock retention., x-since: "9.12"}
+        snapshot_directory_access_enabled: {type: boolean, description: says whether clients see the .snapshot directory., x-since: "9.13"}
+        consistency_group:
+          $ref: "common.yaml#/components/schemas/Ref"
+          description: The group that it belongs to or, if that has a parent, the parent.
+          x-since: "9.10"
+        clone: {$ref: "#/components/schemas/CloneInfo", description: "says what the volume is a clone of, if anything."}
+        nas: {$ref: "#/components/schemas/VolumeNAS", x-go-name: NAS, description: says where it is mounted.}
+        space: {$ref: "#/components/schemas/VolumeSpace", description: holds its snapshot reserve.}
+        is_svm_root: {type: boolean, x-go-omit: true}
+        error_state: {type: object, x-go-omit: true, properties: {is_inconsistent: {type: boolean}}}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+    CloneInfo:
       type: object
-      description: A change to a volume.
-      x-go-name: volumeUpdate
+      description: ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+      properties:
+        is_flexclone: {type: boolean, description: says whether the volume shares its blocks with a parent.}
+        parent_volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that it was made from.}
+        parent_snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: "The snapshot that it was made from, and holds."}
+        split_initiated: {type: boolean, description: says whether a split has begun.}
+        split_complete_percent: {type: integer, description: How far the split has come.}
+    VolumeNAS:
+      type: object
+      description: A volume's place in its SVM's namespace.
+      properties:
+        path: {type: string, description: "The junction path, or empty if the volume is not mounted."}
+    VolumeSpace:
+      type: object
+      description: says how a volume's space is used.
+      properties:
+        snapshot: {$ref: "#/components/schemas/SnapshotSpace", description: The snapshots' share.}
+    SnapshotSpace:
+      type: object
+      description: |-
+        The space of a volume's snapshots. All but ReservePercent come only
+        on request, as from [VolumeService.SnapshotSpace].
+      properties:
+        reserve_percent: {type: integer, description: The share of the volume that is set aside for snapshots.}
+        used: {type: integer, format: int64, description: "How many bytes the snapshots take up, which can exceed the reserve.", x-on-request: true}
+        reserve_size: {type: integer, format: int64, description: The reserve in bytes., x-since: "9.9", x-on-request: true}
+        reserve_available: {type: integer, format: int64, description: How many bytes of the reserve are free., x-since: "9.10", x-on-request: true}
+        space_used_percent: {type: integer, description: How full the reserve is., x-since: "9.9", x-on-request: true}
+    SplitReading:
+      type: object
+      description: A volume as a split's wait reads it, for which a missing field is not a false one.
+      x-go-name: splitReading
+      properties:
+        clone: {$ref: "#/components/schemas/SplitState"}
+    SplitState:
+      type: object
+      description: The part of CloneInfo that a split changes.
+      x-go-name: splitState
+      properties:
+        is_flexclone: {type: boolean, x-go-pointer: true}
+        split_initiated: {type: boolean, x-go-pointer: true}
+        split_complete_percent: {type: integer}
+    CloneRequest:
+      type: object
+      description: A clone to make.
+      x-go-name: cloneRequest
+      required: [name, clone]
       additionalProperties: false
       properties:
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy to assign.}
+        name: {type: string}
+        svm: {$ref: "common.yaml#/components/schemas/Ref"}
+        nas: {$ref: "#/components/schemas/VolumeNAS", x-go-name: NAS}
+        clone: {$ref: "#/components/schemas/CloneInfo"}
+    VolumeChange:
+      type: object
+      description: A change to a volume.
+      x-go-name: volumeChange
+      additionalProperties: false
+      properties:
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref"}
+        snapshot_locking_enabled: {type: boolean, x-since: "9.12", x-go-pointer: true}
+        snapshot_directory_access_enabled: {type: boolean, x-since: "9.13", x-go-pointer: true}
+        space: {$ref: "#/components/schemas/SpaceChange"}
+        nas: {$ref: "#/components/schemas/MountChange", x-go-name: NAS}
+        clone: {$ref: "#/components/schemas/CloneInfo"}
+    SpaceChange:
+      type: object
+      description: A change to a volume's space.
+      x-go-name: spaceChange
+      additionalProperties: false
+      properties:
+        snapshot: {$ref: "#/components/schemas/ReserveChange"}
+    ReserveChange:
+      type: object
+      description: A change to a volume's snapshot reserve.
+      x-go-name: reserveChange
+      additionalProperties: false
+      properties:
+        reserve_percent: {type: integer, minimum: 0, maximum: 100, x-go-pointer: true}
+    MountChange:
+      type: object
+      description: A change to a volume's junction path. An empty one unmounts it.
+      x-go-name: mountChange
+      additionalProperties: false
+      properties:
+        path: {type: string, x-go-pointer: true}
     VolumePage:
       description: A page of records.
       x-go-omit: true

@@ -1,0 +1,207 @@
+package ontaptest
+
+import (
+	"cmp"
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/snapsdk/snapsdk/internal/fake"
+	"github.com/snapsdk/snapsdk/ontap"
+)
+
+var (
+	validVolumeName  = regexp.MustCompile(`^[A-Za-z_]\w{0,202}$`)
+	volumeCloneInput = parseFields(`name comment type svm.name svm.uuid nas.path nas.uid nas.gid qos.policy.name clone.is_flexclone
+		clone.parent_svm.name clone.parent_svm.uuid clone.parent_volume.name clone.parent_volume.uuid
+		clone.parent_snapshot.name clone.parent_snapshot.uuid`)
+)
+
+// split is a clone's way to independence.
+type split struct{ start, end time.Time }
+
+func (s *Server) cloneInfo(v *volume) ontap.CloneInfo {
+	if v.base == nil {
+		return ontap.CloneInfo{}
+	}
+	info := ontap.CloneInfo{IsFlexclone: true, ParentVolume: v.base.volume.model(), ParentSnapshot: v.base.model(), SplitInitiated: v.split != nil}
+	if v.split != nil {
+		info.SplitCompletePercent = int(100 * s.core.Now().Sub(v.split.start).Seconds() / max(v.split.end.Sub(v.split.start), 1).Seconds())
+	}
+	return info
+}
+
+func (s *Server) cloneDoc(v *volume) doc {
+	info := s.cloneInfo(v)
+	d := doc{"is_flexclone": info.IsFlexclone}
+	if info.IsFlexclone {
+		d["parent_volume"], d["parent_snapshot"], d["split_initiated"] = v.base.volume.ref(), v.base.ref(), info.SplitInitiated
+	}
+	if info.SplitInitiated {
+		d["split_complete_percent"] = info.SplitCompletePercent
+	}
+	return d
+}
+
+func (s *Server) cloneVolume(r *request) (fake.Reply, error) {
+	in := s.body(r, volumeCloneInput, volumeFields)
+	in.require("name")
+	name, junction := in.text("name"), in.junctionPath("")
+	isClone := in.flag("clone.is_flexclone", false)
+	owner, err := s.ownerOf(r, in)
+	switch err = cmp.Or(s.checkVolumeWrite(), in.err, err); {
+	case err != nil:
+		return fake.Reply{}, err
+	case !isClone:
+		return fake.Reply{}, invalid("918242", "aggregates", "The fake has no aggregates, and makes only clones.")
+	case owner == nil:
+		return fake.Reply{}, invalid("2621707", "svm", "The SVM is missing.")
+	case !validVolumeName.MatchString(name):
+		return fake.Reply{}, invalid("262185", "name", "A volume's name has letters, digits and underscores, and starts with no digit.")
+	case in.textOr("type", "rw") != "rw":
+		return fake.Reply{}, invalid("918247", "type", "The fake makes only writable clones.")
+	}
+	parent, err := s.parentOf(in, owner)
+	if err != nil {
+		return fake.Reply{}, err
+	}
+
+	clone := s.newVolume(owner, name)
+	return s.async(r, task{
+		svm: owner, location: r.path() + "/?name=" + url.QueryEscape(name), echo: clone.ref(),
+		work: func() error {
+			if err := cmp.Or(s.checkLicence(), s.checkPresent(parent), s.checkVolumeName(owner, name), s.checkJunction(clone, junction)); err != nil {
+				return err
+			}
+			base, err := s.baseOf(in, parent)
+			if err != nil {
+				return err
+			}
+			base.clones++
+			clone.base, clone.files, clone.policy, clone.settings = base, maps.Clone(base.files), parent.policy, parent.settings
+			clone.comment, clone.junction, clone.invisibleBefore = in.text("comment"), junction, s.shownAt(r)
+			s.volumes = append(s.volumes, clone)
+			return nil
+		},
+	})
+}
+
+func (s *Server) checkLicence() error {
+	if s.options.NoFlexClone {
+		return failed("1115127", "The cluster has no FlexClone licence.")
+	}
+	return nil
+}
+
+func (s *Server) parentOf(in *input, owner *svm) (*volume, error) {
+	parentSVM, err := s.svmOf(in.text("clone.parent_svm.name"), in.text("clone.parent_svm.uuid"))
+	if err != nil {
+		return nil, err
+	}
+	name, uuid := in.text("clone.parent_volume.name"), in.text("clone.parent_volume.uuid")
+	candidates := s.volumesOf(cmp.Or(parentSVM, owner))
+	parent, ok := pick(candidates, name, uuid)
+	_, hasUUID := pick(candidates, "", uuid)
+	switch {
+	case ok:
+		return parent, nil
+	case name+uuid == "":
+		return nil, invalid("262177", "clone.parent_volume", "The parent volume is missing.")
+	case hasUUID:
+		return nil, invalid("918236", "clone.parent_volume", "The parent's name and UUID disagree.")
+	}
+	return nil, missing("918235", "volume", name+uuid)
+}
+
+// baseOf returns the snapshot to clone. If the request names none, it takes one of the live volume.
+func (s *Server) baseOf(in *input, parent *volume) (*snapshot, error) {
+	name, uuid := in.text("clone.parent_snapshot.name"), in.text("clone.parent_snapshot.uuid")
+	base, ok := pick(parent.snapshots, name, uuid)
+	_, hasUUID := pick(parent.snapshots, "", uuid)
+	switch {
+	case parent.offline:
+		return nil, failed("9437885", "The volume %q is not online.", parent.name)
+	case ok:
+		return base, nil
+	case hasUUID:
+		return nil, invalid("918243", "clone.parent_snapshot", "The snapshot's name and UUID disagree.")
+	case name+uuid != "":
+		return nil, missing("1638600", "snapshot", name+uuid)
+	}
+	name = "clone_" + in.text("name") + s.core.Now().In(clusterZone).Format(".2006-01-02_150405") + ".0"
+	if err := parent.checkRoom(name); err != nil {
+		return nil, err
+	}
+	base = s.capture(parent, name)
+	parent.keep(base)
+	return base, nil
+}
+
+// startSplit has a job that ends as the split begins.
+func (s *Server) startSplit(r *request, in *input, v *volume) (fake.Reply, error) {
+	if !in.flag("clone.split_initiated", false) || len(in.values) > 1 {
+		return fake.Reply{}, invalid("918248", "clone.split_initiated", "A split is started on its own, with the value true.")
+	}
+	return s.async(r, task{svm: v.svm, work: func() error {
+		switch err := s.checkPresent(v); {
+		case err != nil:
+			return err
+		case v.base == nil:
+			return invalid("2", "clone.split_initiated", "The volume %q is not a clone.", v.name)
+		case v.split != nil:
+			return failed("524486", "The volume %q is being split.", v.name)
+		}
+		started := &split{s.core.Now(), s.core.Now().Add(s.options.SplitDuration)}
+		v.split = started
+		s.core.After(s.options.SplitDuration, func() {
+			if v.split == started {
+				v.detach()
+			}
+		})
+		return nil
+	}})
+}
+
+// StopSplit stops a clone's running split, as an administrator can. The volume stays a clone.
+func (s *Server) StopSplit(volumeUUID string) {
+	defer s.core.Lock()()
+	mustPick(s.volumes, "volume", volumeUUID).split = nil
+}
+
+// detach releases the snapshot that a clone holds.
+func (v *volume) detach() {
+	if v.base != nil {
+		v.base.clones--
+	}
+	v.base, v.split = nil, nil
+}
+
+func (s *Server) deleteVolume(r *request) (fake.Reply, error) {
+	v, err := s.volumeOf(r, r.IDs[0])
+	if r.Query.Has("force") && !s.release.has(12) {
+		err = unexpected("force")
+	}
+	if err := cmp.Or(s.checkVolumeWrite(), err); err != nil {
+		return fake.Reply{}, err
+	}
+	return s.async(r, task{svm: v.svm, work: func() error {
+		switch err := s.checkPresent(v); {
+		case err != nil:
+			return err
+		case slices.ContainsFunc(v.snapshots, func(p *snapshot) bool { return p.clones > 0 }):
+			return failed("524615", "The volume %q has clones.", v.name)
+		case v.underSnaplock(s.core.Now()):
+			return failed("8", "The volume %q has snapshots under SnapLock.", v.name)
+		}
+		s.volumes, v.snapshots, v.split = without(s.volumes, v), nil, nil
+		s.leaveGroup(v)
+		if r.Query.Get("force") == "true" {
+			v.detach()
+		} else {
+			s.core.After(s.options.RecoveryQueue, v.detach)
+		}
+		return nil
+	}})
+}

@@ -1,0 +1,142 @@
+package ontap_test
+
+import (
+	"context"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// fakeClone starts a fake for a synctest bubble, with the clone "verify" of a snapshot.
+func fakeClone(t *testing.T, options ontaptest.Options) (srv *ontaptest.Server, c *ontap.Client, volumeUUID, snapshotUUID string, clone ontap.Volume) {
+	t.Helper()
+	srv, c, volumeUUID = fakeVolume(t, options)
+	srv.WriteFile(volumeUUID, "f", []byte("then"))
+	snapshotUUID = srv.AddSnapshot(volumeUUID, ontap.Snapshot{Name: "s"}).UUID
+	srv.WriteFile(volumeUUID, "f", []byte("now"))
+	return srv, c, volumeUUID, snapshotUUID, Must(c.Volumes.Clone(t.Context(), volumeUUID, snapshotUUID, ontap.VolumeClone{Name: "verify", JunctionPath: "/verify"}))
+}
+
+func TestCloneRequest(t *testing.T) {
+	c := scripted(t,
+		Step{Want: "GET " + snapshots + "/S", Body: `{"name":"s","volume":{"name":"db"},"svm":{"name":"vs0","uuid":"M","_links":{"self":{"href":"/api/x"}}}}`},
+		Step{Status: 202, Body: `{"job":{"uuid":"J"}}`, Want: `POST /api/storage/volumes {"clone":{"is_flexclone":true,"parent_snapshot":{"name":"s","uuid":"S"},` +
+			`"parent_volume":{"name":"db","uuid":"V"}},"name":"verify","nas":{"path":"/v"},"svm":{"name":"vs0","uuid":"M"}}`})
+	Equal(t, Must(c.Volumes.BeginClone(t.Context(), "V", "S", ontap.VolumeClone{Name: "verify", JunctionPath: "/v"})).UUID, "J")
+}
+
+func TestACloneHoldsItsSnapshot(t *testing.T) {
+	for _, version := range []string{"9.6", "9.12.1", "9.17.1"} {
+		Bubble(t, version, func(t *testing.T) {
+			srv, c, vol, snap, clone := fakeClone(t, ontaptest.Options{Version: version, JobDuration: 7 * time.Second})
+			ctx, other := t.Context(), srv.AddSnapshot(vol, ontap.Snapshot{Name: "other"}).UUID
+			data, _ := srv.ReadFile(clone.UUID, "f")
+			Equal(t, string(data), "then")
+			Equal(t, clone.NAS.Path, "/verify")
+
+			Ends(t, Err(c.Volumes.Clone(ctx, vol, other, ontap.VolumeClone{Name: "verify"})), "Exists Failed")
+			Ends(t, Err(c.Volumes.Clone(ctx, vol, "missing", ontap.VolumeClone{Name: "second"})), "NotFound")
+			found := Must(c.Volumes.Find(ctx, "svm1", "verify"))
+			Equal(t, []bool{found.IsCloneOf(vol, snap), found.IsCloneOf(vol, other), Must(c.Volumes.Get(ctx, vol)).IsCloneOf("", "")}, []bool{true, false, false})
+			Equal(t, Each(Must(c.Volumes.ListClones(vol, snap).Collect(ctx)), func(v ontap.Volume) string { return v.UUID }), []string{clone.UUID})
+			Equal(t, Must(c.Volumes.ListClones(vol, other).Count(ctx)), 0)
+
+			Ends(t, c.Snapshots.Delete(ctx, vol, snap), "InUse Failed")
+			Ends(t, c.Volumes.Delete(ctx, vol), "InUse Failed")
+			OK(t, c.Volumes.Delete(ctx, clone.UUID))
+			Ends(t, c.Volumes.Delete(ctx, clone.UUID), "NotFound")
+			OK(t, c.Snapshots.Delete(ctx, vol, snap))
+			Equal(t, len(srv.Volumes()), 1)
+		})
+	}
+}
+
+func TestADeletedCloneWaitsInTheRecoveryQueue(t *testing.T) {
+	Bubble(t, "12h", func(t *testing.T) {
+		srv, c, vol, snap, clone := fakeClone(t, ontaptest.Options{RecoveryQueue: 12 * time.Hour})
+		OK(t, c.Volumes.Delete(t.Context(), clone.UUID))
+		Ends(t, c.Snapshots.Delete(t.Context(), vol, snap), "InUse")
+		srv.Advance(12 * time.Hour)
+		OK(t, c.Snapshots.Delete(t.Context(), vol, snap))
+	})
+}
+
+func TestCloneRefusals(t *testing.T) {
+	for want, options := range map[string]ontaptest.Options{"1115127": {NoFlexClone: true}, "918701": {ASAr2: true}, "9437885": {}} {
+		Bubble(t, want, func(t *testing.T) {
+			srv, c, vol := fakeVolume(t, options)
+			snap, kind := srv.AddSnapshot(vol, ontap.Snapshot{Name: "s"}).UUID, "Unsupported"
+			if want == "9437885" {
+				srv.SetOffline(vol, true)
+				kind = "WrongState"
+			}
+			Equal(t, Ends(t, Err(c.Volumes.Clone(t.Context(), vol, snap, ontap.VolumeClone{Name: "verify"})), kind).Code, want)
+		})
+	}
+}
+
+func TestANamesakeIsNoEvidenceOfAClone(t *testing.T) {
+	Bubble(t, "202", func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		snap := srv.AddSnapshot(vol, ontap.Snapshot{Name: "s"}).UUID
+		srv.Inject(snaptest.Fault{Op: "CloneVolume", Kind: snaptest.AcceptedNotDone})
+		Ends(t, Err(c.Volumes.Clone(t.Context(), vol, snap, ontap.VolumeClone{Name: "db"})), "Unknown", "no clone")
+	})
+}
+
+func TestSplitOutlastsItsJob(t *testing.T) {
+	for _, fault := range []snaptest.Kind{"", snaptest.ForbidJob, snaptest.VanishJob, snaptest.AcceptedDone} {
+		Bubble(t, string(fault), func(t *testing.T) {
+			srv, c, vol, snap, clone := fakeClone(t, ontaptest.Options{JobDuration: 7 * time.Second, SplitDuration: 10 * time.Minute})
+			if fault != "" {
+				srv.Inject(snaptest.Fault{Op: "UpdateVolume", Kind: fault})
+			}
+			var seen []string
+			ctx := snapsdk.WithProgress(t.Context(), func(p snapsdk.Progress) { seen = append(seen, p.State+" "+p.Message) })
+			OK(t, c.Volumes.Split(ctx, clone.UUID))
+			Equal(t, srv.Volumes()[1].Clone, ontap.CloneInfo{})
+			Equal(t, []any{slices.Contains(seen, "splitting 50%"), seen[len(seen)-1]}, []any{true, "split 100%"})
+			OK(t, c.Snapshots.Delete(t.Context(), vol, snap))
+		})
+	}
+}
+
+func TestSplitEndings(t *testing.T) {
+	options := ontaptest.Options{SplitDuration: time.Hour}
+	for fault, want := range map[snaptest.Kind]string{snaptest.FailLater: "Failed", snaptest.AcceptedNotDone: "Unknown"} {
+		Bubble(t, string(fault), func(t *testing.T) {
+			srv, c, _, _, clone := fakeClone(t, options)
+			srv.Inject(snaptest.Fault{Op: "UpdateVolume", Kind: fault})
+			Equal(t, Ends(t, c.Volumes.Split(t.Context(), clone.UUID), want).ResourceID, clone.UUID)
+		})
+	}
+	Bubble(t, "stopped", func(t *testing.T) {
+		srv, c, _, _, clone := fakeClone(t, options)
+		time.AfterFunc(time.Minute, func() { srv.StopSplit(clone.UUID) })
+		Ends(t, c.Volumes.Split(t.Context(), clone.UUID), "Failed", "has stopped")
+	})
+	Bubble(t, "deleted", func(t *testing.T) {
+		_, c, _, _, clone := fakeClone(t, options)
+		Must(c.Volumes.BeginSplit(t.Context(), clone.UUID))
+		OK(t, c.Volumes.Delete(t.Context(), clone.UUID))
+		Ends(t, c.Volumes.WaitSplit(t.Context(), clone.UUID), "Unknown")
+	})
+	Bubble(t, "resumed", func(t *testing.T) {
+		srv, c, _, _, clone := fakeClone(t, options)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		Equal(t, Ends(t, c.Volumes.Split(ctx, clone.UUID), "Unknown").State, "splitting")
+		OK(t, c.Volumes.WaitSplit(t.Context(), clone.UUID))
+		Equal(t, srv.Volumes()[1].Clone.IsFlexclone, false)
+	})
+	Bubble(t, "a missing field is not false", func(t *testing.T) {
+		c := scripted(t, Step{Body: `{"uuid":"V"}`}, Step{Body: `{"clone":{"is_flexclone":true,"split_complete_percent":100}}`}, Step{Body: `{"clone":{"is_flexclone":false}}`})
+		OK(t, c.Volumes.WaitSplit(t.Context(), "V"))
+	})
+}

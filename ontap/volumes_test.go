@@ -1,0 +1,67 @@
+package ontap_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+)
+
+func TestVolumesComeWithTheModelledFields(t *testing.T) {
+	Bubble(t, "9.17", func(t *testing.T) {
+		srv, c, vol, _, clone := fakeClone(t, ontaptest.Options{})
+		srv.AddGroup("g", clone.UUID)
+		ctx, want, before := t.Context(), srv.Volumes(), len(srv.Requests())
+		Equal(t, Must(c.Volumes.List(&ontap.ListVolumesParams{OrderBy: []string{"name"}}).Collect(ctx)), want)
+		Equal(t, Must(c.Volumes.Get(ctx, vol)), want[0])
+		Equal(t, Must(c.Volumes.Find(ctx, "", "verify")), want[1])
+		Equal(t, len(srv.Requests()), before+3)
+		for _, r := range srv.Requests()[before:] {
+			if fields := r.Query.Get("fields"); strings.Contains(fields, "*") || strings.Contains(fields, "space.snapshot.used") {
+				t.Errorf("%s asks for %s", r.Op, fields)
+			}
+		}
+		Equal(t, Must(c.Volumes.Get(ctx, vol, "*")).SnapshotPolicy, ontap.Ref{Name: "default"})
+	})
+	Bubble(t, "9.12", func(t *testing.T) {
+		srv, c, _, _, clone := fakeClone(t, ontaptest.Options{Version: "9.12.1"})
+		want := srv.Volumes()[1]
+		want.SnapshotDirectoryAccessEnabled = false
+		Equal(t, Must(c.Volumes.Get(t.Context(), clone.UUID)), want)
+		Equal(t, clone, want)
+		Equal(t, len(Must(c.Volumes.List(nil).Collect(t.Context()))), 2)
+		Ends(t, Err(c.Volumes.Get(t.Context(), clone.UUID, "snapshot_directory_access_enabled")), "Invalid")
+	})
+	c := scripted(t, refusal(400, "262197"), refusal(400, "262249"), Step{Body: `{"name":"db"}`, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
+	Equal(t, Must(c.Volumes.Get(t.Context(), "V")).Name, "db")
+}
+
+func TestVolumeSettings(t *testing.T) {
+	Bubble(t, "9.17", func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		ctx, want := t.Context(), srv.Volumes()[0]
+		OK(t, c.Volumes.Update(ctx, vol, ontap.VolumeUpdate{SnapshotLockingEnabled: new(true), SnapshotDirectoryAccessEnabled: new(false), JunctionPath: new("/db")}))
+		OK(t, c.Volumes.Update(ctx, vol, ontap.VolumeUpdate{SnapshotReservePercent: new(25)}))
+		want.SnapshotLockingEnabled, want.SnapshotDirectoryAccessEnabled, want.NAS.Path, want.Space.Snapshot.ReservePercent = true, false, "/db", 25
+		Equal(t, Must(c.Volumes.Get(ctx, vol)), want)
+
+		srv.AddSnapshot(vol, ontap.Snapshot{Name: "s", Size: 1 << 26, SnaplockExpiryTime: time.Now().Add(time.Hour)})
+		Equal(t, Must(c.Volumes.SnapshotSpace(ctx, vol)), ontap.SnapshotSpace{
+			ReservePercent: 25, ReserveSize: 1 << 28, Used: 1 << 26, ReserveAvailable: 3 << 26, SpaceUsedPercent: 25,
+		})
+		Ends(t, c.Volumes.Update(ctx, vol, ontap.VolumeUpdate{SnapshotLockingEnabled: new(false)}), "InUse")
+		Ends(t, c.Volumes.Delete(ctx, vol), "InUse")
+
+		member := srv.AddVolume("svm1", "member").UUID
+		srv.AddGroup("g", member)
+		Ends(t, c.Volumes.Update(ctx, member, ontap.VolumeUpdate{SnapshotLockingEnabled: new(true)}), "WrongState")
+	})
+	Bubble(t, "ASA r2", func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{ASAr2: true})
+		Ends(t, c.Volumes.SetPolicy(t.Context(), vol, srv.Volumes()[0].SnapshotPolicy.UUID), "Unsupported")
+	})
+}
