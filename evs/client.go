@@ -14,7 +14,7 @@ import (
 type Client struct {
 	Snapshots *SnapshotService // snapshots of disks
 	Metadata  *MetadataService // the keys and values of snapshots
-	Volumes   *VolumeService   // look-ups, rollback and revert
+	Volumes   *VolumeService   // disks, rollback and revert
 	Quota     *QuotaService    // the project's limits
 
 	api *rest.Client
@@ -30,7 +30,7 @@ func New(cfg Config) (*Client, error) {
 		return nil, rest.Invalid("evs.New", err)
 	}
 	s := service{api}
-	return &Client{Snapshots: &SnapshotService{s}, Metadata: &MetadataService{s}, Volumes: &VolumeService{s}, Quota: &QuotaService{s}, api: api}, nil
+	return &Client{Snapshots: &SnapshotService{s, new(ledger)}, Metadata: &MetadataService{s}, Volumes: &VolumeService{s}, Quota: &QuotaService{s}, api: api}, nil
 }
 
 // CloseIdleConnections closes the client's idle connections now; they would

@@ -16,7 +16,11 @@ import (
 //
 // The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
 // and https://docs.openstack.org/api-ref/block-storage/v3/#volume-snapshots-snapshots.
-type SnapshotService struct{ service }
+type SnapshotService struct {
+	service
+
+	ledger *ledger
+}
 
 // List lists snapshots, newest first. A walk survives the deletion of snapshots,
 // by the loop's body or by anyone else. If the service ignores a fuzzy filter,
