@@ -15,35 +15,62 @@ import (
 
 var (
 	// Cinder, and EVS's catch-all code, refuse a wrong status with a plain 400.
-	wrongStatus = regexp.MustCompile(`(?i)status (must|should|has to) be|must be (available|in-use)|current status is`)
-	clockSkew   = regexp.MustCompile(`(?i)signature (is |has )?expired|server time`)
+	wrongStatus = regexp.MustCompile(`(?i)status (must|should|has to) be|must be (available|in-use)|current status is|` +
+		`is in \S+ status|(in|during) maintenance|is migrating|not been scheduled`)
+	clockSkew = regexp.MustCompile(`(?i)signature (is |has )?expired|server time`)
+
+	isServiceCode = regexp.MustCompile(`^(EVS|Common)\.\d+$`).MatchString
 )
+
+// faultNames are the keys that Cinder puts a fault under, in lower case as some of EVS's are.
+var faultNames = []string{
+	"badrequest", "unauthorized", "forbidden", "itemnotfound", "badmethod", "conflictingrequest",
+	"overlimit", "badmediatype", "notimplemented", "serviceunavailable", "computefault",
+}
 
 // explain reads any of the error envelopes.
 func explain(status int, body []byte) rest.Refusal {
 	r, wrapper := unwrap(body)
 	code := strings.Replace(r.Code, "APIGW.", "APIG.", 1)
-	r.Kind, r.Definite = errorKinds[code]
 	fromGateway := strings.HasPrefix(code, "APIG.")
+	r.Kind, r.Own = errorKinds[code], isOwn(status, wrapper, code)
 
 	switch {
+	case r.Kind == snapsdk.ErrNotFound && status != http.StatusNotFound: //nolint:errorlint // Kinds are never wrapped here.
+		r.Kind = nil
+	case status >= http.StatusInternalServerError:
+		// The manual's only refusals with such a status are those for a resource's state.
+		r.Definite = r.Own && r.Kind == snapsdk.ErrWrongState //nolint:errorlint // The same.
 	case r.Kind == nil && status == http.StatusBadRequest && wrongStatus.MatchString(r.Message):
 		r.Kind = snapsdk.ErrWrongState
 	case status == http.StatusNotFound && fromGateway:
 		r.Kind, r.Hint = snapsdk.ErrUnsupported, "the gateway has no such path, so check the endpoint"
-	case status == http.StatusNotFound && wrapper == "error" && r.Code == strconv.Itoa(status):
-		r.Own = false // Keystone's form: the endpoint is not a block storage service
 	case status == http.StatusUnauthorized && fromGateway && clockSkew.MatchString(r.Message):
 		r.Hint = "clock skew: this machine's clock is over 15 minutes from the gateway's, so correct it"
 	}
 	return r
 }
 
-// unwrap also returns the key that the fault came under, if any.
+// isOwn reports whether a fault is the block storage service's. Gateways and the
+// identity service also answer {"error":{"code":404}}, so it takes a code of
+// EVS's or a name of Cinder's.
+func isOwn(status int, wrapper, code string) bool {
+	if isServiceCode(code) {
+		// EVS also answers 404 when its key service fails, which says nothing of the resource.
+		return status != http.StatusNotFound || errorKinds[code] == snapsdk.ErrNotFound //nolint:errorlint // Kinds are never wrapped here.
+	}
+	if n, err := strconv.Atoi(code); err == nil && n != status || strings.HasPrefix(code, "APIG.") {
+		return false
+	}
+	wrapper = strings.ToLower(wrapper)
+	return slices.Contains(faultNames, wrapper) && (wrapper == "itemnotfound") == (status == http.StatusNotFound)
+}
+
+// unwrap also returns the key that the fault came under, if that is the body's only one.
 func unwrap(body []byte) (r rest.Refusal, wrapper string) {
 	var gateway gatewayFault
 	if wire.Unmarshal(body, &gateway) == nil && gateway.ErrorCode != "" {
-		return rest.Refusal{Code: gateway.ErrorCode, Message: gateway.ErrorMsg, RequestID: gateway.RequestID, Own: true}, ""
+		return rest.Refusal{Code: gateway.ErrorCode, Message: gateway.ErrorMsg, RequestID: gateway.RequestID}, ""
 	}
 	var members map[string]wire.Raw
 	if wire.Unmarshal(body, &members) != nil {
@@ -52,7 +79,10 @@ func unwrap(body []byte) (r rest.Refusal, wrapper string) {
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		var f fault
 		if wire.Unmarshal(members[key], &f) == nil && f != (fault{}) {
-			return rest.Refusal{Code: f.Code, Message: f.Message, Own: true}, key
+			if len(members) > 1 {
+				key = ""
+			}
+			return rest.Refusal{Code: f.Code, Message: f.Message}, key
 		}
 	}
 	return rest.Refusal{}, ""

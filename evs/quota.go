@@ -7,6 +7,9 @@ import (
 )
 
 // QuotaService reads the project's limits.
+//
+// The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
+// and https://docs.openstack.org/api-ref/block-storage/v3/#quota-sets-extension-os-quota-sets.
 type QuotaService struct{ service }
 
 // Get returns the limits that bear on snapshots, and their use.

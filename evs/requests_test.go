@@ -47,7 +47,7 @@ func TestExactRequests(t *testing.T) {
 	} {
 		t.Run(tc.want, func(t *testing.T) {
 			OK(t, tc.do(t.Context(), scripted(t, Step{
-				Want: tc.want, Body: `{"snapshots":[],"count":0,"snapshot":{"id":"S"},"metadata":{},"quota_set":{"snapshots":{"limit":1}}}`,
+				Want: tc.want, Body: `{"snapshots":[],"count":0,"snapshot":{"id":"S"},"metadata":{},"meta":{"{project_id} ?":"v"},"quota_set":{"snapshots":{"limit":1}}}`,
 				Check: func(r *http.Request) {
 					Equal(t, []string{r.Header.Get("OpenStack-API-Version"), r.Header.Get("X-Auth-Token")}, []string{tc.version, "secret-token"})
 				},

@@ -2,16 +2,19 @@ package evs
 
 import (
 	"context"
+	"errors"
+	"net/http"
 	"strings"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// PendingRestore is a rollback or revert under way. It remembers the disk as it
-// was before, since an available disk may mean "done" or "not begun". It can be
-// stored as JSON and awaited by another process.
+// PendingRestore is a rollback or revert under way. It remembers the disk and
+// the snapshot as they were before, since an available disk may mean "done" or
+// "not begun". It can be stored as JSON and awaited by another process.
 type PendingRestore struct {
 	// VolumeID is the disk.
 	VolumeID string `json:"volume_id"`
@@ -19,86 +22,178 @@ type PendingRestore struct {
 	StatusBefore VolumeStatus `json:"status_before"`
 	// UpdatedBefore is the disk's UpdatedAt before the request.
 	UpdatedBefore time.Time `json:"updated_before,omitzero"`
+	// SnapshotID is the snapshot, if it was seen to be available before the request.
+	SnapshotID string `json:"snapshot_id,omitzero"`
+	// SnapshotUpdatedBefore is its UpdatedAt at that time.
+	SnapshotUpdatedBefore time.Time `json:"snapshot_updated_before,omitzero"`
 }
 
 // Rollback puts a detached disk back to any of its snapshots, by EVS's own call,
 // and waits for the disk. Later data is lost. After ErrFailed it may be repeated.
+// On Cinder, use [VolumeService.Revert].
+//
+// In May 2026 Open Telekom Cloud said that this call was still in testing. A
+// region that lacks it gives ErrUnsupported.
 func (s *VolumeService) Rollback(ctx context.Context, id, snapshotID string) error {
-	return s.restore(ctx, id, rollbackCall(id, snapshotID))
+	return s.restore(ctx, rollback(id, snapshotID))
 }
 
-// BeginRollback starts [VolumeService.Rollback]. Follow it with [VolumeService.WaitRestored].
+// BeginRollback starts [VolumeService.Rollback]. Follow it with
+// [VolumeService.WaitRestored], which can also settle an ErrOutcomeUnknown from here.
 func (s *VolumeService) BeginRollback(ctx context.Context, id, snapshotID string) (PendingRestore, error) {
-	return s.beginRestore(ctx, id, rollbackCall(id, snapshotID))
-}
-
-func rollbackCall(id, snapshotID string) rest.Call {
-	return rollbackVolume(snapshotID, rollbackEnvelope{Rollback: rollbackTarget{VolumeID: id}})
+	return s.beginRestore(ctx, rollback(id, snapshotID))
 }
 
 // Revert puts a detached disk back to its newest snapshot, by Cinder's call, and
-// waits for the disk. Later data is lost. On EVS, use Rollback.
+// waits for the disk. Later data is lost. On EVS, use [VolumeService.Rollback].
 func (s *VolumeService) Revert(ctx context.Context, id, snapshotID string) error {
-	return s.restore(ctx, id, revertCall(id, snapshotID))
+	return s.restore(ctx, revert(id, snapshotID))
 }
 
-// BeginRevert starts [VolumeService.Revert]. Follow it with [VolumeService.WaitRestored].
+// BeginRevert starts [VolumeService.Revert]. Follow it with
+// [VolumeService.WaitRestored], which can also settle an ErrOutcomeUnknown from here.
 func (s *VolumeService) BeginRevert(ctx context.Context, id, snapshotID string) (PendingRestore, error) {
-	return s.beginRestore(ctx, id, revertCall(id, snapshotID))
+	return s.beginRestore(ctx, revert(id, snapshotID))
 }
 
-func revertCall(id, snapshotID string) rest.Call {
+// restoration is either cloud's way to put a disk back.
+type restoration struct {
+	call                 rest.Call
+	volumeID, snapshotID string
+	// otherCloud recognises a refusal by the cloud that lacks the call, and advice names that cloud's own.
+	otherCloud func(*snapsdk.Error) bool
+	advice     string
+}
+
+func rollback(id, snapshotID string) restoration {
+	return restoration{
+		call:     rollbackVolume(snapshotID, rollbackEnvelope{Rollback: rollbackTarget{VolumeID: id}}),
+		volumeID: id, snapshotID: snapshotID,
+		otherCloud: func(e *snapsdk.Error) bool {
+			return e.StatusCode == http.StatusNotFound && !e.Is(snapsdk.ErrNotFound) && !isEVSCode(e.Code)
+		},
+		advice: "OpenStack Cinder has no rollback, so there use Revert",
+	}
+}
+
+func revert(id, snapshotID string) restoration {
 	call := revertVolume(id, revertRequest{Revert: revertSource{SnapshotID: snapshotID}})
 	call.Refuse(rest.CheckID("snapshot_id", snapshotID))
-	return call
+	return restoration{
+		call: call, volumeID: id, snapshotID: snapshotID,
+		otherCloud: func(e *snapsdk.Error) bool {
+			return isEVSCode(e.Code) && (e.Is(snapsdk.ErrInvalid) || e.Is(snapsdk.ErrUnsupported) || e.Is(snapsdk.ErrNotFound))
+		},
+		advice: "EVS documents no revert, so there use Rollback",
+	}
 }
 
-func (s *VolumeService) restore(ctx context.Context, id string, call rest.Call) error {
-	pending, err := s.beginRestore(ctx, id, call)
-	if err != nil {
+// isEVSCode reports whether a code comes from EVS or its gateway, and so not from OpenStack.
+func isEVSCode(code string) bool { return isServiceCode(code) || strings.HasPrefix(code, "APIG") }
+
+func (s *VolumeService) restore(ctx context.Context, r restoration) error {
+	pending, err := s.beginRestore(ctx, r)
+	if err != nil && !odd202(err) {
 		return err
 	}
-	return s.awaitRestored(ctx, call.Op, pending)
+	return s.awaitRestored(ctx, r.call.Op, pending)
 }
 
-func (s *VolumeService) beginRestore(ctx context.Context, id string, call rest.Call) (PendingRestore, error) {
-	if err := s.api.Check(call); err != nil {
+func (s *VolumeService) beginRestore(ctx context.Context, r restoration) (PendingRestore, error) {
+	if err := s.api.Check(r.call); err != nil {
 		return PendingRestore{}, err
 	}
-	before, err := s.Get(ctx, id)
+	disk, err := s.Get(ctx, r.volumeID)
 	if err != nil {
 		return PendingRestore{}, err
 	}
-	if err := s.start(ctx, call); err != nil {
-		return PendingRestore{}, err
+	pending := PendingRestore{VolumeID: r.volumeID, StatusBefore: disk.Status, UpdatedBefore: disk.UpdatedAt}
+	// The snapshot is only a witness, so a role that cannot read it may still restore.
+	if snap, err := s.snapshots().Get(ctx, r.snapshotID); err == nil && snap.Status == SnapshotStatusAvailable {
+		pending.SnapshotID, pending.SnapshotUpdatedBefore = r.snapshotID, snap.UpdatedAt
 	}
-	return PendingRestore{VolumeID: id, StatusBefore: before.Status, UpdatedBefore: before.UpdatedAt}, nil
+
+	err = s.start(ctx, r.call)
+	if err == nil || errors.Is(err, snapsdk.ErrOutcomeUnknown) {
+		return pending, err
+	}
+	e := rest.Restate(r.call.Op, err)
+	if r.otherCloud(e) {
+		e.Message += "; " + r.advice
+	}
+	return PendingRestore{}, e
 }
 
 // WaitRestored polls the disk, which alone shows a failure, until a rollback or
-// revert has ended. An error status gives ErrFailed. If the context ends first,
-// the disk cannot be read, or it does not change within 30 s, the error matches
-// ErrOutcomeUnknown.
+// revert has ended. It returns nil once the disk is ready again after the work
+// has shown: in the disk's status or, if it was over too soon for that, as a
+// change to both the disk and the snapshot. So change neither meanwhile.
+//
+// A failed restore gives ErrFailed. If the context ends first, the disk cannot
+// be read, or no restore shows within 30 s, the error matches ErrOutcomeUnknown.
 func (s *VolumeService) WaitRestored(ctx context.Context, pending PendingRestore) error {
 	return s.awaitRestored(ctx, "WaitRestored", pending)
 }
 
-func (s *VolumeService) awaitRestored(ctx context.Context, op string, pending PendingRestore) error {
-	w, begun := newWatch(ctx, op, pending.VolumeID), false
+func (s *VolumeService) awaitRestored(ctx context.Context, op string, p PendingRestore) error {
+	w := newWatch(ctx, op, p.VolumeID)
+	var begun, moved bool
 	return w.run(ctx, func() (bool, error) {
-		disk, err := s.Get(ctx, pending.VolumeID)
+		disk, err := s.Get(ctx, p.VolumeID)
 		if err != nil {
 			return false, err
 		}
-		w.saw(string(disk.Status), "")
-		changed := pending.StatusBefore != "" && (disk.Status != pending.StatusBefore || !disk.UpdatedAt.Equal(pending.UpdatedBefore))
-		begun = begun || changed || disk.Status == VolumeStatusRollbacking || disk.Status == VolumeStatusReverting
+		status := disk.Status
+		w.saw(string(status), "")
+		touched := p.StatusBefore != "" && !disk.UpdatedAt.Equal(p.UpdatedBefore)
+		turned := p.StatusBefore != "" && status != p.StatusBefore
+		moved = moved || touched
+
 		switch {
-		case !begun && w.waited(startGrace):
-			return w.end(snapsdk.ErrOutcomeUnknown, "the disk has not changed, so the restore may not have begun")
-		case begun && strings.HasPrefix(string(disk.Status), "error"):
+		case moved && !touched && !turned: // a lagging read of the disk as it was
+		case status.restoring():
+			begun = begun || touched || !p.StatusBefore.restoring()
+		case status.restoreFailed() && (begun || turned && !p.StatusBefore.restoring()):
 			return w.end(snapsdk.ErrFailed, "the disk could not be restored")
+		case begun && isBroken(string(status)):
+			return w.end(snapsdk.ErrOutcomeUnknown, "the disk has since failed at other work")
+		case begun:
+			return isReady(string(status)), nil
+		case (touched || turned) && (p.StatusBefore.restorable() || w.waited(wait.Lag)): // a busy disk was bound to change
+			begun = s.witnessed(ctx, p, disk) // the next read is later than the work, and tells how it ended
 		}
-		return begun && (disk.Status == VolumeStatusAvailable || disk.Status == VolumeStatusInUse), nil
+		if !begun && w.waited(startGrace) {
+			return w.end(snapsdk.ErrOutcomeUnknown, "no restore has shown, so it may not have begun")
+		}
+		return false, nil
 	})
+}
+
+// witnessed reports whether the snapshot shows a restore that no poll of the
+// disk has met. Both clouds change its status for the work, and change it back.
+func (s *VolumeService) witnessed(ctx context.Context, p PendingRestore, disk Volume) bool {
+	if p.SnapshotID != "" {
+		snap, err := s.snapshots().Get(ctx, p.SnapshotID)
+		return err == nil && snap.Status == SnapshotStatusAvailable && snap.UpdatedAt.After(p.SnapshotUpdatedBefore)
+	}
+	// Without an earlier reading, it is a snapshot that was released no sooner than its disk.
+	for snap, err := range s.snapshots().List(&ListSnapshotsParams{VolumeID: p.VolumeID}).All(ctx) {
+		if err == nil && snap.isOf(p.VolumeID) && snap.Status == SnapshotStatusAvailable &&
+			snap.CreatedAt.Before(disk.UpdatedAt) && !snap.UpdatedAt.Before(disk.UpdatedAt) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s VolumeStatus) restorable() bool {
+	return s == VolumeStatusAvailable || s == VolumeStatusErrorRollbacking
+}
+
+func (s VolumeStatus) restoring() bool {
+	return s == VolumeStatusRollbacking || s == VolumeStatusReverting
+}
+
+func (s VolumeStatus) restoreFailed() bool {
+	return s == VolumeStatusErrorRollbacking || s == VolumeStatusError
 }

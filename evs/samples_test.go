@@ -51,7 +51,7 @@ func TestSingleSamples(t *testing.T) {
 		Metadata: evs.Metadata{}, VolumeID: disk, CreatedAt: at, UpdatedAt: at}
 	Decoded(t, Must(replying(t, "otc-snapshot-create").Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk})), want)
 	want.ID, want.Status = "f9faf7df-fdc1-4093-9ef3-5cba06eef995", "available"
-	Decoded(t, Must(replying(t, "otc-snapshot-update").Snapshots.Update(ctx, "S", evs.SnapshotUpdate{Name: new("x")})), want)
+	Decoded(t, Must(replying(t, "otc-snapshot-update").Snapshots.Update(ctx, "S", evs.SnapshotUpdate{Name: new("snap-001")})), want)
 	got := Must(replying(t, "otc-snapshot-get").Snapshots.WaitAvailable(ctx, "S"))
 	Equal(t, got.CreatedAt.Equal(instant("2013-02-25T04:13:17")) && got.UpdatedAt.IsZero() && got.Progress == "100%", true)
 	Equal(t, Must(replying(t, "cinder-snapshot-get-3.65").Snapshots.Get(ctx, "S")).ID, "4a584cae-e4ce-429b-9154-d4c9eb8fda4c")
@@ -66,7 +66,7 @@ func TestSingleSamples(t *testing.T) {
 		ID: "591ac654-26d8-41be-bb77-4f90699d2d41", Name: "restore_backup_0115efb3-678c-4a9e-bff6-d3cd278238b9", Status: "error_restoring", Size: 40,
 		Description: "auto-created_from_restore_from_backup", AvailabilityZone: "az-dc-1", Multiattach: true, Attachments: []evs.Attachment{},
 		Metadata: evs.Metadata{}, CreatedAt: instant("2016-02-03T02:19:11.723797"), UpdatedAt: updated})
-	c := replying(t, "otc-volume-get", Step{Want: `POST /v2/P/cloudsnapshots/S/rollback {"rollback":{"volume_id":"V"}}`, Status: 202, Body: Sample(t, "evs/otc-rollback")})
+	c := replying(t, "otc-volume-get", gone, Step{Want: `POST /v2/P/cloudsnapshots/S/rollback {"rollback":{"volume_id":"V"}}`, Status: 202, Body: Sample(t, "evs/otc-rollback")})
 	Equal(t, Must(c.Volumes.BeginRollback(ctx, "V", "S")), evs.PendingRestore{VolumeID: "V", StatusBefore: "error_restoring", UpdatedBefore: updated})
 }
 

@@ -67,7 +67,10 @@ func (s *SnapshotService) one(ctx context.Context, call rest.Call) (Snapshot, er
 		}
 		return rest.CheckID("the snapshot's id", reply.Snapshot.ID)
 	})
-	return reply.Snapshot, err
+	if err != nil {
+		return Snapshot{}, err
+	}
+	return reply.Snapshot, nil
 }
 
 // Find returns the snapshot of exactly that name. Names can repeat, which gives ErrAmbiguous.
@@ -112,15 +115,31 @@ func (s *SnapshotService) WaitAvailable(ctx context.Context, id string) (Snapsho
 }
 
 // Update changes a snapshot's name or description, and returns the snapshot as
-// the reply shows it. Cinder's reply still has the previous UpdatedAt.
+// the reply shows it. Cinder's reply still has the previous UpdatedAt. If neither
+// the reply nor a read within 10 s shows the change, the error matches ErrOutcomeUnknown.
 func (s *SnapshotService) Update(ctx context.Context, id string, in SnapshotUpdate) (Snapshot, error) {
-	return s.one(ctx, rest.Changing(updateSnapshot(id, snapshotUpdateRequest{Snapshot: in})))
+	call := rest.Changing(updateSnapshot(id, snapshotUpdateRequest{Snapshot: in}))
+	shows := func(snap Snapshot) bool {
+		return snap.ID != "" && isSet(snap.Name, in.Name) && isSet(snap.Description, in.Description)
+	}
+	switch reply, err := send[snapshotReply](ctx, s.api, call); {
+	case err != nil:
+		return Snapshot{}, err
+	case reply != nil && shows(reply.Snapshot):
+		return reply.Snapshot, nil
+	}
+	return confirm(ctx, call.Op, id, s.Get, shows)
+}
+
+// isSet reports whether a text is what an update asked for, if anything. Cinder trims it.
+func isSet(text string, want *string) bool {
+	return want == nil || strings.TrimSpace(text) == strings.TrimSpace(*want)
 }
 
 // Delete deletes a snapshot and waits until it is gone. A status other than
 // available or error gives ErrWrongState.
 func (s *SnapshotService) Delete(ctx context.Context, id string) error {
-	if err := s.BeginDelete(ctx, id); err != nil {
+	if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
 		return err
 	}
 	return awaitGone(ctx, newWatch(ctx, "DeleteSnapshot", id), s.Get)

@@ -46,7 +46,10 @@ func (s *VolumeService) one(ctx context.Context, call rest.Call) (Volume, error)
 		}
 		return rest.CheckID("the disk's id", reply.Volume.ID)
 	})
-	return reply.Volume, err
+	if err != nil {
+		return Volume{}, err
+	}
+	return reply.Volume, nil
 }
 
 const opFindVolume = "FindVolume"
@@ -142,7 +145,7 @@ func (s *VolumeService) WaitAvailable(ctx context.Context, id string) (Volume, e
 // A disk that has snapshots gives ErrInUse. Delete looks for them first, since
 // EVS may delete them with their disk; it cannot protect one that is taken meanwhile.
 func (s *VolumeService) Delete(ctx context.Context, id string) error {
-	if err := s.BeginDelete(ctx, id); err != nil {
+	if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
 		return err
 	}
 	return awaitGone(ctx, newWatch(ctx, "DeleteVolume", id), s.Get)
@@ -178,6 +181,7 @@ func (s *VolumeService) WaitDeleted(ctx context.Context, id string) error {
 	return awaitGone(ctx, newWatch(ctx, "WaitVolumeDeleted", id), s.Get)
 }
 
+// snapshots returns a service for reading them. It has no ledger, and so no Ensure.
 func (s *VolumeService) snapshots() *SnapshotService { return &SnapshotService{service: s.service} }
 
 // IsEncrypted reports whether the disk is encrypted. Cinder says so in Encrypted, and EVS in the metadata.

@@ -55,7 +55,14 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 	if err := rest.CheckID("the id", w.id); err != nil {
 		return rest.Invalid(w.op, err)
 	}
-	if err := wait.Until(ctx, poll); err != nil {
+	err := wait.Until(ctx, func() (bool, error) {
+		done, err := poll()
+		if errors.Is(err, errNoNews) {
+			return false, nil
+		}
+		return done, err
+	})
+	if err != nil {
 		e := rest.Unknown(w.op, "the end was not seen", err)
 		e.ResourceID, e.State = w.id, w.status
 		return e

@@ -144,7 +144,11 @@ func TestRestore(t *testing.T) {
 func TestStoredPendingRestoreOpens(t *testing.T) {
 	var pending evs.PendingRestore
 	OK(t, json.Unmarshal([]byte(`{"volume_id":"V","status_before":"available","updated_before":"2026-01-02T03:04:05.000006Z"}`), &pending))
-	Decoded(t, pending, evs.PendingRestore{VolumeID: "V", StatusBefore: "available", UpdatedBefore: time.Date(2026, 1, 2, 3, 4, 5, 6000, time.UTC)})
+	want := evs.PendingRestore{VolumeID: "V", StatusBefore: "available", UpdatedBefore: time.Date(2026, 1, 2, 3, 4, 5, 6000, time.UTC)}
+	Decoded(t, pending, want)
+	OK(t, json.Unmarshal([]byte(`{"snapshot_id":"S","snapshot_updated_before":"2026-01-02T03:04:05.000006Z"}`), &pending))
+	want.SnapshotID, want.SnapshotUpdatedBefore = "S", want.UpdatedBefore
+	Decoded(t, pending, want)
 }
 
 func TestOwnedByBackup(t *testing.T) {

@@ -8,16 +8,57 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// start sends a write whose outcome a later wait establishes. The body of its
-// 202 does not matter, so one that is cut off or not JSON is no failure.
+// start sends a write whose outcome a later wait establishes. Its 202 carries
+// nothing that is needed, so one that breaks off is no failure.
 func (s service) start(ctx context.Context, call rest.Call) error {
 	_, err := s.api.Do(ctx, call, nil)
-	if e, ok := errors.AsType[*snapsdk.Error](err); ok && e.StatusCode == http.StatusAccepted {
+	if odd202(err) && rest.Transient(err) {
 		return nil
 	}
 	return err
+}
+
+// odd202 reports whether the write itself got a 202 whose body is not the
+// service's. That is no acceptance, but a wait can still find out what happened.
+func odd202(err error) bool {
+	e, ok := errors.AsType[*snapsdk.Error](err)
+	return ok && e.StatusCode == http.StatusAccepted && e.Is(snapsdk.ErrOutcomeUnknown)
+}
+
+// send sends a write that the service carries out before it answers, and returns
+// the reply's body. That is nil after a 202, which proves nothing whatever it echoes.
+func send[T any](ctx context.Context, api *rest.Client, call rest.Call) (*T, error) {
+	var body T
+	reply, err := api.Do(ctx, call, rest.IntoOptional(&body))
+	switch {
+	case err != nil && !odd202(err):
+		return nil, err
+	case err != nil, reply.Status == http.StatusAccepted:
+		return nil, nil //nolint:nilnil // No failure, and no evidence.
+	}
+	return &body, nil
+}
+
+// confirm reads until the result of a write shows, when its reply did not show it.
+func confirm[T any](ctx context.Context, op, id string, read func(context.Context, string) (T, error), shows func(T) bool) (T, error) {
+	var result T
+	w := newWatch(ctx, op, id)
+	err := w.run(ctx, func() (bool, error) {
+		switch latest, err := read(ctx, id); {
+		case err != nil:
+			return false, err
+		case shows(latest):
+			result = latest
+			return true, nil
+		case w.waited(wait.Lag):
+			return w.end(snapsdk.ErrOutcomeUnknown, "the change was taken, but neither the reply nor a read shows it")
+		}
+		return false, nil
+	})
+	return result, err
 }
 
 // notSent restates the error of a read that op needs before it can write.

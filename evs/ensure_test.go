@@ -1,0 +1,196 @@
+package evs_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"runtime"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/evs/evstest"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// laggard is a server with the disk V, whose reads miss a snapshot for some time.
+type laggard struct {
+	// answerAfter is how long a create takes to answer, though it has its effect at once.
+	answerAfter, listLag, getLag time.Duration
+
+	mu   sync.Mutex
+	made []time.Time
+}
+
+func (l *laggard) shown(lag time.Duration) (records []json.RawMessage) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for i, at := range l.made {
+		if time.Since(at) >= lag {
+			records = append(records, fmt.Appendf(nil, `{"id":"S%d","volume_id":"V","status":"available","metadata":{%q:"key"}}`, i, evs.EnsureKey))
+		}
+	}
+	return records
+}
+
+func (l *laggard) client(t *testing.T) *evs.Client {
+	t.Helper()
+	return serving(t, map[string]func(*http.Request) Step{
+		"GET /snapshots": func(*http.Request) Step {
+			return Step{Body: fmt.Sprintf(`{"snapshots":%s}`, Must(json.Marshal(append([]json.RawMessage{}, l.shown(l.listLag)...))))}
+		},
+		"GET /snapshots/{id}": func(*http.Request) Step {
+			if shown := l.shown(l.getLag); len(shown) > 0 {
+				return Step{Body: fmt.Sprintf(`{"snapshot":%s}`, shown[0])}
+			}
+			return gone
+		},
+		"POST /snapshots": func(r *http.Request) Step {
+			l.mu.Lock()
+			l.made = append(l.made, time.Now())
+			id := len(l.made) - 1
+			l.mu.Unlock()
+			select {
+			case <-time.After(l.answerAfter):
+			case <-r.Context().Done():
+			}
+			return Step{Status: 202, Body: fmt.Sprintf(`{"snapshot":{"id":"S%d","status":"creating"}}`, id)}
+		},
+	})
+}
+
+func TestOneClientMakesOneSnapshotForAKey(t *testing.T) {
+	for name, l := range map[string]func() *laggard{
+		"no lag":                 func() *laggard { return &laggard{answerAfter: time.Millisecond} },
+		"reads lag":              func() *laggard { return &laggard{listLag: 3 * time.Second, getLag: 3 * time.Second} },
+		"reads lag long":         func() *laggard { return &laggard{listLag: 10 * time.Minute, getLag: 10 * time.Minute} },
+		"only lists lag":         func() *laggard { return &laggard{listLag: 10 * time.Minute} },
+		"the answer is too late": func() *laggard { return &laggard{answerAfter: time.Hour, listLag: 90 * time.Second} },
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			server := l()
+			c := server.client(t)
+			var callers sync.WaitGroup
+			for i := range 4 {
+				callers.Go(func() {
+					for successes := 0; successes < 2; time.Sleep(time.Duration(i) * time.Second) {
+						snap, err := c.Snapshots.Ensure(within(t, time.Second), "key", evs.SnapshotCreate{VolumeID: "V"})
+						if kinds := Kinds(err); kinds != "Unknown" {
+							successes++
+							Equal(t, kinds+" "+snap.ID, "nil S0")
+						}
+					}
+				})
+			}
+			callers.Wait()
+			Equal(t, len(server.made), 1)
+		})
+	}
+}
+
+func TestEnsureCreatesAgainOnceALostRequestIsOverdue(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.ResetBefore})
+		in := evs.SnapshotCreate{VolumeID: disk}
+		Ends(t, Err(c.Snapshots.Ensure(t.Context(), "key", in)), "Unknown")
+		Ends(t, Err(c.Snapshots.Ensure(within(t, 100*time.Second), "key", in)), "Unknown", "may yet show")
+		Equal(t, Sent(srv.Requests(), "CreateSnapshot"), 1)
+		Must(c.Snapshots.Ensure(within(t, 15*time.Second), "key", in))
+	})
+}
+
+func TestEnsureCreatesAgainAtOnce(t *testing.T) {
+	for name, after := range map[string]func(*testing.T, *evs.Client, evs.Snapshot){
+		"a deletion": func(t *testing.T, c *evs.Client, s evs.Snapshot) { OK(t, c.Snapshots.Delete(t.Context(), s.ID)) },
+		"a deletion has begun": func(t *testing.T, c *evs.Client, s evs.Snapshot) {
+			OK(t, c.Snapshots.BeginDelete(t.Context(), s.ID))
+		},
+		"the key is removed": func(t *testing.T, c *evs.Client, s evs.Snapshot) {
+			OK(t, c.Metadata.DeleteKey(t.Context(), s.ID, evs.EnsureKey))
+		},
+	} {
+		Bubble(t, "after "+name, func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Second}, 0)
+			srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse})
+			ctx, in := within(t, 9*time.Second), evs.SnapshotCreate{VolumeID: disk}
+			Ends(t, Err(c.Snapshots.Ensure(ctx, "key", in)), "Invalid")
+			first := Must(c.Snapshots.Ensure(ctx, "key", in))
+			after(t, c, first)
+			Equal(t, Must(c.Snapshots.Ensure(ctx, "key", in)).ID != first.ID, true)
+		})
+	}
+}
+
+func TestEnsureFindsASnapshotInABadState(t *testing.T) {
+	for _, status := range []evs.SnapshotStatus{evs.SnapshotStatusError, evs.SnapshotStatusErrorDeleting} {
+		Bubble(t, string(status), func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+			bad := srv.AddSnapshot(disk, evs.Snapshot{Status: status, Metadata: evs.Metadata{evs.EnsureKey: "key"}})
+			snap, err := c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})
+			Ends(t, err, "Failed", bad.ID)
+			Equal(t, snap.ID == bad.ID && snap.Status == status && len(srv.Snapshots(disk)) == 1, true)
+		})
+	}
+	Bubble(t, "its deletion is given up", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Second}, 0)
+		in := evs.SnapshotCreate{VolumeID: disk}
+		first := Must(c.Snapshots.Ensure(t.Context(), "key", in))
+		srv.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater, Code: "available"})
+		OK(t, c.Snapshots.BeginDelete(t.Context(), first.ID))
+		Equal(t, Must(c.Snapshots.Ensure(t.Context(), "key", in)).ID, first.ID)
+		Equal(t, len(srv.Snapshots(disk)), 1)
+	})
+}
+
+func TestEnsureChecksWhoseSnapshotItFinds(t *testing.T) {
+	listed := func(disk string) Step {
+		return Step{Body: `{"snapshots":[{"id":"S","volume_id":"` + disk + `","status":"available","metadata":{"snapsdk_ensure_key":"key"}}]}`}
+	}
+	in := evs.SnapshotCreate{VolumeID: "V"}
+	// The service ignores the filter.
+	c := scripted(t, listed("other"), Step{Status: 202, Body: `{"snapshot":{"id":"N"}}`}, Step{Want: "GET /v3/P/snapshots/N", Body: `{"snapshot":{"id":"N","status":"available"}}`})
+	Equal(t, Must(c.Snapshots.Ensure(t.Context(), "key", in)).ID, "N")
+	// It ignores the id's case.
+	Equal(t, Must(scripted(t, listed("v"), inStatus("available")).Snapshots.Ensure(t.Context(), "key", in)).ID, "S")
+}
+
+func TestEnsureRemembersWithinBounds(t *testing.T) {
+	const size = 10_000
+	routes := func(get Step) map[string]func(*http.Request) Step {
+		return map[string]func(*http.Request) Step{
+			"GET /snapshots": inTurn(Step{Body: `{"snapshots":[]}`}), "POST /snapshots": inTurn(Step{Status: 202, Body: inStatus("creating").Body}),
+			"GET /snapshots/S": inTurn(get),
+		}
+	}
+	ensure := func(t *testing.T, c *evs.Client, key int) error {
+		return Err(c.Snapshots.Ensure(t.Context(), fmt.Sprint(key), evs.SnapshotCreate{VolumeID: "V"}))
+	}
+	Bubble(t, "what has shown is forgotten", func(t *testing.T) {
+		c := serving(t, routes(inStatus("available")))
+		heapAfter := func(from, to int) (stats runtime.MemStats) {
+			for key := from; key < to; key++ {
+				OK(t, ensure(t, c, key))
+			}
+			runtime.GC()
+			runtime.ReadMemStats(&stats)
+			return stats
+		}
+		// Each key that stays takes several objects.
+		full, later := heapAfter(0, size), heapAfter(size, size+size/2)
+		Equal(t, later.HeapObjects < full.HeapObjects+size/2, true)
+		runtime.KeepAlive(c)
+	})
+	Bubble(t, "what has not is kept", func(t *testing.T) {
+		c := serving(t, routes(Step{Status: 403}))
+		for key := range size {
+			Ends(t, ensure(t, c, key), "Unknown")
+		}
+		Ends(t, ensure(t, c, size), "Limit", "not sent")
+		Ends(t, ensure(t, c, 0), "Unknown")
+		time.Sleep(time.Hour + time.Second)
+		Ends(t, ensure(t, c, size), "Unknown")
+	})
+}

@@ -1,0 +1,122 @@
+package evs_test
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/evs/evstest"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// readings turns "available@1 error@2" into replies about a record in those statuses, last changed at those seconds.
+func readings(format, statuses string) (steps []Step) {
+	for reading := range strings.FieldsSeq(statuses) {
+		status, second, _ := strings.Cut(reading, "@")
+		steps = append(steps, Step{Body: fmt.Sprintf(format, fmt.Sprintf(
+			`"status":%q,"created_at":"2026-01-01T00:00:00.000000","updated_at":"2026-01-02T00:00:0%s.000000"`, status, second))})
+	}
+	return steps
+}
+
+const (
+	diskReply     = `{"volume":{"id":"V",%s}}`
+	snapshotReply = `{"snapshot":{"id":"S","volume_id":"V",%s}}`
+)
+
+// The first reading of each comes before the request.
+func TestARestoreEndsOnEvidence(t *testing.T) {
+	for name, tc := range map[string]struct{ disk, snapshot, kinds string }{
+		"seen at work":                 {"available@0 rollbacking@1 available@2", "available@0", "nil"},
+		"seen, without new times":      {"available@0 rollbacking@0 available@0", "available@0", "nil"},
+		"attached afterwards":          {"available@0 rollbacking@1 attaching@3 in-use@4", "available@0", "nil"},
+		"over before the first poll":   {"available@0 available@1", "available@0 available@1", "nil"},
+		"a detach ends, then it fails": {"detaching@0 available@1 rollbacking@2 error_rollbacking@3", "available@0", "Failed"},
+		"a detach ends, and no more":   {"detaching@0 available@1", "available@0", "Unknown"},
+		"a detach ends, then it works": {"detaching@0 available@1 available@3", "available@0 available@3", "nil"},
+		"a detach shows, a fault lags": {"detaching@0 available@1 available@1 available@1 error_rollbacking@3", "available@0 available@3", "Failed"},
+		"renamed, then it fails":       {"available@0 available@1 available@1 rollbacking@2 error_rollbacking@3", "available@0", "Failed"},
+		"renamed, and no more":         {"available@0 available@1", "available@0", "Unknown"},
+		"renamed while it is queued":   {"available@0 available@1", "available@0 rollbacking@1", "Unknown"},
+		"it fails between two reads":   {"available@0 available@1 error_rollbacking@3", "available@0 available@3", "Failed"},
+		"only the snapshot changes":    {"available@0", "available@0 available@1", "Unknown"},
+		"a lagging read in between":    {"available@0 rollbacking@1 available@0 error_rollbacking@2", "available@0", "Failed"},
+		"failed before the first poll": {"available@0 error_rollbacking@1", "available@0", "Failed"},
+		"an old failure is touched":    {"error_rollbacking@0 error_rollbacking@1 rollbacking@2 available@3", "available@0", "nil"},
+		"failed again, and quickly":    {"error_rollbacking@0 error_rollbacking@1", "available@0 available@1", "Failed"},
+		"an earlier restore ends":      {"rollbacking@0 rollbacking@0 available@1 rollbacking@2 error_rollbacking@3", "rollbacking@0", "Failed"},
+		"an earlier restore fails":     {"rollbacking@0 error_rollbacking@1 rollbacking@2 available@3", "rollbacking@0", "nil"},
+		"other work fails first":       {"extending@0 error_extending@1", "available@0", "Unknown"},
+		"other work fails afterwards":  {"available@0 rollbacking@1 error_extending@4", "available@0", "Unknown"},
+	} {
+		for call, restore := range map[string]func(*evs.VolumeService, context.Context, string, string) error{
+			"rollbacking": (*evs.VolumeService).Rollback, "reverting": (*evs.VolumeService).Revert,
+		} {
+			Bubble(t, call+" "+name, func(t *testing.T) {
+				disk := strings.ReplaceAll(" "+tc.disk, " rollbacking", " "+call)
+				c := serving(t, map[string]func(*http.Request) Step{
+					"GET /volumes/V": inTurn(readings(diskReply, disk)...), "GET /snapshots/S": inTurn(readings(snapshotReply, tc.snapshot)...),
+					"POST /volumes/V/action": inTurn(accepted), "POST /v2/P/cloudsnapshots/S/rollback": inTurn(accepted),
+				})
+				Ends(t, restore(c.Volumes, t.Context(), "V", "S"), tc.kinds)
+			})
+		}
+	}
+}
+
+// The first release stored nothing about the snapshot.
+func TestAStoredRestoreEndsOnEvidence(t *testing.T) {
+	for name, tc := range map[string]struct{ before, disk, snapshot, kinds string }{
+		"seen at work":                 {"available", "rollbacking@1 available@2", "available@0", "nil"},
+		"long over":                    {"available", "available@2", "available@2", "nil"},
+		"long failed":                  {"available", "error_rollbacking@2", "available@2", "Failed"},
+		"renamed":                      {"available", "available@2", "available@1", "Unknown"},
+		"a detach ends, then it fails": {"detaching", "available@1 rollbacking@2 error_rollbacking@3", "available@0", "Failed"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			var pending evs.PendingRestore
+			OK(t, json.Unmarshal([]byte(`{"volume_id":"V","status_before":"`+tc.before+`","updated_before":"2026-01-02T00:00:00Z"}`), &pending))
+			c := serving(t, map[string]func(*http.Request) Step{
+				"GET /volumes/V": inTurn(readings(diskReply, tc.disk)...),
+				"GET /snapshots": inTurn(readings(`{"snapshots":[{"id":"S","volume_id":"V",%s}]}`, tc.snapshot)...),
+			})
+			Ends(t, c.Volumes.WaitRestored(t.Context(), pending), tc.kinds)
+		})
+	}
+}
+
+func TestWaitRestoredSettlesALostRequest(t *testing.T) {
+	for kind, kinds := range map[snaptest.Kind]string{snaptest.ResetAfter: "nil", snaptest.ResetBefore: "Unknown"} {
+		Bubble(t, string(kind), func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Second}, 1)
+			srv.Inject(snaptest.Fault{Op: "RollbackVolume", Kind: kind})
+			pending, err := c.Volumes.BeginRollback(t.Context(), disk, srv.Snapshots(disk)[0].ID)
+			Ends(t, err, "Unknown")
+			time.Sleep(time.Hour)
+			Ends(t, c.Volumes.WaitRestored(t.Context(), pending), kinds)
+		})
+	}
+}
+
+func TestTheWrongCloudsCallNamesTheRightOne(t *testing.T) {
+	Bubble(t, "Cinder", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{Flavor: evstest.Cinder}, 2)
+		Ends(t, c.Volumes.Rollback(t.Context(), disk, srv.Snapshots(disk)[1].ID), "none", "use Revert")
+		Equal(t, strings.Contains(c.Volumes.Revert(t.Context(), disk, srv.Snapshots(disk)[0].ID).Error(), "Rollback"), false)
+	})
+	Bubble(t, "EVS", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{}, 1)
+		id := srv.Snapshots(disk)[0].ID
+		Ends(t, c.Volumes.Revert(t.Context(), disk, id), "Invalid", "use Rollback")
+		srv.Inject(snaptest.Fault{Op: "RollbackVolume", Kind: snaptest.Refuse, Status: 404, Code: "APIGW.0101"})
+		for _, snapshot := range []string{id, "missing"} {
+			Equal(t, strings.Contains(c.Volumes.Rollback(t.Context(), disk, snapshot).Error(), "Revert"), false)
+		}
+	})
+}
