@@ -2,8 +2,10 @@ package evs_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 )
@@ -85,4 +87,65 @@ func ExampleMetadataService() {
 	// Output:
 	// map[app:shop tier:gold]
 	// map[tier:gold]
+}
+
+func ExampleSnapshotService_EnsureMany() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	ctx, c := context.Background(), srv.Client()
+	db, web := srv.AddVolume("db", 10), srv.AddVolume("web", 20)
+	srv.SetVolumeStatus(web.ID, evs.VolumeStatusInUse)
+
+	results, err := c.Snapshots.EnsureMany(ctx, "nightly-2026-01-31", []evs.SnapshotCreate{{VolumeID: db.ID}, {VolumeID: web.ID}})
+	fmt.Println(results[0].Snapshot.Status, results[0].Err)
+	fmt.Println(errors.Is(results[1].Err, snapsdk.ErrWrongState), errors.Is(err, snapsdk.ErrWrongState)) // it needs Force
+	// Output:
+	// available <nil>
+	// true true
+}
+
+func ExampleSnapshotService_DeleteMany() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	ctx, c, disk := context.Background(), srv.Client(), srv.AddVolume("db", 10)
+	for _, name := range []string{"mon", "tue", "wed"} {
+		srv.AddSnapshot(disk.ID, evs.Snapshot{Name: name})
+	}
+
+	newestFirst := must(c.Snapshots.List(&evs.ListSnapshotsParams{VolumeID: disk.ID}).Collect(ctx))
+	for _, r := range must(c.Snapshots.DeleteMany(ctx, newestFirst[1:])) {
+		fmt.Println("deleted", r.Snapshot.Name)
+	}
+	// Output:
+	// deleted tue
+	// deleted mon
+}
+
+// A disk from a snapshot proves that the snapshot can be used.
+func ExampleVolumeService_Create() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	ctx, c := context.Background(), srv.Client()
+	snap := srv.AddSnapshot(srv.AddVolume("db", 40).ID, evs.Snapshot{})
+
+	disk := must(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Name: "verify"}))
+	fmt.Println(disk.Status, disk.Size, disk.AvailabilityZone, disk.SnapshotID == snap.ID)
+	// Output: available 40 eu-de-01 true
+}
+
+// A run that was killed may have left its disk behind, in any state.
+func ExampleVolumeService_Delete() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	ctx, c := context.Background(), srv.Client()
+	snap := srv.AddSnapshot(srv.AddVolume("db", 40).ID, evs.Snapshot{})
+	must(c.Volumes.BeginCreate(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Metadata: evs.Metadata{"proves": snap.ID}}))
+
+	left := must(c.Volumes.FindByMetadata(ctx, "proves", snap.ID))
+	must(c.Volumes.WaitAvailable(ctx, left.ID))
+	fmt.Println(c.Volumes.Delete(ctx, left.ID))
+	fmt.Println(errors.Is(c.Volumes.Delete(ctx, snap.VolumeID), snapsdk.ErrInUse)) // it has a snapshot
+	// Output:
+	// <nil>
+	// true
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"testing"
-	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
@@ -31,11 +30,7 @@ func TestRealCinder(t *testing.T) {
 	token, userID := passwordToken(t, cfg, cfg.Username, cfg.Password)
 	target := cloud{config: cfg, endpoint: os.Getenv("CINDER_ENDPOINT"), token: token}
 	target.newDisk = func(name string) string {
-		id := decode[struct{ Volume struct{ ID string } }](t, target.raw(t, "POST", "/volumes", "3.0", `{"volume":{"size":1,"name":"`+name+`"}}`)).Volume.ID
-		for Must(c.Volumes.Get(ctx, id)).Status == "creating" {
-			time.Sleep(50 * time.Millisecond)
-		}
-		return id
+		return Must(c.Volumes.Create(ctx, evs.VolumeCreate{Name: name, Size: 1})).ID
 	}
 
 	// Cinder charges the seeded snapshots to the quota only at the first create.
@@ -60,9 +55,17 @@ func TestRealCinder(t *testing.T) {
 			Equal(t, Must(Must(evs.New(byID)).Quota.Get(ctx)).Snapshots.InUse, seeded)
 		}
 	})
+	admin := target
+	admin.token, _ = passwordToken(t, cfg, "admin", os.Getenv("CINDER_ADMIN_PASSWORD"))
+	t.Run("a disk's state forbids a snapshot", func(t *testing.T) {
+		disk := target.newDisk("unfit")
+		for _, reset := range []string{`"status":"maintenance"`, `"status":"available","migration_status":"migrating"`, `"status":"error","migration_status":"none"`} {
+			Equal(t, admin.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", `{"os-reset_status":{`+reset+`}}`).status, 202)
+			Ends(t, Err(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk})), "WrongState")
+		}
+		OK(t, c.Volumes.Delete(ctx, disk))
+	})
 	t.Run("quota", func(t *testing.T) {
-		admin := target
-		admin.token, _ = passwordToken(t, cfg, "admin", os.Getenv("CINDER_ADMIN_PASSWORD"))
 		Equal(t, admin.raw(t, "PUT", "/os-quota-sets/"+cfg.ProjectID, "3.0", fmt.Sprintf(`{"quota_set":{"snapshots":%d}}`, seeded)).status, 200)
 		Equal(t, Ends(t, Err(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: os.Getenv("CINDER_VOLUME_ID")})), "Limit").Attempts, 1)
 	})

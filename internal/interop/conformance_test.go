@@ -82,7 +82,7 @@ func conformance(t *testing.T, a *audit, target cloud) {
 	c := Must(evs.New(cfg))
 	for name, test := range map[string]func(*testing.T, cloud, *evs.Client, string){
 		"lifecycle": lifecycle, "metadata": metadata, "lists": lists, "restore": restore, "attached": attached, "credentials": credentials,
-		"disks": disks,
+		"disks": disks, "fleets": fleets,
 	} {
 		t.Run(name, func(t *testing.T) {
 			disk := target.newDisk(name)
@@ -200,13 +200,17 @@ func restore(t *testing.T, target cloud, c *evs.Client, disk string) {
 	if target.isEVS {
 		begin = c.Volumes.BeginRollback
 	} else { // not through c, whose audit would object to the HTML
-		Ends(t, Must(evs.New(target.config)).Volumes.Rollback(ctx, disk, newest.ID), "none", "HTTP 404")
+		Ends(t, Must(evs.New(target.config)).Volumes.Rollback(ctx, disk, newest.ID), "none", "HTTP 404", "use Revert")
 	}
 	pending := Must(begin(ctx, disk, newest.ID))
 	Equal(t, Must(c.Volumes.Get(ctx, disk)).Status != evs.VolumeStatusAvailable, true)
 	OK(t, c.Volumes.WaitRestored(ctx, pending))
 	Equal(t, Must(c.Volumes.Get(ctx, disk)).Status, evs.VolumeStatusAvailable)
 	Must(c.Snapshots.WaitAvailable(ctx, newest.ID))
+
+	// Now that it is over, only the snapshot can tell, with or without its earlier reading.
+	OK(t, c.Volumes.WaitRestored(ctx, pending))
+	OK(t, c.Volumes.WaitRestored(ctx, evs.PendingRestore{VolumeID: disk, StatusBefore: pending.StatusBefore, UpdatedBefore: pending.UpdatedBefore}))
 }
 
 func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
@@ -240,6 +244,23 @@ func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
 	OK(t, c.Snapshots.Delete(ctx, snap.ID))
 	OK(t, c.Volumes.BeginDelete(ctx, blank.ID))
 	OK(t, c.Volumes.WaitDeleted(ctx, blank.ID))
+}
+
+func fleets(t *testing.T, target cloud, c *evs.Client, disk string) {
+	ctx := t.Context()
+	in := []evs.SnapshotCreate{{VolumeID: disk}, {VolumeID: target.newDisk("second")}, {VolumeID: target.newDisk("third")}, {VolumeID: target.newDisk("fourth")}}
+	snapshots := func(results []evs.SnapshotResult, err error) []evs.Snapshot {
+		OK(t, err)
+		return Each(results, func(r evs.SnapshotResult) evs.Snapshot { return r.Snapshot })
+	}
+	made := snapshots(c.Snapshots.EnsureMany(ctx, "fleet", in))
+	for i, again := range snapshots(Must(evs.New(target.config)).Snapshots.EnsureMany(ctx, "fleet", in)) {
+		Equal(t, again.ID == made[i].ID && again.VolumeID == in[i].VolumeID && made[i].Status == evs.SnapshotStatusAvailable, true)
+	}
+	Equal(t, snapshots(c.Snapshots.DeleteMany(ctx, made)), made)
+	for _, item := range in[1:] {
+		OK(t, c.Volumes.Delete(ctx, item.VolumeID))
+	}
 }
 
 func attached(t *testing.T, target cloud, c *evs.Client, disk string) {

@@ -10,6 +10,7 @@ import (
 	"github.com/gophercloud/gophercloud/v2"
 	"github.com/gophercloud/gophercloud/v2/openstack"
 	"github.com/gophercloud/gophercloud/v2/openstack/blockstorage/v3/snapshots"
+	"github.com/gophercloud/gophercloud/v2/openstack/blockstorage/v3/volumes"
 	"github.com/gophercloud/gophercloud/v2/pagination"
 	"github.com/huaweicloud/huaweicloud-sdk-go-v3/core/sdkerr"
 	"github.com/huaweicloud/huaweicloud-sdk-go-v3/services/evs/v2/model"
@@ -41,6 +42,11 @@ func TestGophercloudDrivesTheFake(t *testing.T) {
 		return true, err
 	}))
 	Equal(t, pages, fiveByTwo)
+	clone := Must(volumes.Create(ctx, client, volumes.CreateOpts{SnapshotID: id, Name: "verify"}, nil).Extract())
+	Equal(t, Must(srv.Client().Volumes.Find(ctx, "verify")).SnapshotID, id)
+	OK(t, volumes.Delete(ctx, client, clone.ID, nil).ExtractErr())
+	Equal(t, gophercloud.ResponseCodeIs(volumes.Delete(ctx, client, disk, nil).Err, http.StatusBadRequest), true)
+	Equal(t, len(srv.Volumes()), 1)
 	OK(t, snapshots.Delete(ctx, client, id).ExtractErr())
 	Equal(t, gophercloud.ResponseCodeIs(snapshots.Get(ctx, client, id).Err, http.StatusNotFound), true)
 	Equal(t, Must(srv.Client().Snapshots.Count(ctx, nil)), 4)

@@ -1,0 +1,204 @@
+package evs_test
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/evs/evstest"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+// fakeFleet starts a fake for a synctest bubble, with n disks that have no snapshots.
+func fakeFleet(t *testing.T, work time.Duration, n int) (*evstest.Server, []evs.SnapshotCreate) {
+	t.Helper()
+	srv := evstest.Start(t, evstest.Options{WorkDuration: work, InMemory: true})
+	in := make([]evs.SnapshotCreate, n)
+	for i := range in {
+		in[i].VolumeID = srv.AddVolume(fmt.Sprint("disk", i), 10).ID
+	}
+	return srv, in
+}
+
+// through returns a client of the fake whose requests first pass a gate, which may answer with a status.
+func through(srv *evstest.Server, gate func(*http.Request) int) *evs.Client {
+	cfg := srv.Config()
+	next := cfg.Options.HTTPClient.Transport
+	cfg.Options.HTTPClient = &http.Client{Transport: transport(func(r *http.Request) (*http.Response, error) {
+		if status := gate(r); status != 0 {
+			return &http.Response{StatusCode: status, Body: http.NoBody}, nil
+		}
+		return next.RoundTrip(r)
+	})}
+	return Must(evs.New(cfg))
+}
+
+func listsTheProject(method, path string, query map[string][]string) bool {
+	return method == http.MethodGet && path == "/v3/"+evstest.ProjectID+"/snapshots" && query["volume_id"] == nil
+}
+
+func endings(results []evs.SnapshotResult) []string {
+	return Each(results, func(r evs.SnapshotResult) string { return Kinds(r.Err) })
+}
+
+func snapshotsOf(results []evs.SnapshotResult) []evs.Snapshot {
+	return Each(results, func(r evs.SnapshotResult) evs.Snapshot { return r.Snapshot })
+}
+
+func TestAFleetTakesFewRequests(t *testing.T) {
+	for name, lag := range map[string]time.Duration{"prompt reads": 0, "lagging reads": 5 * time.Second} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, in := fakeFleet(t, 20*time.Second, 200)
+			for _, item := range in {
+				for range 6 {
+					srv.AddSnapshot(item.VolumeID, evs.Snapshot{})
+				}
+			}
+			if lag > 0 {
+				srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.LagRead, Delay: lag, Times: -1})
+			}
+			// costs runs a call on a new client, which knows nothing and has to sign in.
+			costs := func(most int, call func(*evs.SnapshotService) ([]evs.SnapshotResult, error)) []evs.SnapshotResult {
+				before, start := len(srv.Requests()), time.Now()
+				results := Must(call(through(srv, func(*http.Request) int { time.Sleep(20 * time.Millisecond); return 0 }).Snapshots))
+				sent := len(srv.Requests()) - before
+				t.Logf("%d requests in %v", sent, time.Since(start))
+				if sent > most || time.Since(start) > 25*time.Second {
+					t.Errorf("want at most %d requests and 25 s", most)
+				}
+				return results
+			}
+			ensure := func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
+				return s.EnsureMany(t.Context(), "key", in)
+			}
+			made := costs(300, ensure)
+			for i, r := range made {
+				Equal(t, r, evs.SnapshotResult{VolumeID: in[i].VolumeID, Snapshot: srv.Snapshots(in[i].VolumeID)[6]})
+				Equal(t, r.Snapshot.Status, evs.SnapshotStatusAvailable)
+			}
+			Equal(t, costs(5, ensure), made)
+			Equal(t, costs(450, func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
+				return s.DeleteMany(t.Context(), snapshotsOf(made))
+			}), made)
+			Equal(t, Must(srv.Client().Snapshots.Count(t.Context(), nil)), 6*200)
+		})
+	}
+}
+
+func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
+	for name, gate := range map[string]func(*http.Request) int{
+		"in batches": func(*http.Request) int { return 0 },
+		"one at a time": func(r *http.Request) int {
+			return map[bool]int{true: http.StatusForbidden}[listsTheProject(r.Method, r.URL.Path, r.URL.Query())]
+		},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, in := fakeFleet(t, 5*time.Second, 8)
+			seed := func(i int, status evs.SnapshotStatus) string {
+				return srv.AddSnapshot(in[i].VolumeID, evs.Snapshot{Status: status, Metadata: evs.Metadata{evs.EnsureKey: "key"}}).ID
+			}
+			oldest, _, _, _ := seed(0, ""), seed(0, ""), seed(1, evs.SnapshotStatusError), seed(2, evs.SnapshotStatusCreating)
+			srv.SetVolumeStatus(in[3].VolumeID, evs.VolumeStatusInUse)
+			time.AfterFunc(3*time.Second, func() { srv.RemoveVolume(in[4].VolumeID) })
+			in = append(in, in[5], evs.SnapshotCreate{VolumeID: "missing"}, evs.SnapshotCreate{})
+
+			var ended []int
+			ctx := snapsdk.WithProgress(within(t, time.Minute), func(p snapsdk.Progress) {
+				if p.Total == len(in) {
+					ended = append(ended, p.Done)
+				}
+			})
+			c := through(srv, gate)
+			made, err := c.Snapshots.EnsureMany(ctx, "key", in)
+			Equal(t, endings(made), []string{"nil", "Failed", "Unknown", "WrongState", "Failed", "nil", "nil", "nil", "nil", "NotFound", "Invalid"})
+			Ends(t, err, "Unknown", "6 of 11 disks", "wrong state")
+			Equal(t, ended, []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})
+			Equal(t, made[0].Snapshot.ID == oldest && made[1].Snapshot.Status == evs.SnapshotStatusError && len(srv.Snapshots(in[5].VolumeID)) == 1, true)
+			Equal(t, made[8], made[5])
+
+			deleted, _ := c.Snapshots.DeleteMany(t.Context(), snapshotsOf(made))
+			Equal(t, endings(deleted), []string{"nil", "nil", "WrongState", "Invalid", "NotFound", "nil", "nil", "nil", "nil", "Invalid", "Invalid"})
+			Equal(t, Must(srv.Client().Snapshots.Count(t.Context(), nil)), 2)
+		})
+	}
+}
+
+func TestAbsenceFromAListIsNoDeletion(t *testing.T) {
+	for name, tc := range map[string]struct {
+		fault snaptest.Fault
+		kinds string
+	}{
+		"it fails":         {snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater}, "Failed"},
+		"it is given up":   {snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater, Code: "available"}, "Failed"},
+		"it never begins":  {snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.AcceptedNotDone}, "Unknown"},
+		"a proxy says 404": {snaptest.Fault{Op: "GetSnapshot", Kind: snaptest.EmptyNotFound}, "Unknown"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: 5 * time.Second}, 5)
+			tc.fault.Times = -1
+			srv.Inject(tc.fault)
+			results, _ := c.Snapshots.DeleteMany(t.Context(), srv.Snapshots(disk))
+			Equal(t, endings(results), slices.Repeat([]string{tc.kinds}, 5))
+		})
+	}
+}
+
+func TestAFewDisksDoNotWalkALargeProject(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, in := fakeFleet(t, 20*time.Second, 5)
+		old := srv.AddSnapshot(in[1].VolumeID, evs.Snapshot{Metadata: evs.Metadata{evs.EnsureKey: "key"}})
+		for range 3000 {
+			srv.AddSnapshot(in[0].VolumeID, evs.Snapshot{})
+		}
+		Equal(t, Must(srv.Client().Snapshots.EnsureMany(t.Context(), "key", in[1:]))[0].Snapshot.ID, old.ID)
+		var fullPages, laterPages int
+		for _, r := range srv.Requests() {
+			if listsTheProject(r.Method, r.Path, r.Query) && r.Query.Get("limit") == "1000" {
+				fullPages++
+			}
+			if r.Query.Has("marker") {
+				laterPages++
+			}
+		}
+		Equal(t, []int{fullPages, laterPages}, []int{1, 0})
+	})
+}
+
+func TestFleetsAndEnsureShareTheirKeys(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, in := fakeFleet(t, time.Second, 20)
+		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.ResetAfter, Times: 3},
+			snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.LagRead, Delay: 3 * time.Second, Times: -1})
+		c := srv.Client()
+		var callers sync.WaitGroup
+		for i := range 3 {
+			callers.Go(func() { Must(c.Snapshots.EnsureMany(t.Context(), "key", in)) })
+			callers.Go(func() { Must(c.Snapshots.Ensure(t.Context(), "key", in[i])) })
+		}
+		callers.Wait()
+		Equal(t, Sent(srv.Requests(), "CreateSnapshot"), len(in))
+	})
+}
+
+func TestAFleetThatCannotStart(t *testing.T) {
+	Bubble(t, "a wrong password", func(t *testing.T) {
+		srv, in := fakeFleet(t, 0, 100)
+		cfg := srv.Config()
+		cfg.Password = "not the password"
+		results, _ := Must(evs.New(cfg)).Snapshots.EnsureMany(t.Context(), "key", in)
+		Equal(t, endings(results), slices.Repeat([]string{"Unauthorized"}, len(in)))
+		Equal(t, len(srv.Requests()), 1)
+	})
+	c := scripted(t)
+	Equal(t, Must(c.Snapshots.EnsureMany(t.Context(), "key", nil)), nil)
+	Ends(t, Err(c.Snapshots.EnsureMany(t.Context(), "", []evs.SnapshotCreate{{VolumeID: "V"}})), "Invalid", "1 to 255 bytes")
+	results, err := c.Snapshots.DeleteMany(within(t, 0), []evs.Snapshot{{ID: "S"}})
+	Ends(t, err, "none", "not sent")
+	Equal(t, results[0].Snapshot.ID, "S")
+}
