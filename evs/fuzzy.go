@@ -1,9 +1,11 @@
 package evs
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -14,7 +16,8 @@ import (
 const firstFuzzyMicroversion = 31
 
 // fuzzyCheck returns a check that p's fuzzy filters were applied, or nil if it
-// has none. A proxy can strip the version header, so asking is not enough.
+// has none. A proxy can strip the version header and a service can ignore it,
+// so neither asking nor its echo is enough.
 func (p ListSnapshotsParams) fuzzyCheck(op string) func(rest.Reply, []Snapshot) error {
 	if p.NameLike == "" && p.StatusLike == "" && p.VolumeIDLike == "" {
 		return nil
@@ -24,13 +27,10 @@ func (p ListSnapshotsParams) fuzzyCheck(op string) func(rest.Reply, []Snapshot) 
 		Message: "the service ignored a fuzzy filter, perhaps because a proxy drops the " + microversionHeader + " header; list without it and compare the records"}
 	return func(reply rest.Reply, records []Snapshot) error {
 		var used int
-		if _, err := fmt.Sscanf(reply.Header.Get(microversionHeader), "volume 3.%d", &used); err == nil {
-			if used < firstFuzzyMicroversion {
-				return ignored
-			}
-			return nil
+		if _, err := fmt.Sscanf(reply.Header.Get(microversionHeader), "volume 3.%d", &used); err == nil && used < firstFuzzyMicroversion {
+			return ignored
 		}
-		for _, s := range records { // the reply does not name its version, so the records must show it
+		for _, s := range records {
 			if !name.MatchString(s.Name) || !status.MatchString(string(s.Status)) || !volume.MatchString(s.VolumeID) {
 				return ignored
 			}
@@ -39,8 +39,18 @@ func (p ListSnapshotsParams) fuzzyCheck(op string) func(rest.Reply, []Snapshot) 
 	}
 }
 
-// like matches at least what SQL's LIKE '%part%' does.
+// like matches at least what SQL's LIKE '%part%' does, which may ignore case and accents.
 func like(part string) *regexp.Regexp {
-	quoted := regexp.QuoteMeta(strings.ToValidUTF8(part, "%"))
-	return regexp.MustCompile("(?is)" + strings.NewReplacer("%", ".*", "_", ".", `\\`, `\\?`).Replace(quoted))
+	pattern := "(?is)"
+	for _, r := range strings.ToValidUTF8(part, "%") {
+		switch {
+		case !unicode.Is(unicode.Latin, r):
+			pattern += cmp.Or(map[rune]string{'%': ".*", '_': ".", '\\': `\\?`}[r], regexp.QuoteMeta(string(r)))
+		case r > unicode.MaxASCII:
+			pattern += `\p{Latin}`
+		default:
+			pattern += "(?:" + string(r) + `|[^\P{Latin}[:ascii:]])`
+		}
+	}
+	return regexp.MustCompile(pattern)
 }

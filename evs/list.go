@@ -2,7 +2,6 @@ package evs
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -25,6 +24,7 @@ const (
 // page is what snapshotPage and volumePage have in common.
 type page[T any] struct {
 	records wire.List[T]
+	places  []place
 	links   []pageLink
 	count   *int
 	// more says that records may follow. A link proves neither that nor the opposite.
@@ -40,10 +40,14 @@ type list[T any] struct {
 	place  func(*T) place
 	// vet, if set, judges a page together with its reply.
 	vet func(rest.Reply, []T) error
+
+	key       string
+	ascending bool
 }
 
 func (l list[T]) pager() *paging.Pager[T] {
-	if dir := SortDir(l.call.Query.Get("sort_dir")); dir != "" && dir != SortDirAsc && dir != SortDirDesc {
+	dir := SortDir(l.call.Query.Get("sort_dir"))
+	if l.key, l.ascending = l.call.Query.Get("sort_key"), dir == SortDirAsc; dir != "" && dir != SortDirAsc && dir != SortDirDesc {
 		l.call.Refuse(fmt.Errorf("sort_dir is %q; use asc or desc", dir))
 	}
 	return rest.Hold[T](new(paging.Pager[T]), &l)
@@ -51,69 +55,39 @@ func (l list[T]) pager() *paging.Pager[T] {
 
 func (l *list[T]) Op() string { return l.call.Op }
 
-func (l *list[T]) Identity(context.Context, int) (string, error) {
-	return l.call.Identity("limit"), nil
-}
-
-type walk[T any] struct {
-	*list[T]
-	at      string
-	visited map[string]bool
-}
-
-func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
-	return &walk[T]{l, from.Text, map[string]bool{from.Text: true}}, nil
-}
-
-func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Text: w.at} }
-
-func (w *walk[T]) Next(ctx context.Context, buffer []T) (items []T, more bool, err error) {
-	if items, w.at, err = w.Fetch(ctx, w.at, buffer); err == nil && w.at != "" && w.visited[w.at] {
-		err = rest.Stuck(w.call.Op)
+// Identity includes the project from version 2 on.
+func (l *list[T]) Identity(ctx context.Context, version int) (string, error) {
+	if err := l.api.Check(l.call); err != nil || version == 1 {
+		return l.call.Identity("limit"), err
 	}
-	w.visited[w.at] = true
-	return items, w.at != "", err
-}
-
-func (l *list[T]) Fetch(ctx context.Context, from string, buffer []T) ([]T, string, error) {
-	at, err := parsePosition(from)
+	project, err := l.api.Project(ctx)
 	if err != nil {
-		return nil, "", rest.Invalid(l.call.Op, err)
+		return "", rest.Restate(l.call.Op, err)
 	}
-	call := l.call
-	if from != "" {
-		call = l.after(at.Last.ID)
+	return project + l.call.Identity("limit"), nil
+}
+
+// sorted reports whether the order is not that of creation, and shifts whether records can move in it.
+func (l *list[T]) sorted() bool { return l.key != "" && l.key != "created_at" }
+func (l *list[T]) shifts() bool { return l.sorted() && l.key != "id" }
+
+// skips reports whether the list leaves out records at its start.
+func (l *list[T]) skips() bool { return l.call.Query.Has("offset") || l.call.Query.Has("marker") }
+
+// whole returns the list from its very start, in the largest pages and without the given parameters.
+func (l list[T]) whole(without ...string) *list[T] {
+	l.call.Set("limit", strconv.Itoa(maxPageSize)) // copies the query
+	for _, name := range append(without, "offset", "marker") {
+		l.call.Query.Del(name)
 	}
-	p, err := l.read(ctx, call, buffer)
-	lost := from != "" && markerIsGone(err)
-	if lost && at.remembersAll() && !l.call.Query.Has("offset") { // an offset would skip other records now
-		lost = false
-		p, err = l.read(ctx, l.call, buffer)
-	}
-	switch {
-	case lost:
-		p, at, err = l.rescan(ctx, at, buffer)
-	case err != nil:
-	case l.goesBack(at, p.records.Items):
-		err = rest.Stuck(l.call.Op)
-	default:
-		p.records.Items, at = l.dropRepeats(at, l.advance(at, p.records.Items), p.records.Items)
-	}
-	if err != nil || !p.more {
-		return p.records.Items, "", err
-	}
-	next, err := json.Marshal(at)
-	return p.records.Items, string(next), err
+	return &l
 }
 
 // after returns the call for the page after marker, or for the very first if that is empty.
-func (l *list[T]) after(marker string) rest.Call {
-	call := l.call
-	call.Set("marker", marker) // copies the query
-	call.Query.Del("offset")
-	if marker == "" {
-		call.Query.Del("marker")
-	}
+func (l *list[T]) after(marker string, limit int) rest.Call {
+	call := l.whole().call
+	call.Set("limit", strconv.Itoa(min(limit, maxPageSize)))
+	rest.Param(&call, "marker", marker)
 	return call
 }
 
@@ -141,8 +115,9 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 		case linked && len(records) == 0: // worth another try, like a body that was cut off
 			return fmt.Errorf("the list does not advance: an empty page says that more follow: %w", io.ErrUnexpectedEOF)
 		}
+		p.places = make([]place, len(records))
 		for i := range records {
-			switch l.place(&records[i]).ID {
+			switch p.places[i] = l.place(&records[i]); p.places[i].id {
 			case "":
 				return errors.New("a record has no id")
 			case marker:

@@ -1,156 +1,161 @@
 package evs
 
 import (
-	"context"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"math/bits"
 	"slices"
-	"strconv"
+	"time"
 
-	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// A walk whose marker is deleted starts over, and must then tell the records
-// that it has yielded from the rest. It does so by their order, in constant
-// memory. Where the order is not one that we know, it remembers them instead.
+// place is what can decide where a record stands in a list.
+type place struct {
+	id, name, status string
+	size             int64
+	created          time.Time
+}
+
+func (s *Snapshot) place() place { return place{s.ID, s.Name, string(s.Status), s.Size, s.CreatedAt} }
+func (v *Volume) place() place   { return place{v.ID, v.Name, string(v.Status), v.Size, v.CreatedAt} }
+
+// state changes when the record may have moved.
+func (p place) state() uint64 { return fingerprint(fmt.Sprintln(p.id, p.status, p.size, p.name)) }
+
+func fingerprint(s string) uint64 {
+	sum := sha256.Sum256([]byte(s))
+	return binary.BigEndian.Uint64(sum[:])
+}
+
 const (
-	// maxRescans bounds how often one page starts over because its markers keep vanishing.
-	maxRescans = 20
-	// maxRemembered bounds that memory, and with it the size of a cursor.
-	maxRemembered = 5000
+	fingerprintBytes = 8
+	// maxSeen bounds Seen in a cursor. A walk within one process keeps all.
+	maxSeen = 5000 * fingerprintBytes
 )
 
-// position is where a walk stands. Its JSON is part of stored cursors.
+// position is where a walk stands. Its JSON is the text of a version 2 cursor.
 type position struct {
-	Last place `json:"last"`
-	// Refuted has a bit for each variant of the order that the records so far contradict.
-	Refuted variants `json:"refuted,omitzero"`
-	// Tested says that the other variants have held for at least one pair of records.
-	Tested bool `json:"tested,omitzero"`
-	// Seen holds a fingerprint of each record so far, but only if the order is of no help.
-	Seen []byte `json:"seen,omitzero"`
+	// Trail ends with the mark to go on from. The earlier ones are to step back to.
+	Trail []mark `json:"trail,omitzero"`
+	// At is the latest record's creation time, unless the list is Untimed: not in that order.
+	At      time.Time `json:"at,omitzero"`
+	Untimed bool      `json:"untimed,omitzero"`
+	// Seen holds the fingerprints of the ids passed, oldest first. Those from before At
+	// are dropped, which Forgot notes, unless it Keeps all because a record had no time.
+	// If Partial, it also lacks earlier ones that their time does not give away.
+	Seen    []byte `json:"seen,omitzero"`
+	Forgot  bool   `json:"forgot,omitzero"`
+	Keeps   bool   `json:"keeps,omitzero"`
+	Partial bool   `json:"partial,omitzero"`
+	// Newest is the latest creation time when the walk began, and Sum adds up the
+	// fingerprints of the records passed that existed then. Only a list that shifts needs them.
+	Newest time.Time `json:"newest,omitzero"`
+	Sum    uint64    `json:"sum,omitzero"`
+
+	index   map[uint64]bool // of Seen
+	earlier int             // the bytes of Seen that are from before At
 }
 
-func parsePosition(s string) (at position, err error) {
-	if s != "" && (json.Unmarshal([]byte(s), &at) != nil || at.Last.ID == "" || len(at.Seen)%len(fingerprint{}) != 0) {
-		err = errors.New("the cursor holds no marker; start again with an empty one")
-	}
-	return at, err
+// mark is a point that the walk has passed. Where records can move, a marker
+// alone proves nothing: the page after it must also show a record in this State.
+type mark struct {
+	Marker string `json:"id"`
+	State  uint64 `json:"state,omitzero"`
+	Depth  uint   `json:"depth"`
 }
 
-// fingerprint is the start of the SHA-256 of a record's id.
-type fingerprint [8]byte
-
-func fingerprintOf(id string) fingerprint {
-	sum := sha256.Sum256([]byte(id))
-	return fingerprint(sum[:])
+// top returns the latest mark. The zero one is the start of the list.
+func (at *position) top() mark {
+	if len(at.Trail) == 0 {
+		return mark{}
+	}
+	return at.Trail[len(at.Trail)-1]
 }
 
-func (at position) remembersAll() bool {
-	return len(at.Seen) > 0 && len(at.Seen) < maxRemembered*len(fingerprint{})
+// push adds a mark, and thins the older ones out so that their distances double.
+func (at *position) push(m mark) {
+	m.Depth = at.top().Depth + 1
+	tooOld := func(old mark) bool { return m.Depth-old.Depth > 2<<bits.TrailingZeros(old.Depth) }
+	at.Trail = append(slices.DeleteFunc(at.Trail, tooOld), m)
 }
 
-// dropRepeats removes the remembered records from a page that led from one position to another.
-func (l *list[T]) dropRepeats(from, to position, records []T) ([]T, position) {
-	// Remembering can begin only while all earlier records are known: none, or just the marker.
-	if len(from.Seen) == 0 && (to.Refuted != allVariants || from.Tested) {
-		return records, to
+func (at *position) timed(p place) bool   { return !at.Untimed && !p.created.IsZero() }
+func (at *position) existed(p place) bool { return at.Newest.IsZero() || !p.created.After(at.Newest) }
+
+// pass notes a record that had not been passed before.
+func (at *position) pass(p place) {
+	if at.timed(p) && !p.created.Equal(at.At) {
+		at.At, at.earlier = p.created, len(at.Seen)
 	}
-	seen := map[fingerprint]bool{}
-	for chunk := range slices.Chunk(from.Seen, len(fingerprint{})) {
-		seen[fingerprint(chunk)] = true
+	id := fingerprint(p.id)
+	if at.Untimed && at.existed(p) {
+		at.Sum += id
 	}
-	isNew := func(id string) bool {
-		f := fingerprintOf(id)
-		if id == "" || seen[f] {
-			return false
-		}
-		if seen[f] = true; len(to.Seen) == 0 || to.remembersAll() {
-			to.Seen = append(to.Seen, f[:]...)
-		}
-		return true
-	}
-	isNew(from.Last.ID)
-	fresh := records[:0]
-	for i := range records {
-		if isNew(l.place(&records[i]).ID) {
-			fresh = append(fresh, records[i])
-		}
-	}
-	return fresh, to
+	at.Seen, at.index[id], at.Keeps = binary.BigEndian.AppendUint64(at.Seen, id), true, at.Keeps || !at.timed(p)
 }
 
-func markerIsGone(err error) bool {
-	e, ok := errors.AsType[*snapsdk.Error](err)
-	return ok && (e.Is(snapsdk.ErrNotFound) || e.Code == "EVS.1024")
+// see replaces Seen.
+func (at *position) see(ids []byte) {
+	clear(at.index)
+	at.Seen, at.earlier = append(at.Seen[:0], ids...), 0
+	for ; len(ids) >= fingerprintBytes; ids = ids[fingerprintBytes:] {
+		at.index[binary.BigEndian.Uint64(ids)] = true
+	}
 }
 
-// goesBack reports whether a page starts before its marker, in an order that has held until now.
-func (l *list[T]) goesBack(at position, records []T) bool {
-	if len(records) == 0 || !at.Tested || at.Refuted == allVariants {
-		return false
+// losePast is for when Seen lacks records that the earlier marks would lead over.
+func (at *position) losePast() { at.Partial, at.Trail = true, []mark{at.top()} }
+
+func (w *walk[T]) Position() rest.Position {
+	if len(w.Seen) > maxSeen {
+		w.see(w.Seen[len(w.Seen)-maxSeen/2:])
+		w.losePast()
 	}
-	o, first := orderOf(l.call.Query), l.place(&records[0])
-	return o.beyondDispute(at.Last, first) && at.Refuted|o.refutedBy(at.Last, first) == allVariants
+	text, _ := json.Marshal(w.position) // it could fail only on a time that wire does not read
+	return rest.Position{Version: 2, Text: string(text)}
 }
 
-// advance moves a position over records, noting which variants of the order they contradict.
-func (l *list[T]) advance(at position, records []T) position {
-	o := orderOf(l.call.Query)
-	for i := range records {
-		next := l.place(&records[i])
-		at.Refuted |= o.refutedBy(next, next) // all variants, if the record cannot be placed
-		if at.Last.ID != "" {
-			at.Refuted, at.Tested = at.Refuted|o.refutedBy(at.Last, next), true
-		}
-		at.Last = next
+func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
+	w := &walk[T]{list: l, begun: from.Version != 0, position: position{Untimed: l.sorted(), index: map[uint64]bool{}}}
+	if from.Version == 1 && !w.openVersion1(from.Text) || from.Version == 2 && json.Unmarshal([]byte(from.Text), &w.position) != nil {
+		return nil, rest.Invalid(l.call.Op, errors.New("the cursor holds no marker; start again with an empty one"))
 	}
-	return at
+	w.see(w.Seen)
+	return w, nil
 }
 
-// rescan finds a walk's place again after its marker was deleted. It reads from
-// the start, and drops the records that sort before the lost one.
-func (l *list[T]) rescan(ctx context.Context, lost position, buffer []T) (page[T], position, error) {
-	o, scan := orderOf(l.call.Query), position{Refuted: lost.Refuted, Tested: lost.Tested}
-	visited := map[string]bool{}
-	for restarts := 0; restarts < maxRescans; {
-		if visited[scan.Last.ID] {
-			return page[T]{}, lost, rest.Stuck(l.call.Op)
+// openVersion1 reads a position that names its last record and, if that release
+// found no order in the list, the first records that were yielded.
+func (w *walk[T]) openVersion1(text string) bool {
+	const noOrder = 15
+	var old struct {
+		Last struct {
+			ID, Name string
+			Created  time.Time `json:"created_at"`
 		}
-		visited[scan.Last.ID] = true
-		call := l.after(scan.Last.ID)
-		call.Set("limit", strconv.Itoa(maxPageSize))
-		p, err := l.read(ctx, call, buffer)
-		if scan.Last.ID != "" && markerIsGone(err) {
-			restarts, scan.Last, visited = restarts+1, place{}, map[string]bool{}
-			continue
-		}
-		if err != nil {
-			return page[T]{}, lost, err
-		}
-
-		records := p.records.Items
-		if scan.Last.ID != "" && l.goesBack(scan, records) {
-			return page[T]{}, lost, rest.Stuck(l.call.Op)
-		}
-		scan = l.advance(scan, records)
-		first, sure := o.firstAfter(lost.Last, scan.Refuted, len(records), func(i int) place { return l.place(&records[i]) })
-		if !sure {
-			break
-		}
-		if first == len(records) && p.more {
-			continue
-		}
-		kept := records[first:min(len(records), first+pageSize(l.call.Query))]
-		p.more = p.more || first+len(kept) < len(records)
-		p.records.Items = kept
-		if len(kept) > 0 {
-			scan.Last = l.place(&kept[len(kept)-1])
-		}
-		return p, scan, nil
+		Refuted int
+		Seen    []byte
 	}
-	return page[T]{}, lost, &snapsdk.Error{Op: l.call.Op, ResourceID: lost.Last.ID,
-		Message: "the record that marked the walk's place was deleted, and this order does not show where it stood; list again, in the default order"}
+	err := json.Unmarshal([]byte(text), &old)
+	last := place{id: old.Last.ID, name: old.Last.Name, created: old.Last.Created}
+	switch w.Untimed = w.Untimed || old.Refuted == noOrder; {
+	case len(old.Seen) > 0 && len(old.Seen) < maxSeen && !w.skips():
+		w.see(old.Seen)
+		for id := range w.index {
+			w.Sum += id
+		}
+	case w.shifts():
+		w.unproven = &last
+	default:
+		w.Partial, w.Forgot = true, true
+		w.pass(last)
+	}
+	if !w.shifts() {
+		w.push(mark{Marker: last.id})
+	}
+	return err == nil && last.id != ""
 }

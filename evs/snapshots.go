@@ -38,7 +38,7 @@ func (s *SnapshotService) list(describe func(ListSnapshotsParams) rest.Call, par
 	call := describe(params)
 	return list[Snapshot]{
 		api: s.api, call: call, vet: params.fuzzyCheck(call.Op),
-		place: func(snap *Snapshot) place { return place{snap.ID, snap.CreatedAt, snap.Name} },
+		place: (*Snapshot).place,
 		decode: func(body io.Reader, buffer []Snapshot) (page[Snapshot], error) {
 			p := snapshotPage{Snapshots: wire.List[Snapshot]{Items: buffer, Decode: (*Snapshot).decode}}
 			err := wire.Decode(body, &p)

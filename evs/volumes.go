@@ -23,7 +23,7 @@ type VolumeService struct{ service }
 func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
 	return list[Volume]{
 		api: s.api, call: listVolumes(rest.Params(params)),
-		place: func(v *Volume) place { return place{v.ID, v.CreatedAt, v.Name} },
+		place: (*Volume).place,
 		decode: func(body io.Reader, buffer []Volume) (page[Volume], error) {
 			p := volumePage{Volumes: wire.List[Volume]{Items: buffer}}
 			err := wire.Decode(body, &p)
