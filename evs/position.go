@@ -102,7 +102,7 @@ func (at *position) pass(p place) {
 func (at *position) see(ids []byte) {
 	clear(at.index)
 	at.Seen, at.earlier = append(at.Seen[:0], ids...), 0
-	for ; len(ids) >= fingerprintBytes; ids = ids[fingerprintBytes:] {
+	for ids = at.Seen; len(ids) >= fingerprintBytes; ids = ids[fingerprintBytes:] {
 		at.index[binary.BigEndian.Uint64(ids)] = true
 	}
 }
