@@ -1,41 +1,50 @@
 package evs
 
 import (
-	"cmp"
-	"errors"
+	"context"
 	"fmt"
 	"io"
-	"net/url"
-	"regexp"
-	"strings"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/clouds"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
 // Config says where the service is and how to sign in. Set one of Password,
-// ApplicationCredentialSecret, SecretKey and Token, with the fields that go with
-// it. It prints and marshals without its secrets.
+// ApplicationCredentialSecret, SecretKey, Token and TokenSource, with the fields
+// that go with it. It prints and marshals without its secrets.
+//
+// After a password, application credential or key is refused, the client does
+// not send it again for 10 seconds, then 5 minutes, then 15, so that no loop can
+// lock the account. Calls meanwhile fail with [snapsdk.ErrUnauthorized].
 type Config struct {
 	// Endpoint is the service's address, with or without /v3/{project_id}. If
-	// empty, it comes from the catalog of a sign-in or, for Open Telekom Cloud's
+	// empty, it comes from the catalog at AuthURL or, for Open Telekom Cloud's
 	// eu-de and eu-nl, from Region.
 	Endpoint string
 	// AuthURL is the address of Keystone or IAM, with or without /v3.
 	AuthURL string
-	// Region selects among the catalog's endpoints, where there are several.
+	// Region selects among the catalog's endpoints, where there are several. By
+	// default a project named "eu-de_team" selects eu-de.
 	Region string
-	// Interface selects the catalog's "public" (the default), "internal" or "admin" endpoint.
+	// Interface selects the catalog's "public" (the default), "internal" or
+	// "admin" endpoint. Several, parted by commas, are an order of preference.
 	Interface string
+	// ServiceType and ServiceName select the catalog's entry, where block storage
+	// has an unusual type or several entries.
+	ServiceType, ServiceName string
 
-	// ProjectID is the project. A sign-in can take ProjectName instead.
+	// ProjectID is the project. ProjectName can stand in for it, and is looked up at AuthURL.
 	ProjectID, ProjectName string
 	// ProjectDomainName or ProjectDomainID qualifies ProjectName. The default is the user's domain.
 	ProjectDomainName, ProjectDomainID string
+	// TrustID scopes the trustee's password or token to a Keystone trust. That
+	// brings its own project, and one that is also set here must be the same.
+	TrustID string
 
 	// Username, or UserID, and Password sign in at AuthURL. The token is renewed
-	// before it expires, and once if it is refused.
+	// in the background before it expires, and once if it is refused.
 	Username, UserID, Password string
 	// UserDomainName or UserDomainID qualifies Username. On Open Telekom Cloud it
 	// is the account. The default is Keystone's default domain.
@@ -45,125 +54,40 @@ type Config struct {
 	// ApplicationCredentialName and a user can stand in for the id.
 	ApplicationCredentialID, ApplicationCredentialName, ApplicationCredentialSecret string
 
-	// AccessKey and SecretKey sign every request. Temporary keys come with a SecurityToken.
+	// AccessKey and SecretKey sign every request. Temporary keys come with a
+	// SecurityToken. On Open Telekom Cloud a ProjectName is all that they need besides.
 	AccessKey, SecretKey, SecurityToken string
 
 	// Token is sent as it is, and never renewed. If the endpoint or the project's
-	// id is not given, it is first exchanged at AuthURL to learn them.
+	// id is not given, it is first validated at AuthURL to learn them, and
+	// exchanged only if it is not for the configured project.
 	Token string
+	// TokenSource returns a token that was got elsewhere, as by OIDC or an agency.
+	// It is called for every try, concurrently, so it should cache. When block
+	// storage refuses a token it is asked once more. Each new one is treated as Token is.
+	TokenSource func(context.Context) (string, error)
 
 	// Options tunes TLS, retries, limits and logging.
 	Options snapsdk.Options
 }
 
-// signsIn reports whether the client gets its tokens from AuthURL.
-func (c Config) signsIn() bool {
-	return c.Password != "" || c.ApplicationCredentialSecret != "" ||
-		c.Token != "" && c.AuthURL != "" && (c.Endpoint == "" || c.ProjectID == "")
-}
-
-// resolve checks c, and returns it with its addresses reduced to their bases.
-func (c Config) resolve() (Config, error) {
-	for _, field := range []*string{&c.Endpoint, &c.AuthURL, &c.ProjectID, &c.Token, &c.AccessKey, &c.SecretKey, &c.SecurityToken} {
-		*field = strings.TrimSpace(*field)
+// ConfigFromEnv reads clouds.yaml and the OS_* variables, as OpenStack's and
+// Open Telekom Cloud's tools do.
+//
+// The cloud is the one that OS_CLOUD names, and the variables supply only what
+// its entry leaves out. Without OS_CLOUD it is the one that the variables
+// describe or, if they describe none, the file's only one. Where several secrets
+// are given, auth_type chooses; by default an application credential comes
+// first, then a password, an access key, a token.
+//
+// A setting that changes who signs in, where, or to which project, and that is
+// not supported, gives [snapsdk.ErrInvalid] with its name.
+func ConfigFromEnv() (Config, error) {
+	cfg, err := clouds.Load()
+	if err != nil {
+		return Config{}, rest.Invalid("evs.ConfigFromEnv", err)
 	}
-	if err := c.checkCredentials(); err != nil {
-		return c, err
-	}
-	if c.Endpoint == "" && !c.signsIn() {
-		c.Endpoint = c.publicEndpoint()
-	}
-	if c.Endpoint != "" {
-		base, project, err := splitEndpoint("Config.Endpoint", c.Endpoint, c.Options.AllowHTTP)
-		if err != nil {
-			return c, err
-		}
-		if project != "" && c.ProjectID != "" && project != c.ProjectID {
-			return c, fmt.Errorf("Config.Endpoint names the project %q, but ProjectID is %q; make them agree", project, c.ProjectID)
-		}
-		c.Endpoint, c.ProjectID = base, cmp.Or(c.ProjectID, project)
-	}
-	if c.ProjectID != "" {
-		if err := rest.CheckID("Config.ProjectID", c.ProjectID); err != nil {
-			return c, err
-		}
-	}
-
-	switch {
-	case c.signsIn():
-		return c.resolveAuthURL()
-	case c.Endpoint == "":
-		return c, errors.New("there is no endpoint; set Config.Endpoint (OS_BLOCK_STORAGE_ENDPOINT_OVERRIDE)")
-	case c.ProjectID == "":
-		return c, errors.New("there is no project id, and a name will not do without a sign-in; set Config.ProjectID (OS_PROJECT_ID)")
-	}
-	return c, nil
-}
-
-func (c Config) resolveAuthURL() (Config, error) {
-	if c.Password != "" && c.ProjectID == "" && c.ProjectName == "" {
-		return c, errors.New("there is no project; set Config.ProjectID or ProjectName (OS_PROJECT_ID, OS_PROJECT_NAME)")
-	}
-	base, err := rest.ParseEndpoint("Config.AuthURL (OS_AUTH_URL)", c.AuthURL, c.Options.AllowHTTP)
-	c.AuthURL = identityTail.ReplaceAllString(base, "$1")
-	return c, err
-}
-
-func (c Config) checkCredentials() error {
-	hasUser := c.Username != "" || c.UserID != ""
-	methods := 0
-	for _, secret := range []string{c.Password, c.ApplicationCredentialSecret, c.SecretKey, c.Token} {
-		if secret != "" {
-			methods++
-		}
-	}
-	switch {
-	case methods > 1:
-		return errors.New("several of Password, ApplicationCredentialSecret, SecretKey and Token are set; keep one")
-	case (c.AccessKey == "") != (c.SecretKey == ""):
-		return errors.New("Config.AccessKey and SecretKey (OS_ACCESS_KEY, OS_SECRET_KEY) go together; set both")
-	case methods == 0:
-		return errors.New("there are no credentials; set Config.Username and Password (OS_USERNAME, OS_PASSWORD), " +
-			"an application credential, AccessKey and SecretKey (OS_ACCESS_KEY, OS_SECRET_KEY), or Token (OS_TOKEN)")
-	case c.Password != "" && !hasUser:
-		return errors.New("a password is set without a user; set Config.Username (OS_USERNAME)")
-	case c.ApplicationCredentialSecret != "" && c.ApplicationCredentialID == "" && (c.ApplicationCredentialName == "" || !hasUser):
-		return errors.New("the application credential is not named; set Config.ApplicationCredentialID, or its name and user")
-	}
-	return cmp.Or(rest.CheckHeader("Config.Token", c.Token), rest.CheckHeader("Config.AccessKey", c.AccessKey),
-		rest.CheckHeader("Config.SecurityToken", c.SecurityToken))
-}
-
-// region falls back on Open Telekom Cloud's custom of naming projects "eu-de_team".
-func (c Config) region() string {
-	prefix, _, _ := strings.Cut(c.ProjectName, "_")
-	return cmp.Or(c.Region, prefix)
-}
-
-// publicEndpoint returns Open Telekom Cloud's address for the region, unless AuthURL shows another cloud.
-func (c Config) publicEndpoint() string {
-	const domain = ".otc.t-systems.com"
-	if region := c.region(); (region == "eu-de" || region == "eu-nl") && (c.AuthURL == "" || strings.Contains(c.AuthURL, domain)) {
-		return "https://evs." + region + domain
-	}
-	return ""
-}
-
-var (
-	// Catalogs may hold a template where the project's id belongs.
-	projectTemplate = regexp.MustCompile(`/([$%]\(\w+\)s|\{\w+\})/*$`)
-	volumeTail      = regexp.MustCompile(`^(.+?://.+?)/v[123](?:\.\d+)?(?:/([^/]+))?$`)
-	identityTail    = regexp.MustCompile(`^(.+?://.+?)/v3(?:\.\d+)?(?:/auth/tokens)?$`)
-)
-
-// splitEndpoint parts an address from the /v3/{project_id} that it may end in.
-func splitEndpoint(setting, endpoint string, allowHTTP bool) (base, project string, err error) {
-	base, err = rest.ParseEndpoint(setting, projectTemplate.ReplaceAllString(endpoint, ""), allowHTTP)
-	if m := volumeTail.FindStringSubmatch(base); m != nil {
-		base = m[1]
-		project, err = url.PathUnescape(m[2])
-	}
-	return base, project, err
+	return Config(cfg), nil
 }
 
 // String describes c without its secrets.
@@ -174,6 +98,7 @@ func (c Config) String() string {
 	s.Show("Region", c.Region)
 	s.Show("ProjectID", c.ProjectID)
 	s.Show("ProjectName", c.ProjectName)
+	s.Show("TrustID", c.TrustID)
 	s.Show("Username", c.Username)
 	s.Show("UserID", c.UserID)
 	s.Show("UserDomainName", c.UserDomainName)
@@ -184,6 +109,7 @@ func (c Config) String() string {
 	s.Hide("SecretKey", c.SecretKey != "")
 	s.Hide("SecurityToken", c.SecurityToken != "")
 	s.Hide("Token", c.Token != "")
+	s.Hide("TokenSource", c.TokenSource != nil)
 	return s.Render("evs.Config")
 }
 

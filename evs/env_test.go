@@ -16,7 +16,7 @@ import (
 func load(t *testing.T, settings ...string) (evs.Config, error) {
 	t.Helper()
 	for _, variable := range os.Environ() {
-		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "OS_") || name == "XDG_CONFIG_HOME" {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "OS_") || name == "XDG_CONFIG_HOME" || name == "SNAP_REAL_HOME" {
 			t.Setenv(name, "")
 		}
 	}
@@ -49,6 +49,19 @@ clouds:
       project_id: 1e500000000000000000000000000000
 `
 
+const foreignKeys = `    identity_api_version: 3
+    volume_api_version: 3.45
+    compute_region_name: elsewhere
+    image_endpoint_override: https://{anything}.invalid
+    floating_ip_source: #none
+    networks: [{name: a, nat_destination: true}]
+    log_level: !!python/name:logging.DEBUG
+  other:
+    profile: unknown
+    auth: {password: [x], target_agency_name: ops}
+cache: {expiration_time: 3600}
+`
+
 var fromClouds = evs.Config{
 	AuthURL: "https://iam.invalid/v3", UserDomainName: "OTC-0001", Region: "eu-de", Username: "jürgen", Password: "0012345", ProjectID: "1e500000000000000000000000000000",
 }
@@ -63,16 +76,19 @@ func inUTF16(order binary.AppendByteOrder, text string) (encoded []byte) {
 func TestCloudsAsPeopleSaveThem(t *testing.T) {
 	crlf := strings.ReplaceAll(clouds, "\n", "\r\n")
 	for name, settings := range map[string][]string{
-		"plain":                     {"clouds.yaml=" + clouds},
-		"BOM and CRLF":              {"clouds.yaml=\ufeff" + crlf},
-		"UTF-16 LE":                 {"clouds.yaml=" + string(inUTF16(binary.LittleEndian, "\ufeff"+crlf))},
-		"UTF-16 BE":                 {"clouds.yaml=" + string(inUTF16(binary.BigEndian, "\ufeff"+clouds))},
-		"document markers":          {"clouds.yml=---\n" + clouds + "---\n"},
-		"in the home":               {".config/openstack/clouds.yaml=" + clouds},
-		"named directly":            {"x/y.yaml=" + clouds, "clouds.yaml=broken: [", "OS_CLIENT_CONFIG_FILE=x/y.yaml"},
-		"secure.yaml":               {"clouds.yaml=" + strings.Replace(clouds, "0012345", "old", 1), "secure.yaml=clouds: {otc: {auth: {password: 0012345}}}"},
-		"password apart":            {"clouds.yaml=" + strings.Replace(clouds, "0012345", "", 1), "OS_PASSWORD=0012345"},
-		"another cloud's variables": {"clouds.yaml=" + clouds, "OS_TOKEN=t", "OS_PROJECT_NAME=other", "OS_ENDPOINT=other.invalid", "OS_APPLICATION_CREDENTIAL_SECRET=s"},
+		"plain":                        {"clouds.yaml=" + clouds},
+		"BOM and CRLF":                 {"clouds.yaml=\ufeff" + crlf},
+		"UTF-16 LE":                    {"clouds.yaml=" + string(inUTF16(binary.LittleEndian, "\ufeff"+crlf))},
+		"UTF-16 BE":                    {"clouds.yaml=" + string(inUTF16(binary.BigEndian, "\ufeff"+clouds))},
+		"document markers":             {"clouds.yml=---\n" + clouds + "---\n"},
+		"in the home":                  {".config/openstack/clouds.yaml=" + clouds},
+		"named directly":               {"x/y.yaml=" + clouds, "clouds.yaml=broken: [", "OS_CLIENT_CONFIG_FILE=x/y.yaml"},
+		"secure.yaml":                  {"clouds.yaml=" + strings.Replace(clouds, "0012345", "old", 1), "secure.yaml=clouds: {otc: {auth: {password: 0012345}}}"},
+		"a key given twice":            {"clouds.yaml=" + strings.Replace(clouds, "0012345", "old\n      password: 0012345", 1)},
+		"keys for others":              {"clouds.yaml=" + clouds + foreignKeys, "OS_IDENTITY_API_VERSION=3", "OS_COMPUTE_ENDPOINT_OVERRIDE=x", "OS_PROFILE=hunter2", "OS_URL=x"},
+		"password apart, from Windows": {"clouds.yaml=" + strings.Replace(clouds, "0012345", "", 1), "OS_PASSWORD=0012345\r"},
+		"password apart":               {"clouds.yaml=" + strings.Replace(clouds, "0012345", "", 1), "OS_PASSWORD=0012345"},
+		"another cloud's variables":    {"clouds.yaml=" + clouds, "OS_TOKEN=t", "OS_PROJECT_NAME=other", "OS_ENDPOINT=other.invalid", "OS_APPLICATION_CREDENTIAL_SECRET=s"},
 	} {
 		t.Run(name, func(t *testing.T) { Equal(t, Must(load(t, append(settings, "OS_CLOUD=otc")...)), fromClouds) })
 	}
@@ -87,7 +103,6 @@ func TestAmbiguousClouds(t *testing.T) {
 		withPassword("*hunter2"):                     "put it in quotes",
 		withPassword("#hunter2"):                     "as a comment",
 		withPassword("@hunter2"):                     "values that need quotes",
-		withPassword("a\n      password: hunter2"):   "already defined",
 		withPassword("gr\xfc\xdf"):                   "save the file as UTF-8",
 		string(inUTF16(binary.LittleEndian, clouds)): "save the file as UTF-8",
 		clouds + "---\nclouds: {}":                   "second YAML document",

@@ -94,7 +94,7 @@ func TestTokenSample(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		use := Step{Want: "DELETE /v3/P/snapshots/S/metadata/k"}
 		c := Must(evs.New(evs.Config{AuthURL: "iam.invalid", Endpoint: "evs.invalid/v3/P", Username: "u", Password: "p", Options: Script(t, token, use, use, token, use)}))
-		for _, pause := range []time.Duration{0, 54 * time.Minute, 2 * time.Minute} {
+		for _, pause := range []time.Duration{0, 54 * time.Minute, 7 * time.Minute} {
 			time.Sleep(pause)
 			OK(t, c.Metadata.DeleteKey(t.Context(), "S", "k"))
 		}

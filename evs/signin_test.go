@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
@@ -33,6 +34,7 @@ func TestRenewal(t *testing.T) {
 			crowd(t, c, "nil")
 			time.Sleep(56 * time.Minute) // ahead of the expiry, so that no call is refused
 			crowd(t, c, "nil")
+			synctest.Wait()
 			Equal(t, []int{Sent(srv.Requests(), "SignIn"), Sent(srv.Requests(), "GetQuota")}, []int{2, 400})
 			srv.Advance(2 * time.Hour) // unknown to the client
 			crowd(t, c, "nil")
@@ -62,7 +64,25 @@ func TestRenewal(t *testing.T) {
 		time.Sleep(56 * time.Minute)
 		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.BadGateway, Times: -1})
 		crowd(t, c, "nil")
-		Equal(t, Sent(srv.Requests(), "SignIn"), 1+4)
+		synctest.Wait()
+		Equal(t, Sent(srv.Requests(), "SignIn"), 2)
+		srv.ClearFaults()
+		time.Sleep(time.Minute)
+		crowd(t, c, "nil")
+		synctest.Wait()
+		time.Sleep(10 * time.Minute) // past the first token's end
+		crowd(t, c, "nil")
+		Equal(t, []int{Sent(srv.Requests(), "SignIn"), Sent(srv.Requests(), "GetQuota")}, []int{3, 800})
+	})
+	Bubble(t, "nobody waits for an early renewal that hangs", func(t *testing.T) {
+		srv, c, _ := fakeDisk(t, evstest.Options{TokenLifetime: time.Hour}, 0)
+		crowd(t, c, "nil")
+		time.Sleep(56 * time.Minute)
+		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.StallBody, Times: -1})
+		start := time.Now()
+		crowd(t, c, "nil")
+		synctest.Wait()
+		Equal(t, []any{time.Since(start), Sent(srv.Requests(), "SignIn")}, []any{time.Duration(0), 2})
 	})
 	Bubble(t, "one caller's cancellation is its own", func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
@@ -112,7 +132,8 @@ func TestAccessKey(t *testing.T) {
 func signedIn(want string, endpoints ...string) Step {
 	catalog := Each(endpoints, func(e string) string {
 		f := strings.Fields(e)
-		return fmt.Sprintf(`{"type":%q,"endpoints":[{"interface":%q,"region_id":%q,"url":%q}]}`, f[0], f[1], f[2], f[3])
+		serviceType, name, _ := strings.Cut(f[0], "/")
+		return fmt.Sprintf(`{"type":%q,"name":%q,"endpoints":[{"interface":%q,"region_id":%q,"url":%q}]}`, serviceType, name, f[1], f[2], f[3])
 	})
 	return Step{Want: want, Status: 201, Header: http.Header{"X-Subject-Token": {"T"}},
 		Body: `{"token":{"project":{"id":"P"},"catalog":[` + strings.Join(catalog, ",") + `]}}`}
@@ -133,11 +154,14 @@ func TestSignInRequests(t *testing.T) {
 			ApplicationCredentialID: "A", ApplicationCredentialSecret: "s", ProjectID: "P"},
 		`{"identity":{"application_credential":{"name":"a","secret":"s","user":{"domain":{"id":"default"},"name":"u"}},"methods":["application_credential"]}}`: {
 			ApplicationCredentialName: "a", ApplicationCredentialSecret: "s", Username: "u"},
-		`{"identity":{"methods":["token"],"token":{"id":"old"}},"scope":{"project":{"id":"P"}}}`: {Token: "old", ProjectID: "P"},
+		`{"identity":{"methods":["password"],"password":{"user":{"id":"U","password":"pw"}}},"scope":{"OS-TRUST:trust":{"id":"t1"}}}`: {
+			UserID: "U", Password: "pw", TrustID: "t1", ProjectID: "P"},
 	} {
-		cfg.AuthURL = "iam.invalid/identity/v3/"
-		cfg.Options = Script(t, signedIn(`POST /identity/v3/auth/tokens {"auth":`+want+`}`, "volumev3 public r https://evs.invalid/v3/P"), deletesKeyAt(t, "https://evs.invalid"))
-		OK(t, Must(evs.New(cfg)).Metadata.DeleteKey(t.Context(), "S", "k"))
+		for _, tail := range []string{"", "/v3/", "/v3/auth/tokens", "/v2.0"} {
+			cfg.AuthURL = "iam.invalid/identity" + tail
+			cfg.Options = Script(t, signedIn(`POST /identity/v3/auth/tokens {"auth":`+want+`}`, "volumev3 public r https://evs.invalid/v3/P"), deletesKeyAt(t, "https://evs.invalid"))
+			OK(t, Must(evs.New(cfg)).Metadata.DeleteKey(t.Context(), "S", "k"))
+		}
 	}
 }
 
@@ -150,6 +174,10 @@ func TestCatalog(t *testing.T) {
 		"https://nl.invalid":        {evs.Config{Region: "eu-nl"}, two},
 		"https://de.invalid":        {evs.Config{ProjectName: "eu-de_team"}, two},
 		"https://in.invalid/volume": {evs.Config{Interface: "internalURL"}, two},
+		"https://second.invalid":    {evs.Config{Interface: "admin, internal, public"}, []string{"volumev3 public r https://no.invalid", "volumev3 internal r https://second.invalid"}},
+		"https://first.invalid":     {evs.Config{}, []string{"volumev3/a public r https://first.invalid", "volumev3/b public r https://no.invalid"}},
+		"https://named.invalid":     {evs.Config{ServiceName: "b"}, []string{"volumev3/a public r https://no.invalid", "volumev3/b public r https://named.invalid"}},
+		"https://typed.invalid":     {evs.Config{ServiceType: "disks"}, []string{"volumev3 public r https://no.invalid", "disks public r https://typed.invalid"}},
 		"https://mine.invalid":      {evs.Config{Endpoint: "mine.invalid"}, two},
 		"https://any.invalid":       {evs.Config{Region: "r"}, []string{"compute public r https://no.invalid", "evs public * https://any.invalid/v2/%(project_id)s"}},
 		`["eu-de" "eu-nl"]`:         {evs.Config{}, two},
@@ -186,18 +214,21 @@ func TestEndpoints(t *testing.T) {
 
 func TestBadConfig(t *testing.T) {
 	for phrase, cfg := range map[string]evs.Config{
-		"no credentials":      {Endpoint: "e", ProjectID: "P"},
-		"keep one":            {Token: "t", Password: "p"},
-		"set both":            {AccessKey: "a"},
-		"without a user":      {Password: "p"},
-		"is not named":        {ApplicationCredentialSecret: "s"},
-		"no endpoint":         {Token: "t", ProjectID: "P"},
-		"no project id":       {Token: "t", Endpoint: "e"},
-		"make them agree":     {Token: "t", Endpoint: "e/v3/Q", ProjectID: "P"},
-		"another resource":    {Token: "t", Endpoint: "e", ProjectID: ".."},
-		"Config.Token holds":  {Token: "a\nb"},
-		"OS_PROJECT_NAME":     {Username: "u", Password: "p", AuthURL: "a"},
-		"(OS_AUTH_URL) is em": {Username: "u", Password: "p", ProjectID: "P"},
+		"no credentials":        {Endpoint: "e", ProjectID: "P"},
+		"keep one":              {Token: "t", Password: "p"},
+		"set both":              {AccessKey: "a"},
+		"without a user":        {Password: "p"},
+		"is not named":          {ApplicationCredentialSecret: "s"},
+		"no endpoint":           {Token: "t", ProjectID: "P"},
+		"no project id":         {Token: "t", Endpoint: "e"},
+		"make them agree":       {Token: "t", Endpoint: "e/v3/Q", ProjectID: "P"},
+		"another resource":      {Token: "t", Endpoint: "e", ProjectID: ".."},
+		"Config.Token holds":    {Token: "a\nb"},
+		"take up a trust":       {AccessKey: "a", SecretKey: "s", TrustID: "t"},
+		"there is no project,":  {AccessKey: "a", SecretKey: "s", Region: "eu-de"},
+		"nowhere to look it up": {AccessKey: "a", SecretKey: "s", Endpoint: "another.cloud.invalid", ProjectName: "eu-de_shop"},
+		"OS_PROJECT_NAME":       {Username: "u", Password: "p", AuthURL: "a"},
+		"(OS_AUTH_URL) is em":   {Username: "u", Password: "p", ProjectID: "P"},
 	} {
 		Ends(t, Err(evs.New(cfg)), "Invalid", phrase)
 	}

@@ -2,7 +2,6 @@ package evstest
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"regexp"
@@ -10,84 +9,36 @@ import (
 	"strings"
 	"time"
 
-	"github.com/snapsdk/snapsdk/internal/aksk"
 	"github.com/snapsdk/snapsdk/internal/fake"
+	"github.com/snapsdk/snapsdk/internal/identity"
 )
 
-const (
-	userID   = "f9e8d7c6b5a4039281706f5e4d3c2b1a"
-	domainID = "default"
-)
-
-func (s *Server) identityRoutes() []fake.Route {
-	return []fake.Route{{Op: "SignIn", Method: http.MethodPost, Path: "/v3/auth/tokens", Handle: s.signIn}}
+// token is what the fake remembers of one that it issued.
+type token struct {
+	issued, expires time.Time
+	method          string
+	scoped, trusted bool
 }
 
-func (s *Server) newToken() string {
-	token := "token-" + s.core.NewID()
-	s.tokens[token] = s.core.Now().Add(s.options.TokenLifetime)
-	return token
+func (s *Server) newToken(t token) string {
+	id := "token-" + s.core.NewID()
+	t.issued = s.core.Now()
+	t.expires = t.issued.Add(s.options.TokenLifetime)
+	s.tokens[id] = t
+	return id
 }
 
-func (s *Server) valid(token string) bool { return s.core.Now().Before(s.tokens[token]) }
-
-// subject is a user, project or credential in a sign-in.
-type subject struct {
-	ID, Name, Password, Secret string
-	Domain                     struct{ ID, Name string }
-}
-
-func (u subject) is(id, name string) bool {
-	return u.ID == id || u.ID == "" && u.Name == name && (u.Domain.ID == domainID || u.Domain.Name == DomainName)
-}
-
-func (s *Server) signIn(call *fake.Call) fake.Reply {
-	var body struct {
-		Auth struct {
-			Identity struct {
-				Methods    []string
-				Password   struct{ User subject }
-				Token      subject
-				Credential subject `json:"application_credential"`
-			}
-			Scope *struct{ Project subject }
-		}
-	}
-	refuse := func(status int, message string) fake.Reply {
-		return fake.Reply{Status: status, Body: doc{"error": doc{"code": status, "title": http.StatusText(status), "message": message}}}
-	}
-	if json.Unmarshal(call.Data, &body) != nil || len(body.Auth.Identity.Methods) != 1 {
-		return refuse(http.StatusBadRequest, "The body must name one method.")
-	}
-	who, scope := body.Auth.Identity, body.Auth.Scope
-	scoped := scope != nil && scope.Project.is(ProjectID, ProjectName)
-	accepted := map[string]bool{
-		"password":               scoped && who.Password.User.is(userID, Username) && who.Password.User.Password == Password,
-		"token":                  scoped && s.valid(who.Token.ID),
-		"application_credential": scope == nil && who.Credential.ID == ApplicationCredentialID && who.Credential.Secret == ApplicationCredentialSecret,
-	}
-	if !accepted[who.Methods[0]] {
-		return refuse(http.StatusUnauthorized, "The credentials or their scope were not accepted.")
-	}
-
-	const layout = "2006-01-02T15:04:05.000000Z"
-	token, now, account := s.newToken(), s.core.Now(), doc{"id": domainID, "name": DomainName}
-	endpoint := doc{"id": "1", "interface": "public", "region": Region, "region_id": Region, "url": "http://" + call.Host + "/v3/" + ProjectID}
-	return fake.Reply{Status: http.StatusCreated, Body: doc{"token": doc{
-		"methods": who.Methods, "issued_at": now.Format(layout), "expires_at": s.tokens[token].Format(layout),
-		"user":    doc{"id": userID, "name": Username, "domain": account},
-		"project": doc{"id": ProjectID, "name": ProjectName, "domain": account},
-		"catalog": []doc{{"id": "1", "name": "cinderv3", "type": "volumev3", "endpoints": []doc{endpoint}}},
-	}}}.With("X-Subject-Token", token).With("Date", now.Format(http.TimeFormat))
-}
+func (s *Server) valid(id string) bool { return s.core.Now().Before(s.tokens[id].expires) }
 
 func (s *Server) authenticate(call *fake.Call) error {
-	token := call.Header.Get("X-Auth-Token")
-	_, known := s.tokens[token]
+	id := call.Header.Get("X-Auth-Token")
+	t, known := s.tokens[id]
 	switch {
-	case s.valid(token):
+	case s.valid(id) && !t.scoped:
+		return notSignedIn("The token is for no project.")
+	case s.valid(id):
 		return nil
-	case s.isEVS() && token == "" && call.Header.Get("Authorization") != "":
+	case s.isEVS() && id == "" && call.Header.Get("Authorization") != "":
 		return s.verifySignature(call)
 	case s.isEVS() && known:
 		return invalid("Common.0013", "The token has expired.")
@@ -100,8 +51,8 @@ func notSignedIn(format string, args ...any) error {
 }
 
 func (s *Server) expire(call *fake.Call) fake.Reply {
-	if token := call.Header.Get("X-Auth-Token"); s.valid(token) {
-		s.tokens[token] = time.Time{}
+	if id := call.Header.Get("X-Auth-Token"); s.valid(id) {
+		s.tokens[id] = token{}
 		return s.guard(nil)(call) // refused before any handler
 	}
 	return s.render(&refusal{http.StatusUnauthorized, "APIGW.0301", "The credentials were not accepted."})
@@ -118,19 +69,19 @@ func (s *Server) verifySignature(call *fake.Call) error {
 	if m := signedHeaders.FindStringSubmatch(header); m != nil {
 		signed = strings.Split(m[1], ";")
 	}
-	date, dateErr := time.Parse(aksk.DateLayout, call.Header.Get(aksk.DateHeader))
+	date, dateErr := time.Parse(identity.DateLayout, call.Header.Get(identity.DateHeader))
 	now := time.Now().Add(s.options.ClockSkew).UTC()
 
 	var err error
 	switch {
-	case dateErr != nil || !slices.Contains(signed, "x-sdk-date") || header != aksk.Authorization(call.Request, call.Data, AccessKey, SecretKey, signed):
+	case dateErr != nil || !slices.Contains(signed, "x-sdk-date") || header != identity.Authorization(call.Request, call.Data, AccessKey, SecretKey, signed):
 		err = notSignedIn("The signature does not match.")
 	case call.Header.Get("X-Security-Token") != s.options.SecurityToken:
 		err = notSignedIn("The security token does not go with the key.")
 	case cmp.Or(call.Header.Get("X-Project-Id"), ProjectID) != ProjectID:
 		err = notSignedIn("The key is not valid for that project.")
 	case now.Sub(date).Abs() > 15*time.Minute:
-		err = notSignedIn("signature expired, signature time:%s, server time:%s", date.Format(aksk.DateLayout), now.Format(aksk.DateLayout))
+		err = notSignedIn("signature expired, signature time:%s, server time:%s", date.Format(identity.DateLayout), now.Format(identity.DateLayout))
 	default:
 		s.badSignatures = 0
 		return nil

@@ -8,6 +8,9 @@
 // As Cinder it passes the same conformance suite as a real Cinder. As EVS it is
 // written from the vendor's manuals, and has not been compared with the live service.
 //
+// As EVS it locks the user for 15 minutes at the fifth wrong password in 15
+// minutes, and the key for five at the sixth wrong signature in a row.
+//
 // The methods that set up or inspect state bypass faults and the log, and panic
 // on an id that the fake does not have.
 package evstest
@@ -23,7 +26,8 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-// The project and the credentials that the fake accepts. Only EVS takes the keys.
+// The project and the credentials that the fake accepts. Only EVS takes the
+// keys, and only Cinder the trust.
 //
 //nolint:gosec // They open nothing but the fake.
 const (
@@ -37,6 +41,7 @@ const (
 	ApplicationCredentialSecret = "evstest-credential-secret"
 	AccessKey                   = "EVSTESTACCESSKEY0001"
 	SecretKey                   = "evstest-secret-key"
+	TrustID                     = "5e4d3c2b1a0f9e8d7c6b5a4039281706"
 )
 
 // Flavor is the service that the fake plays.
@@ -80,9 +85,11 @@ type Server struct {
 	// lastStamp keeps the times of changes distinct, as real work does.
 	lastStamp time.Time
 
-	tokens         map[string]time.Time // their expiry
-	badSignatures  int
-	keyLockedUntil time.Time
+	tokens          map[string]token
+	badPasswords    []time.Time
+	userLockedUntil time.Time
+	badSignatures   int
+	keyLockedUntil  time.Time
 }
 
 // New starts a fake, which the caller must close. It panics on an unknown Flavor.
@@ -91,7 +98,7 @@ func New(options Options) *Server {
 	if options.Flavor != EVS && options.Flavor != Cinder {
 		panic(fmt.Sprintf("evstest: there is no flavor %q", options.Flavor))
 	}
-	s := &Server{options: options, tokens: map[string]time.Time{}}
+	s := &Server{options: options, tokens: map[string]token{}}
 	s.core = fake.Start(fake.Service{
 		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.unrouted, Expire: s.expire, Listener: options.Listener,
 		Refusal: func(status int, code, message string) fake.Reply { return s.render(&refusal{status, code, message}) },
@@ -132,7 +139,7 @@ func (s *Server) Client() *evs.Client {
 // IssueToken returns a new token that the fake accepts.
 func (s *Server) IssueToken() string {
 	defer s.core.Lock()()
-	return s.newToken()
+	return s.newToken(token{method: "password", scoped: true})
 }
 
 // Now returns the fake's time: real time, plus what [Server.Advance] has added.

@@ -3,9 +3,11 @@
 package settings
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 )
 
@@ -39,4 +41,22 @@ func (s Setting) Path() string {
 		return filepath.Join(home, below)
 	}
 	return s.Value
+}
+
+// ReadFile reads the file that s names.
+func (s Setting) ReadFile() ([]byte, error) { return s.readFile(false) }
+
+// plainlyAPath matches a name with an extension, which no key in Base64 has.
+var plainlyAPath = regexp.MustCompile(`^[^\n]{1,255}\.[A-Za-z]{2,6}$`)
+
+// readFile leaves a value out of its error if that may be the file's contents instead of its path.
+func (s Setting) readFile(secret bool) ([]byte, error) {
+	data, err := os.ReadFile(s.Path())
+	switch {
+	case err == nil:
+		return data, nil
+	case secret || !plainlyAPath.MatchString(s.Value):
+		return nil, fmt.Errorf("%s names no file that can be read: %w", s.Name, errors.Unwrap(err))
+	}
+	return nil, fmt.Errorf("%s: %w", s.Name, err)
 }

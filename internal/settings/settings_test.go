@@ -63,11 +63,11 @@ func TestAKeyIsNeverEchoed(t *testing.T) {
 		given  TLS
 		phrase string
 	}{
-		{named("", cert, body), "KEY is neither PEM text nor a file"},
-		{named("", cert, wrapped), "KEY is neither PEM text nor a file"},
-		{named("", cert, "hunter2.key"), "KEY is neither PEM text nor a file"},
-		{named("", body, ""), "CERT is neither PEM text nor a file"},
-		{named(wrapped, "", ""), "CA is neither PEM text nor a file"},
+		{named("", cert, body), "KEY names no file"},
+		{named("", cert, wrapped), "KEY names no file"},
+		{named("", cert, "hunter2.key"), "KEY names no file"},
+		{named("", body, ""), "CERT names no file"},
+		{named(wrapped, "", ""), "CA names no file"},
 		{named("missing.pem", "", ""), "CA: open missing.pem"},
 		{named(key, "", ""), "CA holds no PEM certificate"},
 		{named(file(""), "", ""), "CA holds no PEM certificate"},

@@ -5,9 +5,7 @@ import (
 	"crypto/x509"
 	"encoding/asn1"
 	"encoding/pem"
-	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -70,24 +68,16 @@ func (t TLS) keyPair() (tls.Certificate, error) {
 	return pair, nil
 }
 
-var (
-	pemMarker = regexp.MustCompile(`-----(BEGIN|END) [A-Z0-9 ]+-----`)
-	// No part of a key in Base64 has an extension.
-	plainlyAPath = regexp.MustCompile(`^[^\n]{1,255}\.[A-Za-z]{2,6}$`)
-)
+var pemMarker = regexp.MustCompile(`-----(BEGIN|END) [A-Z0-9 ]+-----`)
 
 // pem returns what s holds or names as well-formed PEM. DER becomes blocks of the given type.
 func (s Setting) pem(blockType string) ([]byte, error) {
 	if pemMarker.MatchString(s.Value) {
 		return tidyPEM([]byte(s.Value)), nil
 	}
-	data, err := os.ReadFile(s.Path())
-	switch {
-	case err == nil:
-	case blockType != keyBlock && plainlyAPath.MatchString(s.Value):
-		return nil, fmt.Errorf("%s: %w", s.Name, err)
-	default: // without the path, which may be a mangled key
-		return nil, fmt.Errorf("%s is neither PEM text nor a file that can be read: %w", s.Name, errors.Unwrap(err))
+	data, err := s.readFile(blockType == keyBlock)
+	if err != nil {
+		return nil, err
 	}
 	if blocks, ok := fromDER(data, blockType); ok {
 		return blocks, nil

@@ -19,6 +19,36 @@ paths:
           headers: {X-Subject-Token: {description: The token., required: true, schema: {type: string}}}
           content: {application/json: {schema: {$ref: "#/components/schemas/TokenReply"}}}
         default: {$ref: "errors.yaml#/components/responses/Error"}
+    get:
+      operationId: validateToken
+      summary: Read a token's properties and catalog, without making another.
+      parameters:
+        - {name: X-Subject-Token, in: header, required: true, description: The token to read. Any token may read itself., schema: {type: string}}
+      responses:
+        "200":
+          description: The token's properties.
+          content: {application/json: {schema: {$ref: "#/components/schemas/TokenReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /v3/projects:
+    get:
+      operationId: findProjects
+      summary: Find a project of the access key's account by name.
+      parameters:
+        - {name: name, in: query, description: The project's name., schema: {type: string}}
+      responses:
+        "200":
+          description: The projects of that name.
+          content: {application/json: {schema: {$ref: "#/components/schemas/ProjectsReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+  /v3/auth/catalog:
+    get:
+      operationId: getCatalog
+      summary: Read the catalog of the project that a signed request names in X-Project-Id.
+      responses:
+        "200":
+          description: The services.
+          content: {application/json: {schema: {$ref: "#/components/schemas/CatalogReply"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
 components:
   schemas:
     SignInRequest:
@@ -35,7 +65,7 @@ components:
       required: [identity]
       properties:
         identity: {$ref: "#/components/schemas/Identity"}
-        scope: {$ref: "#/components/schemas/TokenScope", description: The project. An application credential brings its own.}
+        scope: {$ref: "#/components/schemas/TokenScope", description: The project or trust. An application credential brings its own.}
     Identity:
       type: object
       description: The credentials of one method.
@@ -83,6 +113,27 @@ components:
       x-go-name: tokenScope
       properties:
         project: {$ref: "#/components/schemas/Principal"}
+        OS-TRUST:trust: {$ref: "#/components/schemas/Trust", x-go-name: Trust}
+    Trust:
+      type: object
+      description: A loan of one user's roles in a project to another, on Keystone.
+      x-go-name: trust
+      properties:
+        id: {type: string}
+    ProjectsReply:
+      type: object
+      description: The envelope of a list of projects.
+      x-go-name: projectsReply
+      required: [projects]
+      properties:
+        projects: {type: array, items: {$ref: "#/components/schemas/Principal"}}
+    CatalogReply:
+      type: object
+      description: The envelope of a catalog.
+      x-go-name: catalogReply
+      required: [catalog]
+      properties:
+        catalog: {type: array, items: {$ref: "#/components/schemas/CatalogService"}}
     TokenReply:
       type: object
       description: The envelope of a token's properties.
@@ -98,6 +149,7 @@ components:
         issued_at: {type: string, format: date-time}
         expires_at: {type: string, format: date-time}
         project: {$ref: "#/components/schemas/Principal"}
+        OS-TRUST:trust: {$ref: "#/components/schemas/Trust", x-go-name: Trust}
         catalog: {type: array, items: {$ref: "#/components/schemas/CatalogService"}}
     CatalogService:
       type: object
@@ -105,6 +157,7 @@ components:
       x-go-name: catalogService
       properties:
         type: {type: string}
+        name: {type: string}
         endpoints: {type: array, items: {$ref: "#/components/schemas/CatalogEndpoint"}}
     CatalogEndpoint:
       type: object

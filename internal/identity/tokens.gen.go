@@ -1,6 +1,6 @@
 // Code generated from openapi/ by oapi-codegen. DO NOT EDIT.
 
-package evs
+package identity
 
 import (
 	"time"
@@ -16,9 +16,15 @@ type catalogEndpoint struct {
 	URL       string `json:"url,omitzero"`
 }
 
+// catalogReply is the envelope of a catalog.
+type catalogReply struct {
+	Catalog []catalogService `json:"catalog"`
+}
+
 // catalogService is a service and its addresses.
 type catalogService struct {
 	Endpoints []catalogEndpoint `json:"endpoints,omitzero"`
+	Name      string            `json:"name,omitzero"`
 	Type      string            `json:"type,omitzero"`
 }
 
@@ -63,11 +69,16 @@ type principal struct {
 	Password string `json:"password,omitzero"`
 }
 
+// projectsReply is the envelope of a list of projects.
+type projectsReply struct {
+	Projects []principal `json:"projects"`
+}
+
 // signInAuth is who signs in, and to what.
 type signInAuth struct {
 	// Identity is the credentials of one method.
 	Identity identity `json:"identity"`
-	// Scope is the project. An application credential brings its own.
+	// Scope is the project or trust. An application credential brings its own.
 	Scope tokenScope `json:"scope,omitzero"`
 }
 
@@ -79,6 +90,8 @@ type signInRequest struct {
 
 // tokenInfo is a token's lifetime, project and catalog.
 type tokenInfo struct {
+	// Trust is a loan of one user's roles in a project to another, on Keystone.
+	Trust     trust            `json:"OS-TRUST:trust,omitzero"`
 	Catalog   []catalogService `json:"catalog,omitzero"`
 	ExpiresAt time.Time        `json:"expires_at,omitzero"`
 	IssuedAt  time.Time        `json:"issued_at,omitzero"`
@@ -94,16 +107,47 @@ type tokenReply struct {
 
 // tokenScope is what a token is valid for.
 type tokenScope struct {
+	// Trust is a loan of one user's roles in a project to another, on Keystone.
+	Trust trust `json:"OS-TRUST:trust,omitzero"`
 	// Project is a user, project or token, by id or by name and domain.
 	Project principal `json:"project,omitzero"`
 }
 
+// trust is a loan of one user's roles in a project to another, on Keystone.
+type trust struct {
+	ID string `json:"id,omitzero"`
+}
+
+type findProjectsParams struct {
+	// Name is the project's name.
+	Name string
+}
+
 // Request bodies are the models above.
+
+// getCatalog describes GET /v3/auth/catalog.
+func getCatalog() rest.Call {
+	c := rest.Call{Op: "GetCatalog", Method: "GET", Path: "/v3/auth/catalog"}
+	return c
+}
+
+// validateToken describes GET /v3/auth/tokens.
+func validateToken() rest.Call {
+	c := rest.Call{Op: "ValidateToken", Method: "GET", Path: "/v3/auth/tokens"}
+	return c
+}
 
 // signIn describes POST /v3/auth/tokens.
 func signIn(body signInRequest) rest.Call {
 	c := rest.Call{Op: "SignIn", Method: "POST", Path: "/v3/auth/tokens"}
 	c.Body = body
+	return c
+}
+
+// findProjects describes GET /v3/projects.
+func findProjects(p findProjectsParams) rest.Call {
+	c := rest.Call{Op: "FindProjects", Method: "GET", Path: "/v3/projects"}
+	rest.Param(&c, "name", p.Name)
 	return c
 }
 

@@ -1,5 +1,4 @@
-// Package aksk computes SDK-HMAC-SHA256, the access-key signature of Huawei-style API gateways.
-package aksk
+package identity
 
 import (
 	"cmp"
@@ -16,17 +15,17 @@ import (
 )
 
 const (
-	// Algorithm starts the Authorization header.
-	Algorithm = "SDK-HMAC-SHA256"
+	// algorithm is the access-key signature of Huawei-style API gateways.
+	algorithm = "SDK-HMAC-SHA256"
 	// DateHeader carries the time of signing, in DateLayout.
 	DateHeader = "X-Sdk-Date"
 	// DateLayout is a time in UTC.
 	DateLayout = "20060102T150405Z"
 )
 
-// Sign dates and signs req. It covers the host and the headers that decide what
+// sign dates and signs req. It covers the host and the headers that decide what
 // the request means, and no header that a proxy might rewrite.
-func Sign(req *http.Request, body []byte, accessKey, secretKey string, now time.Time) {
+func sign(req *http.Request, body []byte, accessKey, secretKey string, now time.Time) {
 	req.Header.Set(DateHeader, now.UTC().Format(DateLayout))
 	signed := slices.DeleteFunc(
 		[]string{"host", "openstack-api-version", "x-project-id", "x-sdk-date", "x-security-token"},
@@ -45,8 +44,8 @@ func Authorization(req *http.Request, body []byte, accessKey, secretKey string, 
 	request := strings.Join([]string{req.Method, canonicalPath(req.URL), canonicalQuery(req.URL), headers.String(), names, payload}, "\n")
 
 	mac := hmac.New(sha256.New, []byte(secretKey))
-	mac.Write([]byte(Algorithm + "\n" + req.Header.Get(DateHeader) + "\n" + hash([]byte(request))))
-	return fmt.Sprintf("%s Access=%s, SignedHeaders=%s, Signature=%x", Algorithm, accessKey, names, mac.Sum(nil))
+	mac.Write([]byte(algorithm + "\n" + req.Header.Get(DateHeader) + "\n" + hash([]byte(request))))
+	return fmt.Sprintf("%s Access=%s, SignedHeaders=%s, Signature=%x", algorithm, accessKey, names, mac.Sum(nil))
 }
 
 func headerValue(req *http.Request, name string) string {

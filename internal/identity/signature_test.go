@@ -1,4 +1,4 @@
-package aksk
+package identity
 
 import (
 	"encoding/json"
@@ -29,9 +29,9 @@ func TestVectors(t *testing.T) {
 				req.Header.Set(name, value)
 			}
 			testkit.Equal(t, Authorization(req, []byte(v.Body), v.AK, v.SK, strings.Split(v.Signed, ";")), v.Want)
-			if strings.HasPrefix(v.Signed, "host") { // the headers that Sign chooses
+			if strings.HasPrefix(v.Signed, "host") { // the headers that sign chooses
 				req.Header.Del(DateHeader)
-				Sign(req, []byte(v.Body), v.AK, v.SK, testkit.Must(time.Parse(DateLayout, v.Headers[DateHeader])).In(time.FixedZone("", 3600)))
+				sign(req, []byte(v.Body), v.AK, v.SK, testkit.Must(time.Parse(DateLayout, v.Headers[DateHeader])).In(time.FixedZone("", 3600)))
 				testkit.Equal(t, req.Header.Get("Authorization"), v.Want)
 			}
 		})

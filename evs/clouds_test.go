@@ -1,0 +1,144 @@
+package evs_test
+
+import (
+	"cmp"
+	"crypto/x509"
+	"strings"
+	"testing"
+
+	"github.com/snapsdk/snapsdk/evs"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+)
+
+// cloudWith returns the settings for a cloud with a user, a password, a project, and more keys under auth and beside it.
+func cloudWith(auth, beside string, more ...string) []string {
+	return append(more, "OS_CLOUD=c", "clouds.yaml=clouds:\n  c:\n    auth: {username: u, password: hunter2, project_name: p, "+auth+"}\n    "+beside)
+}
+
+// variablesWith is cloudWith for the environment alone.
+func variablesWith(more ...string) []string {
+	return append([]string{"OS_AUTH_URL=a.invalid", "OS_USERNAME=u", "OS_PASSWORD=hunter2", "OS_PROJECT_NAME=p"}, more...)
+}
+
+const (
+	anAddress = "auth_url: a.invalid"
+	swissIAM  = "https://iam-pub.eu-ch2.sc.otc.t-systems.com/v3"
+	ownValues = "regions: [{name: west, values: {auth: {auth_url: west.invalid}}}, {name: east, values: {auth: {auth_url: east.invalid, project_name: q}}}]"
+	profiles  = `clouds-public.yaml=public-clouds:
+  corp: {auth: {auth_url: "{region_name}.corp.invalid", user_domain_name: ldap, username: nobody}, regions: [west, east]}
+  otc: {auth: {auth_url: private.invalid}, region_name: here}`
+)
+
+func TestSettingsAreHonoured(t *testing.T) {
+	type config = evs.Config
+	for name, tc := range map[string]struct {
+		settings []string
+		want     config // beside the user, the password and, unless set here, the address and project
+	}{
+		"the first of regions":      {cloudWith(anAddress, "regions: [west, east]"), config{Region: "west"}},
+		"a variable picks a region": {cloudWith(anAddress, "regions: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"region_name picks one":     {cloudWith("", ownValues+"\n    region_name: east"), config{Region: "east", AuthURL: "east.invalid", ProjectName: "q"}},
+		"region_name with commas":   {cloudWith(anAddress, "region_name: west, east"), config{Region: "west"}},
+		"region_name as a list":     {cloudWith(anAddress, "region_name: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"an OTC project picks one":  {cloudWith(anAddress+", project_name: eu-nl_x", "regions: [eu-de, eu-nl]"), config{Region: "eu-nl", ProjectName: "eu-nl_x"}},
+		"no other project does":     {cloudWith(anAddress+", project_name: east_x", "regions: [west, east]"), config{Region: "west", ProjectName: "east_x"}},
+		"a region's values":         {cloudWith("", ownValues, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.invalid"}},
+		"values over the cloud's":   {cloudWith(anAddress, ownValues), config{Region: "west", AuthURL: "west.invalid"}},
+		"templates": {cloudWith(`auth_url: "{region_name}.invalid"`, "regions: [west]\n    volume_endpoint_override: https://evs.{region_name}.invalid/v3/{project_id}"),
+			config{Region: "west", AuthURL: "west.invalid", Endpoint: "https://evs.west.invalid/v3/{project_id}"}},
+
+		"a profile":                  {cloudWith("", "profile: corp", profiles, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.corp.invalid", UserDomainName: "ldap"}},
+		"a profile by its old key":   {cloudWith("", "cloud: corp", profiles, "OS_REGION_NAME=east"), config{Region: "east", AuthURL: "east.corp.invalid", UserDomainName: "ldap"}},
+		"otc redefined":              {cloudWith("", "profile: otc", profiles), config{Region: "here", AuthURL: "private.invalid"}},
+		"a profile's region yields":  {cloudWith("", "profile: otc", profiles, "OS_REGION_NAME=there"), config{Region: "there", AuthURL: "private.invalid"}},
+		"profiles in a named file":   {cloudWith("", "profile: otc", "x/"+profiles, "OS_CLIENT_VENDOR_FILE=~/x/clouds-public.yaml"), config{Region: "here", AuthURL: "private.invalid"}},
+		"otc":                        {cloudWith("", "profile: otc"), config{AuthURL: "https://iam.eu-de.otc.t-systems.com/v3"}},
+		"otc in Switzerland":         {cloudWith("", "profile: otc\n    region_name: eu-ch2"), config{Region: "eu-ch2", AuthURL: swissIAM}},
+		"otc-swiss":                  {cloudWith("", "profile: otc-swiss"), config{Region: "eu-ch2", AuthURL: swissIAM}},
+		"OS_PROFILE":                 {variablesWith("OS_AUTH_URL=", "OS_PROFILE=otc-swiss"), config{Region: "eu-ch2", AuthURL: swissIAM}},
+		"a profiler's key":           {variablesWith("OS_PROFILE=key"), config{}},
+		"a vendor's, and an address": {cloudWith(anAddress, "profile: vexxhost"), config{}},
+
+		"a trust":              {cloudWith(anAddress+", trust_id: t1", ""), config{TrustID: "t1"}},
+		"OS_TRUST_ID":          {variablesWith("OS_TRUST_ID=t1"), config{TrustID: "t1"}},
+		"hyphens":              {cloudWith("auth-url: a.invalid, user-domain-name: ldap", "region-name: west"), config{UserDomainName: "ldap", Region: "west"}},
+		"the service's region": {cloudWith(anAddress, "region_name: east\n    block_storage_region_name: west"), config{Region: "west"}},
+		"the service's keys": {cloudWith(anAddress, "interface: admin\n    volumev3_endpoint_type: internal\n    volume_service_name: n\n    block-storage-service-type: t\n    block_store_endpoint: e.invalid"),
+			config{Interface: "internal", ServiceName: "n", ServiceType: "t", Endpoint: "e.invalid"}},
+		"the service's variables": {variablesWith("OS_REGION_NAME=east", "OS_VOLUME_REGION_NAME=west", "OS_BLOCK_STORAGE_INTERFACE=admin"), config{Region: "west", Interface: "admin"}},
+		"interfaces in order":     {cloudWith(anAddress, "interface: [internal, public]"), config{Interface: "internal,public"}},
+		"Terraform's region":      {variablesWith("OS_REGION=west"), config{Region: "west"}},
+		"Keystone v2":             {cloudWith("auth_url: a.invalid/v2.0", "auth_plugin: v2password"), config{AuthURL: "a.invalid/v2.0"}},
+
+		"a domain over the default":    {variablesWith("OS_DOMAIN_NAME=corp", "OS_DEFAULT_DOMAIN=default"), config{UserDomainName: "corp"}},
+		"a domain beside the user's":   {cloudWith(anAddress+", domain_name: corp, user_domain_name: ldap", ""), config{UserDomainName: "ldap", ProjectDomainName: "corp"}},
+		"a domain beside a project's":  {cloudWith(anAddress+", domain_id: D, project_domain_name: corp", ""), config{UserDomainID: "D", ProjectDomainName: "corp"}},
+		"keystoneauth's default":       {cloudWith(anAddress+", default_domain_name: corp, user_domain_id: U", ""), config{UserDomainID: "U", ProjectDomainName: "corp"}},
+		"gophertelekomcloud's default": {variablesWith("OS_DEFAULT_DOMAIN=D"), config{UserDomainID: "D"}},
+
+		"the only cloud":             {append(cloudWith(anAddress, "regions: [west, east]"), "OS_CLOUD=", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"variables before that":      {append(cloudWith("auth_url: other.invalid", ""), variablesWith("OS_CLOUD=")...), config{}},
+		"the variables' own name":    {variablesWith("OS_CLOUD=mine", "OS_CLOUD_NAME=mine"), config{}},
+		"another cloud's scope":      {cloudWith(anAddress, "", "OS_SYSTEM_SCOPE=all", "OS_TRUST_ID=t", "OS_IDENTITY_PROVIDER=sso"), config{}},
+		"an env file with line ends": {variablesWith("OS_PASSWORD=hunter2\r", "OS_USERNAME=u\r"), config{}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			want := tc.want
+			want.Username, want.Password, want.AuthURL, want.ProjectName = "u", "hunter2", cmp.Or(want.AuthURL, "a.invalid"), cmp.Or(want.ProjectName, "p")
+			Equal(t, Must(load(t, tc.settings...)), want)
+		})
+	}
+}
+
+func TestSettingsAreRefusedByName(t *testing.T) {
+	for phrase, settings := range map[string][]string{
+		"OS_AGENCY_NAME asks for an agency":          variablesWith("OS_AGENCY_NAME=ops"),
+		"OS_DELEGATED_PROJECT":                       cloudWith(anAddress, "", "OS_DELEGATED_PROJECT=theirs"),
+		"target_agency_name in clouds.yaml":          cloudWith(anAddress+", target-agency-name: ops", ""),
+		"system_scope in clouds.yaml":                cloudWith(anAddress+", system_scope: all", ""),
+		"OS_PASSCODE":                                cloudWith(anAddress, "", "OS_PASSCODE=hunter2"),
+		"identity_provider in clouds.yaml":           cloudWith(anAddress+", identity_provider: sso", ""),
+		`auth_plugin in clouds.yaml, "v3totp"`:       cloudWith(anAddress, "auth_plugin: v3totp"),
+		"auth_type in clouds.yaml is not supported":  cloudWith(anAddress, "auth_type: password\n      hunter2"),
+		`OS_AUTH_TYPE, "token", needs a token`:       variablesWith("OS_AUTH_TYPE=token"),
+		"a domain is no scope":                       variablesWith("OS_PROJECT_NAME=", "OS_DOMAIN_NAME=corp"),
+		`"crop", is not a known profile`:             cloudWith(anAddress, "profile: crop", profiles),
+		`"vexxhost", is not a known profile`:         cloudWith("", "profile: vexxhost", "OS_AUTH_URL=leftover.invalid"),
+		"OS_PROFILE is not a known profile":          variablesWith("OS_AUTH_URL=", "OS_PROFILE=hunter2"),
+		`OS_REGION_NAME is "north"`:                  cloudWith("", ownValues, "OS_REGION_NAME=north"),
+		"line 4: an item of regions":                 cloudWith(anAddress, "regions: [{name: west, auth: {auth_url: west.invalid}}]"),
+		"no region is named":                         variablesWith("OS_AUTH_URL={region_name}.invalid", "OS_PROJECT_NAME=", "OS_PROJECT_ID=P"),
+		"auth_url in clouds.yaml holds a template":   cloudWith(`auth_url: "a.invalid/{path}"`, ""),
+		"verify in clouds.yaml: open /missing.pem":   cloudWith(anAddress, "verify: /missing.pem"),
+		"OS_KEY names no file":                       variablesWith("OS_CERT=-----BEGIN CERTIFICATE-----", "OS_KEY=hunter2"),
+		"OS_CLIENT_CONFIG_FILE names no file":        {"OS_CLIENT_CONFIG_FILE=clouds: {c: {auth: {password: hunter2}}}"},
+		"(OS_AUTH_URL) is not an address":            variablesWith("OS_AUTH_URL=u:hunter2"),
+		`set OS_CLOUD to one of ["a" "b"]`:           {"clouds.yaml=clouds: {a: {}, b: {}}"},
+		"in the OS_* variables, there are no creden": append(cloudWith(anAddress, ""), "OS_CLOUD=", "OS_AUTH_URL=other.invalid"),
+	} {
+		t.Run(phrase, func(t *testing.T) {
+			e := Ends(t, Err(load(t, settings...)), "Invalid", phrase)
+			Equal(t, strings.Contains(e.Error(), "hunter2"), false)
+		})
+	}
+}
+
+func TestCertificateSettings(t *testing.T) {
+	pair := Certificate(x509.Certificate{}, nil)
+	cert, key := PEM(pair)
+	roots := x509.NewCertPool()
+	roots.AddCert(pair.Leaf)
+	files := []string{"west.pem=" + cert, "ca.der=" + string(pair.Leaf.Raw), "key.pem=" + key}
+	for name, settings := range map[string][]string{
+		"text":                 variablesWith("OS_CACERT="+cert, "OS_CERT="+cert, "OS_KEY="+key),
+		"gophertelekomcloud's": variablesWith("OS_CA_CERT=~/ca.der", "OS_CLIENT_CERT_FILE=west.pem", "OS_CLIENT_KEY=key.pem"),
+		"verify as a path":     cloudWith(anAddress, "verify: ~/west.pem\n    cert: ca.der\n    key: key.pem"),
+		"a template":           cloudWith(anAddress, "regions: [west]\n    cacert: ~/{region_name}.pem", "OS_CERT=west.pem", "OS_KEY=key.pem"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			config := Must(load(t, append(settings, files...)...)).Options.TLS
+			Equal(t, config.RootCAs.Equal(roots) && !config.InsecureSkipVerify, true)
+			Equal(t, config.Certificates[0].Certificate, pair.Certificate)
+		})
+	}
+}

@@ -1,0 +1,134 @@
+// Package clouds reads clouds.yaml, its companions and the OS_* variables, as
+// openstacksdk, keystoneauth and Open Telekom Cloud's tools do.
+package clouds
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/snapsdk/snapsdk/internal/identity"
+	"github.com/snapsdk/snapsdk/internal/settings"
+)
+
+// entry is what one place says of a cloud.
+type entry struct {
+	values  values
+	regions []region
+}
+
+// over returns e with the gaps filled from base.
+func (e entry) over(base entry) entry {
+	if e.regions == nil {
+		e.regions = base.regions
+	}
+	e.values = e.values.over(base.values)
+	return e
+}
+
+// Load returns the configuration that the files and variables describe.
+func Load() (identity.Config, error) {
+	env := readEnv()
+	files, name, err := chooseCloud(env)
+	if err != nil {
+		return identity.Config{}, err
+	}
+	cloud, origin := entry{values: env}, "the OS_* variables"
+	if name != "" {
+		if cloud, err = files.entry(name); err != nil {
+			return identity.Config{}, err
+		}
+		origin = fmt.Sprintf("cloud %q of %s", name, files[0].path)
+	}
+	v, err := resolve(cloud, env, files)
+	if err != nil {
+		return identity.Config{}, err
+	}
+	cfg, err := v.config()
+	if err != nil {
+		return identity.Config{}, err
+	}
+	if err := cfg.Check(); err != nil {
+		return identity.Config{}, fmt.Errorf("in %s, %w", origin, err)
+	}
+	return cfg, nil
+}
+
+// chooseCloud returns the name of the entry to use, or "" for the variables alone.
+func chooseCloud(env values) (cloudFiles, string, error) {
+	name := settings.Env("OS_CLOUD").Value
+	// Variables that speak of a cloud, even in part, must not be passed over for a file's.
+	if name == "" && env.describeACloud() {
+		return nil, "", nil
+	}
+	files, err := readCloudFiles()
+	if err != nil {
+		return nil, "", err
+	}
+	switch known := files.names(); {
+	case slices.Contains(known, name):
+		return files, name, nil
+	case name == "" && len(known) == 1:
+		return files, known[0], nil
+	case name == "" && len(known) > 1:
+		return nil, "", fmt.Errorf("%s has several clouds; set OS_CLOUD to one of %q", files[0].path, known)
+	case name == "", name == cmp.Or(settings.Env("OS_CLOUD_NAME").Value, "envvars"): // openstacksdk's name for the variables
+		return nil, "", nil
+	case len(files) == 0:
+		return nil, "", fmt.Errorf("OS_CLOUD is %q, but there is no clouds.yaml in %s; create one or set OS_CLIENT_CONFIG_FILE",
+			name, strings.Join(configDirs(), ", "))
+	default:
+		return nil, "", fmt.Errorf("%s has no cloud %q under clouds; set OS_CLOUD to one of %q", files[0].path, name, known)
+	}
+}
+
+// resolve layers a cloud's settings. From the bottom they are: the variables, its profile, its own, and its region's.
+func resolve(cloud entry, env values, files cloudFiles) (values, error) {
+	profile, err := findProfile(cloud.values, files)
+	if err != nil {
+		return nil, err
+	}
+	if cloud.regions == nil && profile.regions == nil {
+		env = env.over(values{"region_name": profile.values["region_name"]})
+	}
+	delete(profile.values, "region_name") // only a default, unlike the cloud's own
+	cloud = cloud.over(profile)
+
+	region, err := cloud.chooseRegion(env)
+	if err != nil {
+		return nil, err
+	}
+	v := region.values.over(cloud.values).filledFrom(env)
+	v["region_name"] = settings.Setting{Name: "region_name", Value: region.name}
+	return v, nil
+}
+
+// region is an item of a regions list, with the settings that hold only there.
+type region struct {
+	name   string
+	values values
+}
+
+func (e entry) chooseRegion(env values) (region, error) {
+	names := make([]string, len(e.regions))
+	for i, r := range e.regions {
+		names[i] = r.name
+	}
+	own := e.values.get("region_name")
+	name := cmp.Or(own, env.get("region_name"))
+	if name == "" && len(names) > 0 {
+		name = names[0]
+		// On Open Telekom Cloud a project lies in one region, and no other could serve it.
+		if home := identity.RegionOf(e.values.filledFrom(env).get("project_name")); identity.OTCAuthURL(home) != "" && slices.Contains(names, home) {
+			name = home
+		}
+	}
+	switch i := slices.Index(names, name); {
+	case i >= 0:
+		return e.regions[i], nil
+	case own != "" || len(names) == 0:
+		return region{name: name}, nil
+	}
+	return region{}, fmt.Errorf("%s is %.80q, but the cloud's regions are %q; set it to one of them, or unset it", env["region_name"].Name, name, names)
+}

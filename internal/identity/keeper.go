@@ -1,0 +1,111 @@
+package identity
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// renewalPause follows an early renewal that failed.
+const renewalPause = 10 * time.Second
+
+// grant is a session and how long it is good for.
+type grant struct {
+	session rest.Session
+	// renewable says that signing in again gives another token.
+	renewable          bool
+	renewAt, expiresAt time.Time // zero if there is no need, or no way, to tell
+}
+
+func before(t time.Time) bool { return t.IsZero() || time.Now().Before(t) }
+
+// keeper holds the current grant, and runs one sign-in at a time for all callers.
+type keeper struct {
+	// signIn gets a grant. An early one is tried once, since nobody waits for it.
+	signIn func(ctx context.Context, early bool) (*grant, error)
+
+	mu      sync.Mutex
+	current *grant
+	flight  *flight
+	// unheard says that a sign-in was given up before its answer. It may have been
+	// refused, so the next ones outlive their callers, for their refusals to count.
+	unheard bool
+}
+
+// flight is a sign-in that is under way.
+type flight struct {
+	done  chan struct{}
+	grant *grant
+	// err is the answer for all who waited. If grant is nil too, they try for themselves.
+	err error
+}
+
+func (k *keeper) open(ctx context.Context) (rest.Session, error) {
+	for ctx.Err() == nil {
+		g, f := k.grantOrFlight(ctx)
+		if g != nil {
+			return g.session, nil
+		}
+		select {
+		case <-f.done:
+			if f.grant != nil {
+				return f.grant.session, nil
+			}
+			if f.err != nil {
+				return rest.Session{}, f.err
+			}
+		case <-ctx.Done():
+		}
+	}
+	return rest.Session{}, &snapsdk.Error{Message: "not sent, as the sign-in had not finished", Err: rest.Stopped(ctx)}
+}
+
+// grantOrFlight returns a valid grant, or else the sign-in to wait for.
+func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	valid := k.current != nil && before(k.current.expiresAt)
+	if k.flight == nil && (!valid || !before(k.current.renewAt)) {
+		if valid || k.unheard {
+			ctx = context.WithoutCancel(ctx)
+		}
+		k.flight = &flight{done: make(chan struct{})}
+		go k.fly(ctx, k.flight, valid)
+	}
+	if valid {
+		return k.current, nil
+	}
+	return nil, k.flight
+}
+
+func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
+	g, err := k.signIn(ctx, early)
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	switch {
+	case err == nil:
+		if g.renewable {
+			g.session.Discard = func() { k.discard(g) }
+		}
+		f.grant, k.current, k.unheard = g, g, false
+	case ctx.Err() != nil: // that caller's trouble alone
+		k.unheard = true
+	case !early:
+		f.err = err
+	case k.current != nil:
+		k.current.renewAt = time.Now().Add(renewalPause)
+	}
+	k.flight = nil
+	close(f.done)
+}
+
+func (k *keeper) discard(g *grant) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.current == g {
+		k.current = nil
+	}
+}

@@ -1,0 +1,80 @@
+package identity
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// withToken uses a token that the user got elsewhere.
+func (c *connection) withToken(token string) opener {
+	if !c.needsIdentity() {
+		return always(c.tokenSession(c.Endpoint, c.ProjectID, token))
+	}
+	// A token locks no account, so one short pause is only courtesy.
+	api := c.identityClient(rest.Session{Secrets: []string{token}, Sign: func(req *http.Request, call *rest.Call, _ []byte) {
+		if call.Method == http.MethodGet { // an exchange has it in the body
+			req.Header.Set("X-Auth-Token", token)
+			req.Header.Set("X-Subject-Token", token)
+		}
+	}}, lockoutPauses[:1])
+	exchange := signInAuth{Identity: identity{Methods: []string{"token"}, Token: principal{ID: token}}, Scope: c.scope()}
+
+	k := &keeper{signIn: func(ctx context.Context, early bool) (*grant, error) {
+		// Keystone exchanges no token of a trust or an application credential, so look first.
+		if !early {
+			body, _, err := ask[tokenReply](ctx, api, validateToken())
+			switch {
+			case err == nil && c.fits(body.Token):
+				return c.grantOf(token, body.Token)
+			case err != nil && !errors.Is(err, snapsdk.ErrForbidden) && !errors.Is(err, snapsdk.ErrUnsupported):
+				return nil, c.failed(err)
+			}
+		}
+		return c.signIn(ctx, api, exchange, early)
+	}}
+	return k.open
+}
+
+// fits reports whether a token shows the configured scope.
+func (c Config) fits(token tokenInfo) bool {
+	project := token.Project
+	named := c.ProjectID != "" || c.ProjectName == "" || project.Name != ""
+	return project.ID != "" && named && c.wants(project, c.projectDomain()) && (c.TrustID == "" || c.TrustID == token.Trust.ID)
+}
+
+// withSource asks TokenSource on every try, and treats each new token as withToken does.
+func (c *connection) withSource() opener {
+	var (
+		mu     sync.Mutex
+		known  string
+		latest opener
+	)
+	return func(ctx context.Context) (rest.Session, error) {
+		token, err := c.TokenSource(ctx)
+		if token = strings.TrimSpace(token); err == nil && token == "" {
+			err = errors.New("the token is empty")
+		}
+		if err = cmp.Or(err, rest.CheckHeader("the token", token)); err != nil {
+			return rest.Session{}, &snapsdk.Error{Kind: snapsdk.ErrUnauthorized, Message: "Config.TokenSource gave no usable token", Err: rest.Kindless(err)}
+		}
+		mu.Lock()
+		if token != known {
+			known, latest = token, c.withToken(token)
+		}
+		open := latest
+		mu.Unlock()
+
+		session, err := open(ctx)
+		if session.Discard == nil {
+			session.Discard = func() {} // the next try asks the source anyway
+		}
+		return session, err
+	}
+}
