@@ -15,7 +15,7 @@ import (
 // would make an urgent request queue.
 type pools struct {
 	normal, urgent *http.Client
-	owned          []*http.Transport
+	owned          []*Pinning
 }
 
 func newPools(o snapsdk.Options) (pools, error) {
@@ -35,14 +35,14 @@ func newPools(o snapsdk.Options) (pools, error) {
 
 	switch theirs, isStandard := template.Transport.(*http.Transport); {
 	case template.Transport == nil:
-		p.owned = []*http.Transport{newTransport(o, o.MaxConcurrent), newTransport(o, 0)}
+		p.owned = []*Pinning{NewPinning(newTransport(o, o.MaxConcurrent)), NewPinning(newTransport(o, 0))}
 		normal.Transport, urgent.Transport = p.owned[0], p.owned[1]
 	case o.TLS == nil:
 	case isStandard:
 		clone := theirs.Clone()
 		clone.TLSClientConfig = o.TLS.Clone()
-		p.owned = []*http.Transport{clone}
-		normal.Transport, urgent.Transport = clone, clone
+		p.owned = []*Pinning{NewPinning(clone)}
+		normal.Transport, urgent.Transport = p.owned[0], p.owned[0]
 	default:
 		return pools{}, errors.New("Options.TLS cannot be applied to the custom transport of Options.HTTPClient; " +
 			"put it on the *http.Transport underneath and leave Options.TLS nil")

@@ -1,0 +1,126 @@
+package ontap_test
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"errors"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+)
+
+// tlsCluster shows a certificate that can be changed, and counts the whole updates that reach it.
+type tlsCluster struct {
+	*httptest.Server
+
+	shown   atomic.Pointer[tls.Certificate]
+	updates atomic.Int32
+}
+
+func startTLSCluster(t *testing.T, shown tls.Certificate) *tlsCluster {
+	t.Helper()
+	c := &tlsCluster{}
+	c.shown.Store(&shown)
+	c.Server = httptest.NewUnstartedServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		Equal(t, string(Must(io.ReadAll(r.Body))), `{"comment":"c"}`)
+		c.updates.Add(1)
+	}))
+	c.Config.ErrorLog = log.New(io.Discard, "", 0)
+	c.TLS = &tls.Config{GetConfigForClient: func(*tls.ClientHelloInfo) (*tls.Config, error) {
+		return &tls.Config{Certificates: []tls.Certificate{*c.shown.Load()}}, nil
+	}}
+	c.StartTLS()
+	t.Cleanup(c.Close)
+	return c
+}
+
+// trusting reads a configuration whose CA file holds one certificate, and then points it at the cluster.
+func (c *tlsCluster) trusting(t *testing.T, ca tls.Certificate, host string) ontap.Config {
+	t.Helper()
+	text, _ := PEM(ca)
+	cfg := Must(fromEnv(t, "ENDPOINT=other.invalid", "TOKEN=t", "CA_FILE="+text))
+	cfg.Endpoint = strings.Replace(c.URL, "127.0.0.1", host, 1)
+	return cfg
+}
+
+func updateOnNewConnection(t *testing.T, c *ontap.Client) error {
+	t.Helper()
+	defer c.CloseIdleConnections()
+	return c.Policies.Update(t.Context(), "P", ontap.PolicyUpdate{Comment: new("c")})
+}
+
+func TestCertificateWithoutSAN(t *testing.T) {
+	name, loopback, past := pkix.Name{CommonName: "localhost"}, []net.IP{net.IPv4(127, 0, 0, 1)}, time.Now().Add(-time.Hour)
+	factory := x509.Certificate{Subject: name, IsCA: true, BasicConstraintsValid: true}
+	own := Certificate(factory, nil)
+	plain := Certificate(x509.Certificate{Subject: name}, nil)
+	expired := Certificate(x509.Certificate{Subject: name, NotAfter: past}, nil)
+	forClients := Certificate(x509.Certificate{Subject: name, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}, nil)
+	elsewhere := Certificate(x509.Certificate{DNSNames: []string{"other.invalid"}, IPAddresses: []net.IP{net.IPv4(192, 0, 2, 1)}}, &own)
+	proper := Certificate(x509.Certificate{DNSNames: []string{"localhost"}, IPAddresses: loopback}, &own)
+	trailing := Certificate(factory, nil)
+	trailing.Certificate = append(trailing.Certificate, own.Leaf.Raw)
+
+	for title, tc := range map[string]struct {
+		held, shown tls.Certificate
+		trusted     bool
+	}{
+		"that certificate":                    {own, own, true},
+		"that certificate, which is no CA":    {plain, plain, true},
+		"one that it signed for this host":    {own, proper, true},
+		"a namesake":                          {own, Certificate(factory, nil), false},
+		"a namesake that appends it":          {own, trailing, false},
+		"one that it signed for another host": {own, elsewhere, false},
+		"one that it signed without a SAN":    {own, Certificate(x509.Certificate{Subject: name}, &own), false},
+		"one that it signed, expired":         {own, Certificate(x509.Certificate{DNSNames: []string{"localhost"}, IPAddresses: loopback, NotAfter: past}, &own), false},
+		"that certificate, for another host":  {elsewhere, elsewhere, false},
+		"that certificate, expired":           {expired, expired, false},
+		"that certificate, for clients":       {forClients, forClients, false},
+	} {
+		for _, host := range []string{"127.0.0.1", "localhost"} {
+			t.Run(title+" at "+host, func(t *testing.T) {
+				cluster := startTLSCluster(t, tc.shown)
+				cfg := cluster.trusting(t, tc.held, host)
+				for _, cfg.Options.HTTPClient = range []*http.Client{nil, {Transport: &http.Transport{}}} {
+					err := updateOnNewConnection(t, Must(ontap.New(cfg)))
+					if _, unverified := errors.AsType[*tls.CertificateVerificationError](err); tc.trusted {
+						OK(t, err)
+					} else {
+						Ends(t, err, "none", "not trusted")
+						Equal(t, unverified, true)
+					}
+				}
+				Equal(t, cluster.updates.Load() == 2, tc.trusted)
+				Equal(t, cfg.Options.TLS.InsecureSkipVerify, false) // so it is safe in any other transport
+			})
+		}
+	}
+
+	t.Run("the cluster changes its certificate", func(t *testing.T) {
+		cluster := startTLSCluster(t, own)
+		c := Must(ontap.New(cluster.trusting(t, own, "127.0.0.1")))
+		var endings []string
+		for _, shown := range []tls.Certificate{own, elsewhere, own, proper, own, trailing} {
+			cluster.shown.Store(&shown)
+			endings = append(endings, Kinds(updateOnNewConnection(t, c)))
+		}
+		Equal(t, endings, []string{"nil", "none", "nil", "nil", "nil", "none"})
+		Equal(t, cluster.updates.Load(), 4)
+	})
+	t.Run("the caller's own check still runs", func(t *testing.T) {
+		cfg := startTLSCluster(t, own).trusting(t, own, "127.0.0.1")
+		cfg.Options.Retry.MaxAttempts = 1
+		cfg.Options.TLS.VerifyConnection = func(tls.ConnectionState) error { return errors.New("revoked") }
+		Ends(t, updateOnNewConnection(t, Must(ontap.New(cfg))), "none", "revoked")
+	})
+}
