@@ -259,7 +259,9 @@ func TestASignInsErrorIsNoAnswer(t *testing.T) {
 					cfg.Token = srv.IssueToken()
 				}
 				fault.Op, fault.Times = op, -1
-				srv.Inject(fault)
+				exchange := fault
+				exchange.Op = "SignIn" // which follows a validation that is forbidden
+				srv.Inject(fault, exchange)
 				Equal(t, Ends(t, signingInAt(srv, cfg).Snapshots.Delete(t.Context(), "S"), kinds, " at "+srv.URL()).Op, "DeleteSnapshot")
 			})
 		}
