@@ -46,7 +46,7 @@ func New(cfg Config) (*Client, error) {
 	}
 	s := service{api}
 	return &Client{
-		Snapshots: &SnapshotService{s}, GroupSnapshots: &GroupSnapshotService{s, new(fences)}, Policies: &PolicyService{s},
+		Snapshots: &SnapshotService{s}, GroupSnapshots: &GroupSnapshotService{s, new(fences)}, Policies: &PolicyService{s, Ref{Name: cfg.SVM, UUID: cfg.SVMUUID}},
 		FileClones: &FileCloneService{s}, SplitStatus: &SplitStatusService{s}, SplitLoads: &SplitLoadService{s},
 		CloneTokens: &CloneTokenService{s}, Volumes: &VolumeService{s}, Groups: &GroupService{s},
 		Schedules: &ScheduleService{s}, Nodes: &NodeService{s}, Cluster: &ClusterService{s},

@@ -11,7 +11,9 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// CloneTokenService manages reservations of split load (ONTAP 9.10).
+// CloneTokenService manages reservations of split load (ONTAP 9.10). See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-file-clone-tokens.html
 type CloneTokenService struct{ service }
 
 // CloneTokenCreate is a token to create.
@@ -51,6 +53,9 @@ func (s *CloneTokenService) Create(ctx context.Context, nodeUUID string, in Clon
 		return token, nil
 	}
 	uuid := r.newID(nodeUUID)
+	if uuid == "" && r.unproven {
+		return CloneToken{}, r.doubt(nil)
+	}
 	if uuid == "" {
 		return CloneToken{}, rest.Unknown(call.Op, "ONTAP reported success", errors.New("the reply names no token"))
 	}
@@ -63,12 +68,20 @@ func (s *CloneTokenService) Extend(ctx context.Context, nodeUUID, uuid string, l
 	if lifetime <= 0 {
 		call.Refuse(fmt.Errorf("the lifetime is %v; make it positive, or Delete the token", lifetime))
 	}
-	return s.change(ctx, call)
+	start := time.Now()
+	return s.changeOr(ctx, call, func() (bool, error) {
+		token, err := s.Get(ctx, nodeUUID, uuid)
+		// The limit may have been the same before, so the time left must show a fresh start.
+		return token.ExpiryTime.Limit == lifetimeOf(lifetime).Limit && token.ExpiryTime.Left >= lifetime-time.Since(start)-time.Second, err
+	})
 }
 
 // Delete releases a token.
 func (s *CloneTokenService) Delete(ctx context.Context, nodeUUID, uuid string) error {
-	return s.change(ctx, deleteCloneToken(nodeUUID, uuid))
+	return s.changeOr(ctx, deleteCloneToken(nodeUUID, uuid), func() (bool, error) {
+		_, err := s.Get(ctx, nodeUUID, uuid)
+		return gone(err)
+	})
 }
 
 func lifetimeOf(d time.Duration) cloneTokenLifetime {

@@ -67,6 +67,17 @@ type Schedule struct {
 	UUID string `json:"uuid,omitzero"`
 }
 
+// scheduleRequest is a schedule to create, with either a cron or an interval.
+type scheduleRequest struct {
+	// Cron is a set of calendar times. An empty list allows every value.
+	Cron Cron `json:"cron,omitzero"`
+	// Interval is an ISO 8601 duration.
+	Interval string `json:"interval,omitzero"`
+	Name     string `json:"name"`
+	// SVM is a reference to another resource. In a request, either the name or the UUID is enough.
+	SVM Ref `json:"svm,omitzero"`
+}
+
 // Version is an ONTAP release.
 type Version struct {
 	// Full is the long form, with the patch level and build date.
@@ -173,6 +184,20 @@ func listSchedules(p ListSchedulesParams) rest.Call {
 	rest.ListParam(&c, "order_by", p.OrderBy)
 	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
 	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// createSchedule describes POST /cluster/schedules.
+func createSchedule(body scheduleRequest) rest.Call {
+	c := rest.Call{Op: "CreateSchedule", Method: "POST", Path: "/cluster/schedules"}
+	c.Body = body
+	return c
+}
+
+// deleteSchedule describes DELETE /cluster/schedules/{uuid}.
+func deleteSchedule(uuid string) rest.Call {
+	c := rest.Call{Op: "DeleteSchedule", Method: "DELETE", Path: "/cluster/schedules/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
 	return c
 }
 

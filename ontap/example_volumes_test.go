@@ -70,3 +70,18 @@ func ExampleVolumeService_Update() {
 	// locking: true
 	// 0 of 256 MiB
 }
+
+func ExampleGroupService_Create() {
+	srv := ontaptest.New(ontaptest.Options{})
+	defer srv.Close()
+	ctx, c := context.Background(), srv.Client()
+	data, logs := srv.AddVolume("svm1", "data"), srv.AddVolume("svm1", "logs")
+
+	group := must(c.Groups.Create(ctx, ontap.GroupCreate{Name: "app", SVM: data.SVM, Volumes: []ontap.Ref{{UUID: data.UUID}, {Name: logs.Name}}}))
+	fmt.Println(group.Name, "has", len(group.Volumes), "volumes")
+	check(c.Groups.Delete(ctx, group.UUID))
+	fmt.Println(must(c.Volumes.List(nil).Count(ctx)), "remain")
+	// Output:
+	// app has 2 volumes
+	// 2 remain
+}

@@ -22,7 +22,7 @@ type FileCloneCreate struct {
 	SourcePath string `json:"source_path"`
 	// TokenUUID is a token whose reserved split load the clone uses.
 	TokenUUID string `json:"token_uuid,omitzero"`
-	// Volume is the volume of both files. Its UUID is required.
+	// Volume holds both files. Of its name and UUID one is enough, and the other is then looked up; a name alone must be unique.
 	Volume Ref `json:"volume"`
 }
 

@@ -16,18 +16,45 @@ import (
 	"github.com/snapsdk/snapsdk/jobs"
 )
 
-// FileCloneService clones files within a volume. It needs the FlexClone licence.
+// FileCloneService clones files within a volume. It needs the FlexClone licence. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/post-storage-file-clone.html
 type FileCloneService struct{ service }
 
 // Create makes a clone, which shares its blocks with the source. It replaces an
 // existing file only if in.OverwriteDestination is set.
 func (s *FileCloneService) Create(ctx context.Context, in FileCloneCreate) error {
-	return s.finish(ctx, in.call())
+	call, err := s.prepare(ctx, in)
+	if err != nil {
+		return err
+	}
+	return s.finish(ctx, call)
 }
 
 // BeginCreate starts [FileCloneService.Create].
 func (s *FileCloneService) BeginCreate(ctx context.Context, in FileCloneCreate) (jobs.Job, error) {
-	return s.begin(ctx, in.call())
+	call, err := s.prepare(ctx, in)
+	if err != nil {
+		return jobs.Job{}, err
+	}
+	return s.begin(ctx, call)
+}
+
+// prepare looks up the volume's name or UUID, if in has only the other: NetApp's manual requires both.
+func (s *FileCloneService) prepare(ctx context.Context, in FileCloneCreate) (rest.Call, error) {
+	call := in.call()
+	err := s.api.Check(call)
+	if err != nil || in.Volume.Name != "" && in.Volume.UUID != "" {
+		return call, err
+	}
+	var volume Volume
+	if volumes := (&VolumeService{s.service}); in.Volume.UUID != "" {
+		volume, err = volumes.Get(ctx, in.Volume.UUID, "name")
+	} else {
+		volume, err = volumes.findWith(ctx, "", in.Volume.Name, []string{"name", "uuid"})
+	}
+	in.Volume = Ref{Name: volume.Name, UUID: cmp.Or(in.Volume.UUID, volume.UUID)}
+	return in.call(), err
 }
 
 // SnapshotPath returns the source path of a file as it was in the named snapshot.
@@ -38,8 +65,10 @@ func SnapshotPath(snapshotName, file string) string {
 func (in FileCloneCreate) call() rest.Call {
 	in.Volume = in.Volume.key()
 	call := createFileClone(in)
+	if in.Volume.UUID != "" || in.Volume.Name == "" {
+		call.Refuse(ontapapi.CheckID("Volume.UUID", in.Volume.UUID))
+	}
 	call.Refuse(cmp.Or(
-		ontapapi.CheckID("Volume.UUID", in.Volume.UUID),
 		checkClonePath("SourcePath", in.SourcePath),
 		checkClonePath("DestinationPath", in.DestinationPath),
 		in.checkRanges(),

@@ -9,11 +9,16 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
+// childGroup is a group within its parent's record.
+type childGroup struct {
+	Volumes []Ref `json:"volumes,omitzero"`
+}
+
 // Group is a consistency group: volumes that are snapshotted as one.
 type Group struct {
 	// Links is its address.
 	Links Links `json:"_links,omitzero"`
-	// ConsistencyGroups is the groups that it contains.
+	// ConsistencyGroups lists the groups that it contains.
 	ConsistencyGroups []Ref `json:"consistency_groups,omitzero"`
 	// Name is the name, unique within the SVM and the parent.
 	Name string `json:"name,omitzero"`
@@ -25,8 +30,23 @@ type Group struct {
 	SVM Ref `json:"svm,omitzero"`
 	// UUID is the id.
 	UUID string `json:"uuid,omitzero"`
-	// Volumes is its volumes.
+	// Volumes lists its volumes or, for a parent, those of its children.
 	Volumes []Ref `json:"volumes,omitzero"`
+}
+
+// groupMember is a volume of a new group. Its UUID cannot be given.
+type groupMember struct {
+	Name string `json:"name"`
+	// ProvisioningOptions says whether a member exists ("add") or is to be made ("create").
+	ProvisioningOptions provisioning `json:"provisioning_options"`
+}
+
+// groupRequest is a group to make.
+type groupRequest struct {
+	Name string `json:"name"`
+	// SVM is a reference to another resource. In a request, either the name or the UUID is enough.
+	SVM     Ref           `json:"svm,omitzero"`
+	Volumes []groupMember `json:"volumes"`
 }
 
 // groupRestore is the state that a group goes back to.
@@ -41,6 +61,11 @@ type groupUpdate struct {
 	RestoreTo groupRestore `json:"restore_to,omitzero"`
 	// SnapshotPolicy is the policy to assign.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
+}
+
+// provisioning says whether a member exists ("add") or is to be made ("create").
+type provisioning struct {
+	Action string `json:"action"`
 }
 
 // ListGroupsParams narrows and orders a list. Zero fields are not sent.
@@ -101,6 +126,20 @@ func listGroups(p ListGroupsParams) rest.Call {
 	rest.ListParam(&c, "order_by", p.OrderBy)
 	rest.RangeParam(&c, "max_records", p.MaxRecords, 1, math.MaxInt64)
 	rest.SecondsParam(&c, "return_timeout", p.ReturnTimeout, 0, 120)
+	return c
+}
+
+// createGroup describes POST /application/consistency-groups.
+func createGroup(body groupRequest) rest.Call {
+	c := rest.Call{Op: "CreateGroup", Method: "POST", Path: "/application/consistency-groups"}
+	c.Body = body
+	return c
+}
+
+// deleteGroup describes DELETE /application/consistency-groups/{uuid}.
+func deleteGroup(uuid string) rest.Call {
+	c := rest.Call{Op: "DeleteGroup", Method: "DELETE", Path: "/application/consistency-groups/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
 	return c
 }
 

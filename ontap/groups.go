@@ -1,19 +1,41 @@
 package ontap
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// GroupService finds consistency groups (ONTAP 9.10), restores them, and assigns
-// their policies. By default a group comes with its Volumes.
+// GroupService manages consistency groups (ONTAP 9.10), restores them, and assigns
+// their policies. By default a group comes with its Volumes. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-application-consistency-groups.html
 type GroupService struct{ service }
 
-const groupFields = "*,volumes.name,volumes.uuid"
+const groupFields = "*,volumes.name,volumes.uuid,consistency_groups.volumes.name,consistency_groups.volumes.uuid"
+
+// UnmarshalJSON gives a parent the volumes that ONTAP lists under its children.
+func (g *Group) UnmarshalJSON(data []byte) error {
+	type plain Group
+	var parent struct {
+		Children []childGroup `json:"consistency_groups"`
+	}
+	err := cmp.Or(wire.Unmarshal(data, (*plain)(g)), wire.Unmarshal(data, &parent))
+	for _, child := range parent.Children {
+		for _, v := range child.Volumes {
+			if !slices.ContainsFunc(g.Volumes, v.is) {
+				g.Volumes = append(g.Volumes, v)
+			}
+		}
+	}
+	return err
+}
 
 // List lists groups.
 func (s *GroupService) List(params *ListGroupsParams) *paging.Pager[Group] {
@@ -54,7 +76,10 @@ func groupRestoreCall(uuid, snapshotUUID string) rest.Call {
 
 // SetPolicy assigns a snapshot policy. The built-in policy "none" stops scheduled snapshots.
 func (s *GroupService) SetPolicy(ctx context.Context, uuid, policyUUID string) error {
-	return s.finish(ctx, groupPolicyCall(uuid, policyUUID))
+	return s.finishOr(ctx, groupPolicyCall(uuid, policyUUID), func() (bool, error) {
+		group, err := s.Get(ctx, uuid, "snapshot_policy.uuid")
+		return group.SnapshotPolicy.UUID == policyUUID, err
+	})
 }
 
 // BeginSetPolicy starts [GroupService.SetPolicy].

@@ -69,7 +69,7 @@ type PolicyScheduleCreate struct {
 	Prefix string `json:"prefix,omitzero"`
 	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
 	RetentionPeriod Retention `json:"retention_period,omitzero"`
-	// Schedule is the cluster's schedule, such as "hourly".
+	// Schedule is the cluster's schedule, such as "hourly". If it has a name, only that is sent: a new policy takes a UUID only from ONTAP 9.14.
 	Schedule Ref `json:"schedule"`
 	// SnapmirrorLabel is the label that the snapshots get.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
@@ -79,7 +79,7 @@ type PolicyScheduleCreate struct {
 type PolicyScheduleUpdate struct {
 	// Count is how many snapshots to keep.
 	Count int `json:"count,omitzero"`
-	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
+	// RetentionPeriod is how long SnapLock holds each snapshot. [RetainNone] removes it. Since ONTAP 9.12.
 	RetentionPeriod Retention `json:"retention_period,omitzero"`
 	// SnapmirrorLabel is a new label. An empty one clears it.
 	SnapmirrorLabel *string `json:"snapmirror_label,omitzero"`

@@ -5,15 +5,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// PolicyService manages snapshot policies and their schedules. To assign a
-// policy, see [VolumeService.SetPolicy] and [GroupService.SetPolicy].
-type PolicyService struct{ service }
+// PolicyService manages snapshot policies and their schedules. To assign a policy,
+// see [VolumeService.SetPolicy] and [GroupService.SetPolicy]. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-snapshot-policies.html
+type PolicyService struct {
+	service
+	// tunnel is the SVM of the Config, which owns a new policy that names none.
+	tunnel Ref
+}
 
 // List lists policies.
 func (s *PolicyService) List(params *ListPoliciesParams) *paging.Pager[Policy] {
@@ -38,16 +44,16 @@ func (s *PolicyService) Find(ctx context.Context, svm, name string) (Policy, err
 		func(p Policy) bool { return p.Name == name && ownedBy(svm, p.Scope, p.SVM) })
 }
 
-// Create creates a policy and returns it.
+// Create creates a policy and returns it. [PolicyService.Apply] also takes one that exists.
 func (s *PolicyService) Create(ctx context.Context, in PolicyCreate) (Policy, error) {
 	r, err := s.apply(ctx, in.call())
 	if err != nil {
 		return Policy{}, err
 	}
 	uuid := r.newID("snapshot-policies")
-	return readBack(ctx, r, uuid, func() (Policy, error) {
+	return readMade(ctx, r, uuid, func() (Policy, error) {
 		if uuid == "" {
-			return s.findNew(ctx, in)
+			return s.findIn(ctx, s.ownerOf(in), in.Name)
 		}
 		policy, err := s.Get(ctx, uuid)
 		// The reply's echo lacks ONTAP's defaults, so it is only the second choice.
@@ -55,16 +61,16 @@ func (s *PolicyService) Create(ctx context.Context, in PolicyCreate) (Policy, er
 			return echo, nil
 		}
 		return policy, err
-	})
+	}, in.describes)
 }
 
-// findNew looks a policy up by name. Without an SVM in the request it went to
-// the cluster or to the account's SVM, so only a unique name identifies it.
-func (s *PolicyService) findNew(ctx context.Context, in PolicyCreate) (Policy, error) {
-	return find(ctx, "FindPolicy", wanted{"policy", in.SVM.Name, in.Name}, s.List(&ListPoliciesParams{Name: lookup(in.Name)}),
-		func(p Policy) bool {
-			return p.Name == in.Name && cmp.Or(in.SVM.Name, p.SVM.Name) == p.SVM.Name && cmp.Or(in.SVM.UUID, p.SVM.UUID) == p.SVM.UUID
-		})
+// ownerOf returns the SVM that in is meant for, as far as the client knows.
+func (s *PolicyService) ownerOf(in PolicyCreate) Ref { return cmp.Or(in.SVM.key(), s.tunnel) }
+
+// findIn returns an SVM's policy. Without an SVM, only a unique name identifies one.
+func (s *PolicyService) findIn(ctx context.Context, svm Ref, name string) (Policy, error) {
+	return find(ctx, "FindPolicy", wanted{"policy", svm.Name, name}, s.List(&ListPoliciesParams{Name: lookup(name)}),
+		func(p Policy) bool { return p.Name == name && createdIn(svm, p.Scope, p.SVM) })
 }
 
 func (in PolicyCreate) call() rest.Call {
@@ -74,9 +80,8 @@ func (in PolicyCreate) call() rest.Call {
 	}
 	copies := make([]PolicyScheduleCreate, len(in.Copies))
 	for i, c := range in.Copies {
-		copies[i] = c
-		copies[i].Schedule = c.Schedule.key()
-		if err := cmp.Or(c.check(), c.clash(copies[:i])); err != nil {
+		copies[i] = c.onWire()
+		if err := cmp.Or(c.check(), c.clash(in.Copies[:i])); err != nil {
 			problem = cmp.Or(problem, fmt.Errorf("in Copies[%d], %w", i, err))
 		}
 	}
@@ -86,96 +91,35 @@ func (in PolicyCreate) call() rest.Call {
 	return call
 }
 
-// key drops what ONTAP refuses in a request, so that a Ref from a reply can be passed back.
-func (r Ref) key() Ref { return Ref{Name: r.Name, UUID: r.UUID} }
-
-func (in PolicyScheduleCreate) check() error {
-	switch {
-	case in.Schedule.Name == "" && in.Schedule.UUID == "":
-		return errors.New("the schedule is missing; set Schedule.Name or Schedule.UUID")
-	case in.Count < 1:
-		return fmt.Errorf("the count is %d; set Count to the number of snapshots to keep", in.Count)
+// changesTo returns the update that gives p the comment and the switch of in.
+func (in PolicyCreate) changesTo(p Policy) (update PolicyUpdate) {
+	if p.Comment != in.Comment {
+		update.Comment = &in.Comment
 	}
-	return in.RetentionPeriod.check()
+	if enabled := in.Enabled == nil || *in.Enabled; p.Enabled != enabled {
+		update.Enabled = &enabled
+	}
+	return update
 }
 
-func (in PolicyScheduleCreate) clash(earlier []PolicyScheduleCreate) error {
-	same := func(a, b string) bool { return a != "" && a == b }
-	prefix := cmp.Or(in.Prefix, in.Schedule.Name)
-	for _, other := range earlier {
-		if same(in.Schedule.Name, other.Schedule.Name) || same(in.Schedule.UUID, other.Schedule.UUID) {
-			return fmt.Errorf("the schedule %q is given twice; keep one", cmp.Or(in.Schedule.Name, in.Schedule.UUID))
-		}
-		if same(prefix, cmp.Or(other.Prefix, other.Schedule.Name)) {
-			return fmt.Errorf("another schedule has the prefix %q; set a different Prefix", prefix)
-		}
-	}
-	return nil
+// describes reports whether p is what a create of in makes.
+func (in PolicyCreate) describes(p Policy) bool {
+	lacking := func(c PolicyScheduleCreate) bool { return !slices.ContainsFunc(p.Copies, c.describes) }
+	return in.changesTo(p) == PolicyUpdate{} && len(p.Copies) == len(in.Copies) && !slices.ContainsFunc(in.Copies, lacking)
 }
 
 // Update switches a policy on or off, or changes its comment.
 func (s *PolicyService) Update(ctx context.Context, uuid string, in PolicyUpdate) error {
-	return s.change(ctx, rest.Changing(updatePolicy(uuid, in)))
+	return s.changeOr(ctx, rest.Changing(updatePolicy(uuid, in)), func() (bool, error) {
+		now, err := s.Get(ctx, uuid)
+		return err == nil && holds(&now.Comment, in.Comment) && holds(&now.Enabled, in.Enabled), err
+	})
 }
 
 // Delete deletes a policy. One that is assigned gives ErrInUse.
 func (s *PolicyService) Delete(ctx context.Context, uuid string) error {
-	return s.change(ctx, deletePolicy(uuid))
-}
-
-// ListSchedules lists a policy's schedules. Unlike Policy.Copies, these have the
-// schedule's UUID on every release.
-func (s *PolicyService) ListSchedules(policyUUID string, params *ListPolicySchedulesParams) *paging.Pager[PolicySchedule] {
-	return list[PolicySchedule](s.service, listPolicySchedules(policyUUID, rest.Params(params)))
-}
-
-// GetSchedule reads one of a policy's schedules, by the UUID of the cluster's schedule.
-func (s *PolicyService) GetSchedule(ctx context.Context, policyUUID, scheduleUUID string, fields ...string) (PolicySchedule, error) {
-	return rest.Get[PolicySchedule](ctx, s.api, getPolicySchedule(policyUUID, scheduleUUID, getPolicyScheduleParams{Fields: fields}))
-}
-
-// AddSchedule adds a schedule to a policy, and returns it as ONTAP echoes it.
-func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in PolicyScheduleCreate) (PolicySchedule, error) {
-	in.Schedule = in.Schedule.key()
-	call := withRecords(addPolicySchedule(policyUUID, in))
-	call.Refuse(in.check())
-	r, err := s.apply(ctx, call)
-	if err != nil {
-		return PolicySchedule{}, err
-	}
-	if echo, ok := echoed[PolicySchedule](r); ok && echo.Schedule.UUID != "" {
-		return echo, nil
-	}
-	return readBack(ctx, r, "", func() (PolicySchedule, error) {
-		if in.Schedule.UUID != "" {
-			return s.GetSchedule(ctx, policyUUID, in.Schedule.UUID)
-		}
-		return find(ctx, call.Op, wanted{noun: "schedule", name: in.Schedule.Name}, s.ListSchedules(policyUUID, nil),
-			func(p PolicySchedule) bool { return p.Schedule.Name == in.Schedule.Name })
+	return s.changeOr(ctx, deletePolicy(uuid), func() (bool, error) {
+		_, err := s.Get(ctx, uuid)
+		return gone(err)
 	})
-}
-
-// UpdateSchedule changes the count, label or retention of a policy's schedule.
-func (s *PolicyService) UpdateSchedule(ctx context.Context, policyUUID, scheduleUUID string, in PolicyScheduleUpdate) error {
-	call := rest.Changing(updatePolicySchedule(policyUUID, scheduleUUID, in))
-	if in.Count < 0 {
-		call.Refuse(fmt.Errorf("the count is %d; set Count to the number of snapshots to keep", in.Count))
-	}
-	call.Refuse(in.RetentionPeriod.check())
-	return s.change(ctx, call)
-}
-
-// RemoveSchedule removes a schedule from a policy. The last one gives ErrWrongState.
-func (s *PolicyService) RemoveSchedule(ctx context.Context, policyUUID, scheduleUUID string) error {
-	return s.change(ctx, removePolicySchedule(policyUUID, scheduleUUID))
-}
-
-// UnmarshalJSON reads the label "-", ONTAP's way to show none, as "".
-func (p *PolicySchedule) UnmarshalJSON(data []byte) error {
-	type plain PolicySchedule
-	err := wire.Unmarshal(data, (*plain)(p))
-	if p.SnapmirrorLabel == "-" {
-		p.SnapmirrorLabel = ""
-	}
-	return err
 }

@@ -102,6 +102,16 @@ func TestExactRequests(t *testing.T) {
 			return Err(c.Groups.BeginSetPolicy(ctx, "G", "P"))
 		},
 
+		`POST /api/application/consistency-groups {"name":"g","svm":{"name":"vs0"},"volumes":[{"name":"a","provisioning_options":{"action":"add"}}]}`: func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.Groups.BeginCreate(ctx, ontap.GroupCreate{Name: "g", SVM: ontap.Ref{Name: "vs0"}, Volumes: []ontap.Ref{{Name: "a"}}}))
+		},
+		`DELETE /api/application/consistency-groups/G?return_timeout=5`: func(ctx context.Context, c *ontap.Client) error { return c.Groups.Delete(ctx, "G") },
+		`DELETE /api/application/consistency-groups/G`:                  func(ctx context.Context, c *ontap.Client) error { return Err(c.Groups.BeginDelete(ctx, "G")) },
+		`DELETE /api/cluster/schedules/H`:                               func(ctx context.Context, c *ontap.Client) error { return c.Schedules.Delete(ctx, "H") },
+
+		`PATCH ` + policies + `/P/schedules/H {"retention_period":"PT0S"}`: func(ctx context.Context, c *ontap.Client) error {
+			return c.Policies.UpdateSchedule(ctx, "P", "H", ontap.PolicyScheduleUpdate{RetentionPeriod: Must(ontap.ParseRetention("PT0S"))})
+		},
 		`PATCH ` + policies + `/P {"enabled":false}`: func(ctx context.Context, c *ontap.Client) error {
 			return c.Policies.Update(ctx, "P", ontap.PolicyUpdate{Enabled: new(false)})
 		},
@@ -113,8 +123,8 @@ func TestExactRequests(t *testing.T) {
 		`POST ` + clone + `?return_timeout=5 {"destination_path":"f2_c1","source_path":"f1","volume":{"name":"vol1","uuid":"V"}}`: cloneOf(ontap.FileCloneCreate{
 			Volume: ontap.Ref{Name: "vol1", UUID: "V", Links: ontap.Links{Self: ontap.Link{Href: "/api/x"}}}, SourcePath: "f1", DestinationPath: "f2_c1",
 		}),
-		`POST ` + clone + `?return_timeout=5 {"autodelete":true,"destination_path":"d/b","overwrite_destination":true,"range":["0:0:2","2:2:1"],"source_path":"./.snapshot/s/a","token_uuid":"T","volume":{"uuid":"V"}}`: cloneOf(ontap.FileCloneCreate{
-			Volume: ontap.Ref{UUID: "V"}, SourcePath: ontap.SnapshotPath("s", "a"), DestinationPath: "d/b", Autodelete: true, OverwriteDestination: true,
+		`POST ` + clone + `?return_timeout=5 {"autodelete":true,"destination_path":"d/b","overwrite_destination":true,"range":["0:0:2","2:2:1"],"source_path":"./.snapshot/s/a","token_uuid":"T","volume":{"name":"vol1","uuid":"V"}}`: cloneOf(ontap.FileCloneCreate{
+			Volume: ontap.Ref{Name: "vol1", UUID: "V"}, SourcePath: ontap.SnapshotPath("s", "a"), DestinationPath: "d/b", Autodelete: true, OverwriteDestination: true,
 			TokenUUID: "T", Ranges: []ontap.BlockRange{{Count: 2}, {Source: 2, Destination: 2, Count: 1}},
 		}),
 		`PATCH ` + clone + `/split-loads/N {"load":{"maximum":17592186044416}}`: func(ctx context.Context, c *ontap.Client) error {
@@ -141,8 +151,32 @@ func TestCreatePolicyRequest(t *testing.T) {
 		Step{Want: "GET " + policies + "/P", Body: `{"uuid":"P"}`})
 	Equal(t, Must(c.Policies.Create(t.Context(), ontap.PolicyCreate{
 		Name: "new_policy", Enabled: new(true), Comment: "policy comment", SVM: ontap.Ref{Name: "vs0"},
-		Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: "5min"}, Count: 5, Prefix: "xyz", RetentionPeriod: ontap.RetainMinutes(20)}},
+		Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: "5min", UUID: "H"}, Count: 5, Prefix: "xyz", RetentionPeriod: ontap.RetainMinutes(20)}},
 	})).UUID, "P")
+}
+
+func TestCreateScheduleRequest(t *testing.T) {
+	for body, in := range map[string]ontap.ScheduleCreate{
+		`{"cron":{"hours":[2],"minutes":[0],"weekdays":[0]},"name":"s"}`: {Name: "s", Cron: ontap.Cron{Minutes: []int{0}, Hours: []int{2}, Weekdays: []int{0}}},
+		`{"interval":"PT1H30M","name":"s","svm":{"name":"vs0"}}`:         {Name: "s", SVM: ontap.Ref{Name: "vs0"}, Interval: 90 * time.Minute},
+	} {
+		c := scripted(t,
+			Step{Want: "POST /api/cluster/schedules?return_records=true " + body, Status: 201, Header: location("/api/cluster/schedules/H")},
+			Step{Want: "GET /api/cluster/schedules/H", Body: `{"uuid":"H"}`})
+		Equal(t, Must(c.Schedules.Create(t.Context(), in)).UUID, "H")
+	}
+}
+
+func TestFileCloneLooksUpItsVolume(t *testing.T) {
+	post := Step{Want: `POST ` + clone + ` {"destination_path":"b","source_path":"a","volume":{"name":"db","uuid":"V"}}`, Status: 201}
+	for given, read := range map[ontap.Ref]Step{
+		{UUID: "V"}:  {Want: "GET /api/storage/volumes/V?fields=name", Body: `{"name":"db"}`},
+		{Name: "db"}: {Want: "GET /api/storage/volumes?fields=name,uuid&max_records=1000&name=db", Body: `{"records":[{"name":"db","uuid":"V"}]}`},
+	} {
+		Must(scripted(t, read, post).FileClones.BeginCreate(t.Context(), ontap.FileCloneCreate{Volume: given, SourcePath: "a", DestinationPath: "b"}))
+	}
+	c := scripted(t, Step{Body: `{"records":[{"name":"db","uuid":"V"},{"name":"db","uuid":"W"}]}`})
+	Ends(t, c.FileClones.Create(t.Context(), ontap.FileCloneCreate{Volume: ontap.Ref{Name: "db"}, SourcePath: "a", DestinationPath: "b"}), "Ambiguous")
 }
 
 func TestQueryEncoding(t *testing.T) {
@@ -163,7 +197,8 @@ func TestBadIDsSendNothing(t *testing.T) {
 			c.CloneTokens.Delete(ctx, "N", id), Err(c.CloneTokens.Create(ctx, id, ontap.CloneTokenCreate{ReserveSize: 1})), Err(c.SplitStatus.Wait(ctx, id)),
 			Err(c.Volumes.Clone(ctx, "V", id, ontap.VolumeClone{Name: "c"})), Err(c.Volumes.BeginClone(ctx, id, "S", ontap.VolumeClone{Name: "c"})),
 			Err(c.Volumes.ListClones("V", id).Collect(ctx)), Err(c.Volumes.ListClones(id, "S").Count(ctx)),
-			c.Volumes.Split(ctx, id), c.Volumes.WaitSplit(ctx, id), c.Volumes.Delete(ctx, id),
+			c.Volumes.Split(ctx, id), c.Volumes.WaitSplit(ctx, id), c.Volumes.Delete(ctx, id), c.Groups.Delete(ctx, id), c.Schedules.Delete(ctx, id),
+			Err(c.Groups.Create(ctx, ontap.GroupCreate{Name: "g", Volumes: []ontap.Ref{{UUID: id}}})),
 			c.FileClones.Create(ctx, ontap.FileCloneCreate{Volume: ontap.Ref{UUID: id}, SourcePath: "a", DestinationPath: "b"}),
 		} {
 			Ends(t, err, "Invalid")
@@ -187,6 +222,12 @@ func TestBadInputSendsNothing(t *testing.T) {
 	blocks := func(from, to, n int64) ontap.BlockRange {
 		return ontap.BlockRange{Source: from, Destination: to, Count: n}
 	}
+	schedule := func(cron ontap.Cron, interval time.Duration) error {
+		return Err(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "s", Cron: cron, Interval: interval}))
+	}
+	group := func(volumes ...ontap.Ref) error {
+		return Err(c.Groups.Create(ctx, ontap.GroupCreate{Name: "g", Volumes: volumes}))
+	}
 	hourly := ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: "hourly"}, Count: 1}
 	var mixed ontap.Retention
 	OK(t, mixed.UnmarshalText([]byte("P1Y10M")))
@@ -201,6 +242,11 @@ func TestBadInputSendsNothing(t *testing.T) {
 		"JunctionPath must":  {Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{Name: "c", JunctionPath: "c"})), c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{JunctionPath: new("/")})},
 		"from 0 to 100":      {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{SnapshotReservePercent: new(101)})},
 		"at least one field": {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{})},
+		"either Cron or":     {schedule(ontap.Cron{}, 0), schedule(ontap.Cron{Minutes: []int{0}}, time.Hour)},
+		"every minute":       {schedule(ontap.Cron{Hours: []int{2}}, 0)},
+		"is not allowed":     {schedule(ontap.Cron{Minutes: []int{60}}, 0), schedule(ontap.Cron{Minutes: []int{0}, Months: []int{0}}, 0)},
+		"whole seconds":      {schedule(ontap.Cron{}, 5), schedule(ontap.Cron{}, -time.Hour)},
+		"has no volume":      {group()},
 		"empty entry":        {list(ontap.ListSnapshotsParams{Fields: []string{""}})},
 		"unbalanced braces":  {list(ontap.ListSnapshotsParams{Name: ontap.AnyOf("ok", "a}|*|{b")})},
 		"AnyOf got no":       {list(ontap.ListSnapshotsParams{Name: ontap.AnyOf[string]()}), Err(c.Snapshots.ReclaimableSpace(ctx, "V"))},
@@ -214,9 +260,9 @@ func TestBadInputSendsNothing(t *testing.T) {
 		"has no schedule":    {policy()},
 		"set Count":          {policy(ontap.PolicyScheduleCreate{Schedule: hourly.Schedule}), c.Policies.UpdateSchedule(ctx, "P", "H", ontap.PolicyScheduleUpdate{Count: -1})},
 		"set Schedule.Name":  {policy(ontap.PolicyScheduleCreate{Count: 1}), Err(c.Policies.AddSchedule(ctx, "P", ontap.PolicyScheduleCreate{Count: 1}))},
-		"given twice":        {policy(hourly, hourly)},
+		"given twice":        {policy(hourly, hourly), group(ontap.Ref{Name: "a"}, ontap.Ref{Name: "a"})},
 		"different Prefix":   {policy(hourly, ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: "daily"}, Count: 1, Prefix: "hourly"})},
-		"use one unit":       {c.Policies.UpdateSchedule(ctx, "P", "H", ontap.PolicyScheduleUpdate{RetentionPeriod: mixed}), Err(ontap.ParseRetention("PT30S"))},
+		"use one unit":       {c.Policies.UpdateSchedule(ctx, "P", "H", ontap.PolicyScheduleUpdate{RetentionPeriod: mixed}), Err(ontap.ParseRetention("PT1M30S"))},
 		"leading slash":      {cloned("/a", "b", false), cloned("a", "/b", false)},
 		"names no":           {cloned("", "b", false), cloned(ontap.SnapshotPath("", "d/a"), "b", false)},
 		"same file":          {cloned("a", "./a", false)},

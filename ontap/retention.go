@@ -4,13 +4,15 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
 // Retention is how long SnapLock holds a scheduled snapshot: a number of one
-// calendar or clock unit, or for ever. ONTAP refuses mixed units and seconds, so
-// the constructors offer neither. The zero value is no retention. Values compare with ==.
+// calendar or clock unit, or for ever. ONTAP refuses mixed units, so no
+// constructor offers them. The zero value is no retention, which is also how a
+// policy's "PT0S" is read. Values compare with ==.
 type Retention struct{ period string }
 
 // RetainYears returns a retention of n years.
@@ -28,8 +30,14 @@ func RetainHours(n uint) Retention { return retain("PT", n, "H") }
 // RetainMinutes returns a retention of n minutes.
 func RetainMinutes(n uint) Retention { return retain("PT", n, "M") }
 
+// RetainSeconds returns a retention of n seconds.
+func RetainSeconds(n uint) Retention { return retain("PT", n, "S") }
+
 // RetainForever returns a retention without end. Such snapshots can never be deleted.
 func RetainForever() Retention { return Retention{"infinite"} }
+
+// RetainNone removes a retention in a [PolicyScheduleUpdate], where the zero value leaves it alone.
+func RetainNone() Retention { return RetainSeconds(0) }
 
 func retain(prefix string, n uint, unit string) Retention {
 	return Retention{prefix + strconv.FormatUint(uint64(n), 10) + unit}
@@ -44,20 +52,40 @@ func ParseRetention(s string) (Retention, error) {
 	return r, nil
 }
 
-var retentionForm = regexp.MustCompile(`^(P\d+[YMD]|PT\d+[HM]|infinite|)$`)
+var retentionForm = regexp.MustCompile(`^(P\d+[YMD]|PT\d+[HMS]|infinite|)$`)
 
 func (r Retention) check() error {
 	if !retentionForm.MatchString(r.period) {
-		return fmt.Errorf("%.40q is not a retention; use one unit, as in P1Y, P6M, P30D, PT12H or PT20M, or infinite", r.period)
+		return fmt.Errorf("%.40q is not a retention; use one unit, as in P1Y, P6M, P30D, PT12H, PT20M or PT30S, or infinite", r.period)
 	}
 	return nil
 }
 
-// String returns ONTAP's form, such as "P30D", "PT20M" or "infinite", or "" for none.
+// String returns ONTAP's form, such as "P30D", "PT20M" or "infinite", or "" for the zero value.
 func (r Retention) String() string { return r.period }
 
-// IsZero reports whether r is no retention.
-func (r Retention) IsZero() bool { return r.period == "" }
+// IsZero reports whether r is no retention: the zero value, or a period of no length.
+func (r Retention) IsZero() bool { return r.length() == retentionLength{} }
+
+// retentionLength is the same for equal retentions in other units, such as P1Y and P12M.
+type retentionLength struct {
+	months, seconds uint64
+	other           string
+}
+
+var retentionUnits = map[string]retentionLength{
+	"PY": {months: 12}, "PM": {months: 1}, "PD": {seconds: 24 * 60 * 60}, "PTH": {seconds: 60 * 60}, "PTM": {seconds: 60}, "PTS": {seconds: 1},
+}
+
+func (r Retention) length() retentionLength {
+	digits := strings.Trim(r.period, "PTYMDHS")
+	n, err := strconv.ParseUint(digits, 10, 32)
+	unit, known := retentionUnits[strings.Replace(r.period, digits, "", 1)]
+	if err != nil || !known {
+		return retentionLength{other: r.period}
+	}
+	return retentionLength{months: n * unit.months, seconds: n * unit.seconds}
+}
 
 // MarshalText returns [Retention.String].
 func (r Retention) MarshalText() ([]byte, error) { return []byte(r.period), nil }

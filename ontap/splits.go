@@ -12,6 +12,9 @@ import (
 )
 
 // SplitStatusService reads how far file clones are from being split from their sources (ONTAP 9.10).
+// For clones of volumes there is [VolumeService.Split]. See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-file-clone-split-status.html
 type SplitStatusService struct{ service }
 
 // List lists the status of each volume.
@@ -59,7 +62,9 @@ func (s *SplitStatus) UnmarshalJSON(data []byte) error {
 	return err
 }
 
-// SplitLoadService manages each node's capacity for splitting file clones (ONTAP 9.10).
+// SplitLoadService manages each node's capacity for splitting file clones (ONTAP 9.10). See [NetApp's reference].
+//
+// [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-file-clone-split-loads.html
 type SplitLoadService struct{ service }
 
 // List lists the load of each node.
@@ -78,5 +83,8 @@ func (s *SplitLoadService) SetMaximum(ctx context.Context, nodeUUID string, byte
 	if bytes < 4<<10 || bytes > 675<<40 {
 		call.Refuse(fmt.Errorf("the maximum is %d bytes; it must be from 4 KiB to 675 TiB", bytes))
 	}
-	return s.change(ctx, call)
+	return s.changeOr(ctx, call, func() (bool, error) {
+		now, err := s.Get(ctx, nodeUUID)
+		return now.Load.Maximum == bytes, err
+	})
 }

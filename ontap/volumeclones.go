@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
@@ -35,13 +34,9 @@ func (s *VolumeService) Clone(ctx context.Context, volumeUUID, snapshotUUID stri
 	if err != nil {
 		return Volume{}, err
 	}
-	return readBack(ctx, r, "", func() (Volume, error) {
-		clone, err := s.Find(ctx, request.SVM.Name, in.Name)
-		if err == nil && r.job.UUID == "" && !clone.IsCloneOf(volumeUUID, snapshotUUID) {
-			return Volume{}, fmt.Errorf("the volume %q is no clone of that snapshot", in.Name)
-		}
-		return clone, err
-	})
+	return readMade(ctx, r, "",
+		func() (Volume, error) { return s.Find(ctx, request.SVM.Name, in.Name) },
+		func(v Volume) bool { return v.IsCloneOf(volumeUUID, snapshotUUID) })
 }
 
 // BeginClone starts [VolumeService.Clone]. Once the job has ended, Find returns the clone.

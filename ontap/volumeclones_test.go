@@ -81,15 +81,6 @@ func TestCloneRefusals(t *testing.T) {
 	}
 }
 
-func TestANamesakeIsNoEvidenceOfAClone(t *testing.T) {
-	Bubble(t, "202", func(t *testing.T) {
-		srv, c, vol := fakeVolume(t, ontaptest.Options{})
-		snap := srv.AddSnapshot(vol, ontap.Snapshot{Name: "s"}).UUID
-		srv.Inject(snaptest.Fault{Op: "CloneVolume", Kind: snaptest.AcceptedNotDone})
-		Ends(t, Err(c.Volumes.Clone(t.Context(), vol, snap, ontap.VolumeClone{Name: "db"})), "Unknown", "no clone")
-	})
-}
-
 func TestSplitOutlastsItsJob(t *testing.T) {
 	for _, fault := range []snaptest.Kind{"", snaptest.ForbidJob, snaptest.VanishJob, snaptest.AcceptedDone} {
 		Bubble(t, string(fault), func(t *testing.T) {

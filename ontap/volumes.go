@@ -47,11 +47,13 @@ func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) 
 // Find returns the volume of that name in the named SVM, with the fields of Get.
 // An empty svm searches all SVMs.
 func (s *VolumeService) Find(ctx context.Context, svm, name string) (Volume, error) {
+	return withVolumeFields(func(fields []string) (Volume, error) { return s.findWith(ctx, svm, name, fields) })
+}
+
+func (s *VolumeService) findWith(ctx context.Context, svm, name string, fields []string) (Volume, error) {
 	w := wanted{"volume", svm, name}
-	return withVolumeFields(func(fields []string) (Volume, error) {
-		return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields}),
-			func(v Volume) bool { return w.is(v.SVM, v.Name) })
-	})
+	return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields}),
+		func(v Volume) bool { return w.is(v.SVM, v.Name) })
 }
 
 // withVolumeFields reads with the first set of fields that the release takes.
@@ -88,7 +90,10 @@ func (s *VolumeService) SnapshotSpace(ctx context.Context, uuid string) (Snapsho
 // were then refused. NetApp says to do so first, although its Trident does only
 // for FlexGroups. To unmount, give [VolumeService.Update] an empty JunctionPath.
 func (s *VolumeService) Delete(ctx context.Context, uuid string) error {
-	return s.finish(ctx, deleteVolume(uuid))
+	return s.finishOr(ctx, deleteVolume(uuid), func() (bool, error) {
+		_, err := s.Get(ctx, uuid, "uuid")
+		return gone(err)
+	})
 }
 
 // BeginDelete starts [VolumeService.Delete].
@@ -99,7 +104,10 @@ func (s *VolumeService) BeginDelete(ctx context.Context, uuid string) (jobs.Job,
 // SetPolicy assigns a snapshot policy. The built-in policy "none" stops scheduled
 // snapshots. On ASA r2 use [GroupService.SetPolicy].
 func (s *VolumeService) SetPolicy(ctx context.Context, uuid, policyUUID string) error {
-	return s.finish(ctx, volumePolicyCall(uuid, policyUUID))
+	return s.finishOr(ctx, volumePolicyCall(uuid, policyUUID), func() (bool, error) {
+		volume, err := s.Get(ctx, uuid, "snapshot_policy.uuid")
+		return volume.SnapshotPolicy.UUID == policyUUID, err
+	})
 }
 
 // BeginSetPolicy starts [VolumeService.SetPolicy].
@@ -128,7 +136,14 @@ type VolumeUpdate struct {
 
 // Update changes a volume's settings.
 func (s *VolumeService) Update(ctx context.Context, uuid string, in VolumeUpdate) error {
-	return s.finish(ctx, in.call(uuid))
+	return s.finishOr(ctx, in.call(uuid), func() (bool, error) {
+		// Read into pointers, a field that the reply lacks is not taken for false.
+		now, err := rest.Get[volumeChange](ctx, s.api, getVolume(uuid, getVolumeParams{Fields: in.fields()}))
+		return err == nil && holds(now.SnapshotLockingEnabled, in.SnapshotLockingEnabled) &&
+			holds(now.SnapshotDirectoryAccessEnabled, in.SnapshotDirectoryAccessEnabled) &&
+			holds(now.Space.Snapshot.ReservePercent, in.SnapshotReservePercent) &&
+			holds(new(rest.Params(now.NAS.Path)), in.JunctionPath), err
+	})
 }
 
 // BeginUpdate starts [VolumeService.Update].
@@ -148,4 +163,16 @@ func (in VolumeUpdate) call(uuid string) rest.Call {
 	}
 	call.Refuse(checkJunctionPath(rest.Params(in.JunctionPath)))
 	return call
+}
+
+// fields names what the update sets, leaving out what an older release would refuse.
+func (in VolumeUpdate) fields() []string {
+	fields := []string{"nas.path", "space.snapshot.reserve_percent"}
+	if in.SnapshotLockingEnabled != nil {
+		fields = append(fields, "snapshot_locking_enabled")
+	}
+	if in.SnapshotDirectoryAccessEnabled != nil {
+		fields = append(fields, "snapshot_directory_access_enabled")
+	}
+	return fields
 }

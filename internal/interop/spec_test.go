@@ -233,7 +233,8 @@ func exerciseVolumeClones(t *testing.T, srv *ontaptest.Server, c *ontap.Client) 
 func exerciseGroupsAndPolicies(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
 	t.Helper()
 	ctx, vol := t.Context(), srv.AddVolume("svm1", "app")
-	group := srv.AddGroup("app", vol.UUID).UUID
+	group := Must(c.Groups.Create(ctx, ontap.GroupCreate{Name: "app", Volumes: []ontap.Ref{{UUID: vol.UUID}}})).UUID
+	srv.AddParentGroup("parent", group)
 	Must(c.Groups.Get(ctx, everything(t, c.Groups.List)[0].UUID))
 	snap := Must(c.GroupSnapshots.Create(ctx, group, ontap.GroupSnapshotCreate{Name: "one", Comment: "c", SnapmirrorLabel: "l", WriteFence: new(true)}))
 	pending := Must(c.GroupSnapshots.Start(ctx, group, ontap.GroupSnapshotCreate{Name: "two", ConsistencyType: ontap.ConsistencyTypeApplication}, time.Minute))
@@ -245,13 +246,16 @@ func exerciseGroupsAndPolicies(t *testing.T, srv *ontaptest.Server, c *ontap.Cli
 	OK(t, c.GroupSnapshots.Delete(ctx, group, pending.UUID))
 	OK(t, c.Groups.Restore(ctx, group, snap.UUID))
 
-	schedule := Must(c.Schedules.Get(ctx, everything(t, c.Schedules.List)[0].UUID))
+	interval := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "interval", Interval: time.Hour}))
+	schedule := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "cron", SVM: vol.SVM, Cron: ontap.Cron{Minutes: []int{0}}}))
+	everything(t, c.Schedules.List)
+	OK(t, c.Schedules.Delete(ctx, interval.UUID))
 	rule := ontap.PolicyScheduleCreate{Schedule: ontap.Ref{UUID: schedule.UUID}, Count: 1, Prefix: "p", SnapmirrorLabel: "l", RetentionPeriod: ontap.RetainYears(1)}
 	policy := Must(c.Policies.Create(ctx, ontap.PolicyCreate{Name: "p", Comment: "c", Enabled: new(false), SVM: vol.SVM, Copies: []ontap.PolicyScheduleCreate{rule}})).UUID
 	OK(t, c.Policies.Update(ctx, policy, ontap.PolicyUpdate{Enabled: new(true), Comment: new("")}))
-	other := map[bool]string{true: "weekly", false: "daily"}[schedule.Name == "daily"]
-	Must(c.Policies.AddSchedule(ctx, policy, ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: other}, Count: 2}))
+	Must(c.Policies.AddSchedule(ctx, policy, ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: "daily"}, Count: 2}))
 	OK(t, c.Policies.UpdateSchedule(ctx, policy, schedule.UUID, ontap.PolicyScheduleUpdate{Count: 3, SnapmirrorLabel: new(""), RetentionPeriod: ontap.RetainForever()}))
+	OK(t, c.Policies.UpdateSchedule(ctx, policy, schedule.UUID, ontap.PolicyScheduleUpdate{RetentionPeriod: ontap.RetainNone()}))
 	Must(c.Policies.GetSchedule(ctx, policy, schedule.UUID))
 	everything(t, c.Policies.List)
 	everything(t, within(policy, c.Policies.ListSchedules))
@@ -259,6 +263,7 @@ func exerciseGroupsAndPolicies(t *testing.T, srv *ontaptest.Server, c *ontap.Cli
 	OK(t, c.Policies.Delete(ctx, policy))
 	OK(t, c.Groups.SetPolicy(ctx, group, vol.SnapshotPolicy.UUID))
 	OK(t, c.Volumes.SetPolicy(ctx, vol.UUID, vol.SnapshotPolicy.UUID))
+	OK(t, c.Groups.Delete(ctx, group))
 }
 
 func exerciseClones(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {

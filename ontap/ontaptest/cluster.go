@@ -69,6 +69,21 @@ func (v *svm) orNone() doc {
 	return v.ref()
 }
 
+func (v *svm) modelOrNone() ontap.Ref {
+	if v == nil {
+		return ontap.Ref{}
+	}
+	return v.model()
+}
+
+// scope returns that of what v owns.
+func (v *svm) scope() string {
+	if v == nil {
+		return "cluster"
+	}
+	return "svm"
+}
+
 // svmOf returns the SVM that a request names, or nil if it names none.
 func (s *Server) svmOf(name, uuid string) (*svm, error) {
 	found, ok := pick(s.svms, name, uuid)
@@ -97,12 +112,6 @@ type node struct {
 	maximumLoad int64
 }
 
-type schedule struct {
-	named
-
-	cron doc
-}
-
 // install creates what a new cluster has.
 func (s *Server) install() {
 	s.uuid, s.bearerTokens = s.core.NewID(), map[string]bool{}
@@ -110,7 +119,7 @@ func (s *Server) install() {
 		s.nodes = append(s.nodes, &node{s.newNamed(name), 32 << 40})
 	}
 	addSchedule := func(name string, cron doc) *schedule {
-		s.schedules = append(s.schedules, &schedule{s.newNamed(name), cron})
+		s.schedules = append(s.schedules, &schedule{named: s.newNamed(name), cron: cron, builtIn: true})
 		return s.schedules[len(s.schedules)-1]
 	}
 	addSchedule("5min", doc{"minutes": []int{0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55}})
@@ -130,10 +139,8 @@ func (s *Server) install() {
 }
 
 var (
-	clusterFields  = parseFields("uuid name version.full version.generation version.major version.minor")
-	nodeFields     = parseFields("uuid! name! state@7")
-	scheduleFields = parseFields(`uuid! name! type interval cron.minutes cron.hours cron.days cron.weekdays cron.months
-		scope@10 svm.name@10 svm.uuid@10`)
+	clusterFields = parseFields("uuid name version.full version.generation version.major version.minor")
+	nodeFields    = parseFields("uuid! name! state@7 model is_all_flash_optimized is_all_flash_select_optimized")
 )
 
 func (s *Server) getCluster(r *request) (fake.Reply, error) {
@@ -144,22 +151,8 @@ func (s *Server) getCluster(r *request) (fake.Reply, error) {
 
 func (s *Server) listNodes(r *request) (fake.Reply, error) {
 	return s.list(r, nodeFields, render(s.nodes, nil, func(n *node) record {
-		return record{"/cluster/nodes/" + n.uuid, doc{"uuid": n.uuid, "name": n.name, "state": "up"}}
+		return record{"/cluster/nodes/" + n.uuid, doc{
+			"uuid": n.uuid, "name": n.name, "state": "up", "model": "SIMBOX", "is_all_flash_optimized": false, "is_all_flash_select_optimized": false,
+		}}
 	}))
-}
-
-func (c *schedule) record() record {
-	return record{"/cluster/schedules/" + c.uuid, doc{"uuid": c.uuid, "name": c.name, "type": "cron", "cron": c.cron, "scope": "cluster"}}
-}
-
-func (s *Server) listSchedules(r *request) (fake.Reply, error) {
-	return s.list(r, scheduleFields, render(s.schedules, nil, (*schedule).record))
-}
-
-func (s *Server) getSchedule(r *request) (fake.Reply, error) {
-	found, ok := pick(s.schedules, "", r.IDs[0])
-	if !ok {
-		return fake.Reply{}, missing("4", "schedule", r.IDs[0])
-	}
-	return s.one(r, scheduleFields, found.record())
 }

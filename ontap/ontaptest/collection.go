@@ -70,7 +70,8 @@ func (r *request) selection(fields []field, fallback string) ([]field, error) {
 // one answers the GET of one resource.
 func (s *Server) one(r *request, fields []field, rec record) (fake.Reply, error) {
 	for name := range r.Query {
-		if name != "fields" && name != "ignore_unknown_fields" {
+		// Cinder's driver sends max_records with every read.
+		if !slices.Contains([]string{"fields", "ignore_unknown_fields", "max_records"}, name) {
 			return fake.Reply{}, unexpected(name)
 		}
 	}

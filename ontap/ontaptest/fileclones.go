@@ -15,15 +15,15 @@ type blocks struct{ source, destination, count int }
 
 func (s *Server) createFileClone(r *request) (fake.Reply, error) {
 	in := s.body(r, cloneInput, nil)
-	in.require("volume.uuid", "source_path", "destination_path")
+	in.require("volume.uuid", "volume.name", "source_path", "destination_path")
 	from, to, tokenUUID := in.text("source_path"), in.text("destination_path"), in.text("token_uuid")
 	overwrite, backup, _ := in.flag("overwrite_destination", false), in.flag("is_backup", false), in.flag("autodelete", false)
 	ranges, rangesErr := parseRanges(in.array("range"), cleanPath(from) == cleanPath(to))
 	v, err := s.volumeOf(r, in.text("volume.uuid"))
-	switch err = cmp.Or(in.err, err, rangesErr); {
+	switch err = cmp.Or(in.err, err, rangesErr, s.checkLicence()); {
 	case err != nil:
 		return fake.Reply{}, err
-	case in.textOr("volume.name", v.name) != v.name:
+	case in.text("volume.name") != v.name:
 		return fake.Reply{}, invalid("918236", "volume", "The volume's name and UUID disagree.")
 	case strings.HasPrefix(from, "/") || strings.HasPrefix(to, "/"):
 		return fake.Reply{}, invalid("917812", "", "A path starts with a slash.")

@@ -25,33 +25,81 @@ type group struct {
 // AddGroup adds a consistency group of one or more volumes, which must share an SVM and be in no other group.
 func (s *Server) AddGroup(name string, volumeUUIDs ...string) ontap.Group {
 	defer s.core.Lock()()
-	g := &group{named: s.newNamed(name), policy: s.policies[2]}
-	model := ontap.Group{UUID: g.uuid, Name: name, SnapshotPolicy: g.policy.model()}
+	g := s.newGroup(name)
 	for _, uuid := range volumeUUIDs {
 		v := mustPick(s.volumes, "volume", uuid)
 		if g.svm = cmp.Or(g.svm, v.svm); v.group != nil || v.svm != g.svm {
 			panic(fmt.Sprintf("ontaptest: the volume %q is in another group or SVM", v.name))
 		}
 		v.group, g.volumes = g, append(g.volumes, v)
-		model.SVM, model.Volumes = v.svm.model(), append(model.Volumes, v.model())
 	}
-	if g.svm == nil {
+	return s.seedGroup(g)
+}
+
+// AddParentGroup adds a group of one or more groups, which must share an SVM and have neither parent nor children.
+func (s *Server) AddParentGroup(name string, childUUIDs ...string) ontap.Group {
+	defer s.core.Lock()()
+	g := s.newGroup(name)
+	for _, uuid := range childUUIDs {
+		child := mustPick(s.groups, "group", uuid)
+		if g.svm = cmp.Or(g.svm, child.svm); child.parent != nil || len(s.childrenOf(child)) > 0 || child.svm != g.svm {
+			panic(fmt.Sprintf("ontaptest: the group %q is in a hierarchy or another SVM", child.name))
+		}
+		child.parent, g.volumes = g, append(g.volumes, child.volumes...)
+	}
+	return s.seedGroup(g)
+}
+
+func (s *Server) newGroup(name string) *group {
+	return &group{named: s.newNamed(name), policy: s.policies[2]}
+}
+
+func (s *Server) seedGroup(g *group) ontap.Group {
+	if len(g.volumes) == 0 {
 		panic("ontaptest: a group needs a volume")
 	}
 	s.groups = append(s.groups, g)
+	return s.groupModel(g)
+}
+
+// Groups returns the consistency groups that the cluster really has, oldest first.
+func (s *Server) Groups() (groups []ontap.Group) {
+	defer s.core.Lock()()
+	for _, g := range s.groups {
+		groups = append(groups, s.groupModel(g))
+	}
+	return groups
+}
+
+func (s *Server) groupModel(g *group) ontap.Group {
+	model := ontap.Group{UUID: g.uuid, Name: g.name, SVM: g.svm.model(), SnapshotPolicy: g.policy.model()}
+	for _, v := range g.volumes {
+		model.Volumes = append(model.Volumes, v.model())
+	}
+	for _, child := range s.childrenOf(g) {
+		model.ConsistencyGroups = append(model.ConsistencyGroups, child.model())
+	}
+	if g.parent != nil {
+		model.ParentConsistencyGroup = g.parent.model()
+	}
 	return model
+}
+
+func (s *Server) childrenOf(g *group) []*group {
+	return slices.DeleteFunc(slices.Clone(s.groups), func(other *group) bool { return other.parent != g })
 }
 
 // top returns the group's parent, or itself if it has none.
 func (g *group) top() *group { return cmp.Or(g.parent, g) }
 
-// leaveGroup takes a deleted volume out of its groups. As on a cluster, a group goes with its last volume.
+// leaveGroup takes a volume out of its groups. As on a cluster, a group goes with its last volume.
 func (s *Server) leaveGroup(v *volume) {
 	for g := v.group; g != nil; g = g.parent {
 		if g.volumes = without(g.volumes, v); len(g.volumes) == 0 {
 			s.groups = without(s.groups, g)
 		}
 	}
+	v.group = nil
 }
 
 // Fenced reports whether a two-phase snapshot of the group awaits its commit.
@@ -61,15 +109,25 @@ func (s *Server) Fenced(groupUUID string) bool {
 }
 
 var groupFields = parseFields(`uuid! name! svm.name svm.uuid volumes.name$ volumes.uuid$ snapshot_policy.name snapshot_policy.uuid
-	parent_consistency_group.name parent_consistency_group.uuid consistency_groups.name consistency_groups.uuid`)
+	parent_consistency_group.name parent_consistency_group.uuid consistency_groups.name consistency_groups.uuid
+	consistency_groups.volumes.name$ consistency_groups.volumes.uuid$`)
 
-func (g *group) record() record {
-	var volumes []doc
+// groupRecord lists a parent's volumes under its children only.
+func (s *Server) groupRecord(g *group) record {
+	var volumes, children []doc
 	for _, v := range g.volumes {
-		volumes = append(volumes, v.ref())
+		if v.group == g {
+			volumes = append(volumes, v.ref())
+		}
 	}
-	return record{"/application/consistency-groups/" + g.uuid,
-		doc{"uuid": g.uuid, "name": g.name, "svm": g.svm.ref(), "volumes": volumes, "snapshot_policy": g.policy.ref()}}
+	for _, child := range s.childrenOf(g) {
+		children = append(children, s.groupRecord(child).fields)
+	}
+	d := doc{"uuid": g.uuid, "name": g.name, "svm": g.svm.ref(), "volumes": volumes, "consistency_groups": children, "snapshot_policy": g.policy.ref()}
+	if g.parent != nil {
+		d["parent_consistency_group"] = g.parent.ref()
+	}
+	return record{"/application/consistency-groups/" + g.uuid, d}
 }
 
 func (s *Server) groupOf(r *request) (*group, error) {
@@ -80,7 +138,7 @@ func (s *Server) groupOf(r *request) (*group, error) {
 }
 
 func (s *Server) listGroups(r *request) (fake.Reply, error) {
-	return s.list(r, groupFields, render(s.groups, func(g *group) bool { return r.sees(g.svm) }, (*group).record))
+	return s.list(r, groupFields, render(s.groups, func(g *group) bool { return r.sees(g.svm) }, s.groupRecord))
 }
 
 func (s *Server) getGroup(r *request) (fake.Reply, error) {
@@ -88,7 +146,7 @@ func (s *Server) getGroup(r *request) (fake.Reply, error) {
 	if err != nil {
 		return fake.Reply{}, err
 	}
-	return s.one(r, groupFields, g.record())
+	return s.one(r, groupFields, s.groupRecord(g))
 }
 
 // exclusive runs a task as the group's one snapshot operation.

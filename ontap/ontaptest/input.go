@@ -44,6 +44,12 @@ func (s *Server) inputOf(object doc, writable, others []field) *input {
 	in := &input{values: doc{}}
 	in.flatten("", object)
 	writable, others = s.release.of(writable), s.release.of(others)
+	for _, owner := range []string{"svm", "cluster"} { // NetApp's Ansible modules give these by a bare name
+		if name, ok := in.values[owner].(string); ok {
+			delete(in.values, owner)
+			in.values[owner+".name"] = name
+		}
+	}
 	for _, path := range slices.Sorted(maps.Keys(in.values)) {
 		switch {
 		case hasField(writable, path):

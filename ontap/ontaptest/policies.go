@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/snapsdk/snapsdk/internal/fake"
+	"github.com/snapsdk/snapsdk/ontap"
 )
 
 type policy struct {
@@ -17,18 +18,32 @@ type policy struct {
 	rules            []rule
 }
 
+// Policies returns the policies that the cluster really has, oldest first.
+func (s *Server) Policies() (policies []ontap.Policy) {
+	defer s.core.Lock()()
+	for _, p := range s.policies {
+		model := ontap.Policy{UUID: p.uuid, Name: p.name, Comment: p.comment, Enabled: p.enabled, Scope: ontap.Scope(p.svm.scope()), SVM: p.svm.modelOrNone()}
+		for _, u := range p.rules {
+			retention, _ := ontap.ParseRetention(u.retention) // checked when it was set
+			model.Copies = append(model.Copies, ontap.PolicySchedule{
+				Schedule: u.schedule.model(), Count: int(u.count), Prefix: u.prefix, SnapmirrorLabel: u.label, RetentionPeriod: retention,
+			})
+		}
+		policies = append(policies, model)
+	}
+	return policies
+}
+
 var (
 	policyFields = parseFields(`uuid! name! comment enabled scope svm.name svm.uuid copies.count copies.prefix copies.snapmirror_label
 		copies.retention_period@12 copies.schedule.name copies.schedule.uuid@14`)
 	policyInput   = parseFields("name comment enabled svm.name svm.uuid copies")
+	copyInput     = slices.Concat(ruleChanges, parseFields("prefix schedule.name schedule.uuid@14"))
 	policyChanges = parseFields("comment enabled")
 )
 
 func (p *policy) record() record {
-	d := doc{"uuid": p.uuid, "name": p.name, "comment": p.comment, "enabled": p.enabled, "scope": "cluster", "svm": p.svm.orNone()}
-	if p.svm != nil {
-		d["scope"] = "svm"
-	}
+	d := doc{"uuid": p.uuid, "name": p.name, "comment": p.comment, "enabled": p.enabled, "scope": p.svm.scope(), "svm": p.svm.orNone()}
 	var copies []doc
 	for _, u := range p.rules {
 		copies = append(copies, p.ruleRecord(u).fields)
@@ -67,7 +82,7 @@ func (s *Server) createPolicy(r *request) (fake.Reply, error) {
 	p := &policy{named: s.newNamed(in.text("name")), svm: owner, comment: in.text("comment"), enabled: in.flag("enabled", true)}
 	for _, element := range in.array("copies") {
 		object, _ := element.(doc) // anything else lacks the required fields
-		u, ruleErr := s.newRule(s.inputOf(object, ruleInput, ruleFields))
+		u, ruleErr := s.newRule(s.inputOf(object, copyInput, ruleFields), owner)
 		p.rules, err = append(p.rules, u), cmp.Or(err, ruleErr)
 	}
 	switch err = cmp.Or(in.err, err); {
@@ -108,7 +123,8 @@ func (s *Server) deletePolicy(r *request) (fake.Reply, error) {
 		return fake.Reply{}, err
 	case p.builtIn:
 		return fake.Reply{}, failed("1638431", "The policy %q is built in.", p.name)
-	case slices.ContainsFunc(s.volumes, func(v *volume) bool { return v.policy == p || v.group != nil && v.group.policy == p }):
+	case slices.ContainsFunc(s.volumes, func(v *volume) bool { return v.policy == p }),
+		slices.ContainsFunc(s.groups, func(g *group) bool { return g.policy == p }):
 		return fake.Reply{}, failed("1638415", "The policy %q is in use.", p.name)
 	}
 	s.policies = without(s.policies, p)

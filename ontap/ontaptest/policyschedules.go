@@ -21,19 +21,20 @@ var (
 	ruleFields     = parseFields("snapshot_policy.uuid! snapshot_policy.name schedule.uuid! schedule.name! count prefix snapmirror_label retention_period@12")
 	ruleChanges    = parseFields("count snapmirror_label retention_period@12")
 	ruleInput      = slices.Concat(ruleChanges, parseFields("schedule.name schedule.uuid prefix"))
-	validRetention = regexp.MustCompile(`^(P\d{1,5}[YMD]|PT\d{1,9}[HM]|infinite)$`)
+	validRetention = regexp.MustCompile(`^(P\d{1,5}[YMD]|PT\d{1,9}[HMS]|infinite)$`)
+	noRetention    = regexp.MustCompile(`^PT?0+[YMDHS]$`)
 )
 
 func (p *policy) ruleRecord(u rule) record {
 	return record{"/storage/snapshot-policies/" + p.uuid + "/schedules/" + u.schedule.uuid, doc{
 		"snapshot_policy": p.ref(), "schedule": u.schedule.ref(), "count": u.count, "prefix": u.prefix,
-		"snapmirror_label": cmp.Or(u.label, "-"), "retention_period": u.retention,
+		"snapmirror_label": cmp.Or(u.label, "-"), "retention_period": cmp.Or(u.retention, "PT0S"),
 	}}
 }
 
-func (s *Server) newRule(in *input) (rule, error) {
+func (s *Server) newRule(in *input, owner *svm) (rule, error) {
 	name, uuid := in.text("schedule.name"), in.text("schedule.uuid")
-	found, ok := pick(s.schedules, name, uuid)
+	found, ok := pick(s.schedulesFor(owner), name, uuid)
 	switch {
 	case in.err != nil:
 		return rule{}, in.err
@@ -54,6 +55,11 @@ func (u rule) amended(in *input) (rule, error) {
 		in.fail(invalid("262185", "count", "The count is negative."))
 	case in.has("retention_period") && !validRetention.MatchString(u.retention):
 		in.fail(invalid("918253", "retention_period", "The retention %q is not of one unit.", u.retention))
+	case noRetention.MatchString(u.retention):
+		u.retention = ""
+	}
+	if u.label == "-" {
+		u.label = ""
 	}
 	return u, in.err
 }
@@ -115,8 +121,11 @@ func (s *Server) getRule(r *request) (fake.Reply, error) {
 
 func (s *Server) addRule(r *request) (fake.Reply, error) {
 	p, err := s.policyOf(r)
-	u, ruleErr := s.newRule(s.body(r, ruleInput, ruleFields))
-	if err = cmp.Or(err, ruleErr); err == nil {
+	if err != nil {
+		return fake.Reply{}, err
+	}
+	u, err := s.newRule(s.body(r, ruleInput, ruleFields), p.svm)
+	if err == nil {
 		err = p.setRules(append(slices.Clone(p.rules), u))
 	}
 	if err != nil {

@@ -59,13 +59,13 @@ func TestStrictness(t *testing.T) {
 		"POST " + list + `?name=a {"name":"a"}`:                 "262179",
 		"PATCH " + list + "/" + snap.UUID + " {}":               "262190",
 		"PATCH " + list + "/" + snap.UUID + ` {"svm.name":"a"}`: "262196",
-		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily"}]}`:                                                  "1638407",
-		`POST /storage/snapshot-policies {"name":"p","copies":[{"count":1}]}`:                                                                "1638408",
-		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily","count":1,"retention_period":"P1Y1M"}]}`:             "918253",
-		`POST /storage/snapshot-policies {"name":"p2","enabled":"true","copies":[{"schedule.name":"daily","count":"5"}]}`:                    "201 {}",
-		`POST /storage/file/clone {"volume.uuid":"` + vol + `","source_path":"/a","destination_path":"b"}`:                                   "917812",
-		`POST /storage/file/clone {"volume.uuid":"` + vol + `","source_path":"a","destination_path":"a","range":["0:1:2"]}`:                  "917898",
-		`POST /storage/file/clone {"volume.uuid":"` + vol + `","source_path":"a","destination_path":"b","range":["0:1:2"],"is_backup":true}`: "13565988",
+		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily"}]}`:                                                                     "1638407",
+		`POST /storage/snapshot-policies {"name":"p","copies":[{"count":1}]}`:                                                                                   "1638408",
+		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily","count":1,"retention_period":"P1Y1M"}]}`:                                "918253",
+		`POST /storage/snapshot-policies {"name":"p2","enabled":"true","copies":[{"schedule.name":"daily","count":"5"}]}`:                                       "201 {}",
+		`POST /storage/file/clone {"volume.name":"db","volume.uuid":"` + vol + `","source_path":"/a","destination_path":"b"}`:                                   "917812",
+		`POST /storage/file/clone {"volume.name":"db","volume.uuid":"` + vol + `","source_path":"a","destination_path":"a","range":["0:1:2"]}`:                  "917898",
+		`POST /storage/file/clone {"volume.name":"db","volume.uuid":"` + vol + `","source_path":"a","destination_path":"b","range":["0:1:2"],"is_backup":true}`: "13565988",
 	} {
 		parts := append(strings.SplitN(request, " ", 3), "")
 		req := Must(http.NewRequestWithContext(t.Context(), parts[0], srv.URL()+"/api"+parts[1], strings.NewReader(parts[2])))

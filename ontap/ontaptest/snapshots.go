@@ -286,6 +286,33 @@ func (s *Server) deleteSnapshot(r *request) (fake.Reply, error) {
 	if err := cmp.Or(s.checkPlatform(), err); err != nil {
 		return fake.Reply{}, err
 	}
+	return s.startDeletion(r, p)
+}
+
+// deleteSnapshotByName is the one write by filter that the fake takes, since Cinder's
+// driver sends it. Such a write waits for its jobs by default, and lists them.
+func (s *Server) deleteSnapshotByName(r *request) (fake.Reply, error) {
+	v, err := s.volumeOf(r, r.IDs[0])
+	if err := cmp.Or(s.checkPlatform(), err); err != nil {
+		return fake.Reply{}, err
+	}
+	terms := parseFilter(r.Query.Get("name"))
+	if len(terms) != 1 || terms[0].operator != "=" || terms[0].negated || terms[0].operand == "" {
+		return fake.Reply{}, invalid("262185", "name", "The fake deletes by one exact name only.")
+	}
+	p, ok := pick(v.snapshots, terms[0].operand, "")
+	if !ok {
+		return fake.Reply{Status: http.StatusOK, Body: doc{"num_records": 0}}, nil
+	}
+	r.Query.Set("return_timeout", cmp.Or(r.Query.Get("return_timeout"), "15"))
+	reply, err := s.startDeletion(r, p)
+	if body, ok := reply.Body.(doc); ok {
+		reply.Body = doc{"num_records": 1, "jobs": []any{body["job"]}}
+	}
+	return reply, err
+}
+
+func (s *Server) startDeletion(r *request, p *snapshot) (fake.Reply, error) {
 	return s.async(r, task{svm: p.volume.svm, work: func() error {
 		switch {
 		case !slices.Contains(p.volume.snapshots, p):

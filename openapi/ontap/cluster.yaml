@@ -65,6 +65,21 @@ paths:
           description: A page of schedules.
           content: {application/json: {schema: {$ref: "#/components/schemas/SchedulePage"}}}
         default: {$ref: "errors.yaml#/components/responses/Error"}
+    post:
+      operationId: createSchedule
+      summary: Create a cron or an interval schedule.
+      x-since: "9.6"
+      x-error-codes: ["1", "458788", "459760"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/ReturnRecords"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ScheduleRequest"}}}
+      responses:
+        "201":
+          description: The schedule is made.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SchedulePage"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
   /cluster/schedules/{uuid}:
     parameters:
       - {name: uuid, in: path, required: true, schema: {type: string}}
@@ -79,6 +94,14 @@ paths:
         "200":
           description: The schedule.
           content: {application/json: {schema: {$ref: "#/components/schemas/Schedule"}}}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    delete:
+      operationId: deleteSchedule
+      summary: Delete a schedule that nothing uses.
+      x-since: "9.6"
+      x-error-codes: ["459758", "459762"]
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Empty"}
         default: {$ref: "errors.yaml#/components/responses/Error"}
 components:
   securitySchemes:
@@ -107,6 +130,9 @@ components:
       properties:
         uuid: {type: string, description: The id.}
         name: {type: string, description: The name.}
+        model: {type: string, x-go-omit: true}
+        is_all_flash_optimized: {type: boolean, x-go-omit: true}
+        is_all_flash_select_optimized: {type: boolean, x-go-omit: true}
         state: {type: string, description: "Its condition, such as \"up\".", x-since: "9.7"}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
     Schedule:
@@ -117,10 +143,22 @@ components:
         name: {type: string, description: The name.}
         type: {type: string, description: "Either \"cron\" or \"interval\", and says which of those fields is set."}
         interval: {type: string, format: duration, description: The time between runs.}
+        cluster: {type: object, x-go-omit: true, properties: {name: {type: string}, uuid: {type: string}}}
         cron: {$ref: "#/components/schemas/Cron", description: The times of the runs.}
         scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined., x-since: "9.10"}
         svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The SVM that owns it, if any.", x-since: "9.10"}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    ScheduleRequest:
+      type: object
+      description: A schedule to create, with either a cron or an interval.
+      x-go-name: scheduleRequest
+      required: [name]
+      additionalProperties: false
+      properties:
+        name: {type: string, minLength: 1, maxLength: 256}
+        svm: {$ref: "common.yaml#/components/schemas/Ref"}
+        cron: {$ref: "#/components/schemas/Cron"}
+        interval: {type: string, pattern: ^P, description: An ISO 8601 duration.}
     Cron:
       type: object
       description: A set of calendar times. An empty list allows every value.

@@ -34,7 +34,7 @@ components:
       required: [volume, source_path, destination_path]
       additionalProperties: false
       properties:
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume of both files. Its UUID is required.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: "holds both files. Of its name and UUID one is enough, and the other is then looked up; a name alone must be unique."}
         source_path: {type: string, description: "The file to clone, which may lie under ./.snapshot/."}
         destination_path: {type: string, description: The file to write.}
         range:

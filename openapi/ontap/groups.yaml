@@ -36,6 +36,20 @@ paths:
           description: A page of groups.
           content: {application/json: {schema: {$ref: "#/components/schemas/GroupPage"}}}
         default: {$ref: "errors.yaml#/components/responses/Error"}
+    post:
+      operationId: createGroup
+      summary: Make a consistency group of existing volumes.
+      x-since: "9.10"
+      x-error-codes: ["2621707", "53411853", "53411860", "53411865", "53411959"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/JobTimeout"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/GroupRequest"}}}
+      responses:
+        "201": {$ref: "common.yaml#/components/responses/Finished"}
+        "202": {$ref: "common.yaml#/components/responses/Accepted"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
   /application/consistency-groups/{uuid}:
     parameters:
       - {name: uuid, in: path, required: true, schema: {type: string}}
@@ -55,12 +69,23 @@ paths:
       operationId: updateGroup
       summary: Restore a group to a snapshot, or assign a policy.
       x-since: "9.10"
-      x-error-codes: ["53411842", "53411843", "53411844"]
+      x-error-codes: ["53411842", "53411843", "53411844", "53412027"]
       parameters:
         - $ref: "common.yaml#/components/parameters/JobTimeout"
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/GroupUpdate"}}}
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Finished"}
+        "202": {$ref: "common.yaml#/components/responses/Accepted"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
+    delete:
+      operationId: deleteGroup
+      summary: Delete a consistency group, and leave its volumes.
+      x-since: "9.10"
+      x-error-codes: ["53411842", "53411843", "53411844", "53412041"]
+      parameters:
+        - $ref: "common.yaml#/components/parameters/JobTimeout"
       responses:
         "200": {$ref: "common.yaml#/components/responses/Finished"}
         "202": {$ref: "common.yaml#/components/responses/Accepted"}
@@ -77,11 +102,47 @@ components:
         uuid: {type: string, description: The id.}
         name: {type: string, description: "The name, unique within the SVM and the parent."}
         svm: {$ref: "common.yaml#/components/schemas/Ref", description: The SVM of its volumes.}
-        volumes: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: Its volumes.}
+        volumes: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: "lists its volumes or, for a parent, those of its children."}
         parent_consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: "The group that contains it, if any."}
-        consistency_groups: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: The groups that it contains.}
+        consistency_groups: {type: array, items: {$ref: "#/components/schemas/ChildGroup"}, x-go-type: "[]Ref", description: lists the groups that it contains.}
         snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that schedules its snapshots.}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+    ChildGroup:
+      type: object
+      description: A group within its parent's record.
+      x-go-name: childGroup
+      properties:
+        uuid: {type: string, x-go-omit: true}
+        name: {type: string, x-go-omit: true}
+        volumes: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}}
+        _links: {type: object, x-go-omit: true}
+    GroupRequest:
+      type: object
+      description: A group to make.
+      x-go-name: groupRequest
+      required: [name, volumes]
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        svm: {$ref: "common.yaml#/components/schemas/Ref"}
+        volumes: {type: array, items: {$ref: "#/components/schemas/GroupMember"}, minItems: 1}
+    GroupMember:
+      type: object
+      description: A volume of a new group. Its UUID cannot be given.
+      x-go-name: groupMember
+      required: [name, provisioning_options]
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        provisioning_options: {$ref: "#/components/schemas/Provisioning"}
+    Provisioning:
+      type: object
+      description: says whether a member exists ("add") or is to be made ("create").
+      x-go-name: provisioning
+      required: [action]
+      additionalProperties: false
+      properties:
+        action: {type: string, pattern: ^add$}
     GroupUpdate:
       type: object
       description: A change to a group.

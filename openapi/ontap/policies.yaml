@@ -195,8 +195,8 @@ components:
         _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
     Retention:
       type: string
-      description: An ISO 8601 period of one unit, or "infinite".
-      pattern: ^(P\d+[YMD]|PT\d+[HM]|infinite)$
+      description: An ISO 8601 period of one unit, or "infinite". PT0S is none.
+      pattern: ^(P\d+[YMD]|PT\d+[HMS]|infinite)$
       x-go-handwritten: true
     PolicyCreate:
       type: object
@@ -223,7 +223,7 @@ components:
       required: [schedule, count]
       additionalProperties: false
       properties:
-        schedule: {$ref: "common.yaml#/components/schemas/Ref", description: "The cluster's schedule, such as \"hourly\"."}
+        schedule: {$ref: "common.yaml#/components/schemas/Ref", description: "The cluster's schedule, such as \"hourly\". If it has a name, only that is sent: a new policy takes a UUID only from ONTAP 9.14."}
         count: {type: integer, description: "How many snapshots to keep, at least one."}
         prefix: {type: string, description: How the snapshots' names begin. The default is the schedule's name.}
         snapmirror_label: {type: string, description: The label that the snapshots get.}
@@ -236,7 +236,7 @@ components:
       properties:
         count: {type: integer, description: How many snapshots to keep.}
         snapmirror_label: {type: string, description: A new label. An empty one clears it., x-go-pointer: true}
-        retention_period: {$ref: "#/components/schemas/Retention", description: How long SnapLock holds each snapshot., x-since: "9.12"}
+        retention_period: {$ref: "#/components/schemas/Retention", description: "How long SnapLock holds each snapshot. [RetainNone] removes it.", x-since: "9.12"}
     PolicyPage:
       description: A page of records.
       x-go-omit: true

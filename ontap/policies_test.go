@@ -1,0 +1,172 @@
+package ontap_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+func keep(count int, schedule string) ontap.PolicyScheduleCreate {
+	return ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: schedule}, Count: count}
+}
+
+func gold(copies ...ontap.PolicyScheduleCreate) ontap.PolicyCreate {
+	return ontap.PolicyCreate{Name: "gold", Copies: copies}
+}
+
+// applied runs Apply, and returns the operations that it wrote with.
+func applied(t *testing.T, srv *ontaptest.Server, c *ontap.Client, in ontap.PolicyCreate) (policy ontap.Policy, writes string, err error) {
+	t.Helper()
+	before := len(srv.Requests())
+	policy, changed, err := c.Policies.Apply(t.Context(), in)
+	for _, r := range srv.Requests()[before:] {
+		if r.Method != http.MethodGet {
+			writes += " " + strings.TrimSuffix(r.Op, "PolicySchedule")
+		}
+	}
+	if err == nil {
+		Equal(t, changed, writes != "")
+	}
+	return policy, strings.TrimSpace(writes), err
+}
+
+func TestRetentions(t *testing.T) {
+	for text, none := range map[string]bool{"": true, "PT0S": true, "P0D": true, "PT30S": false, "PT10M": false, "infinite": false} {
+		Equal(t, Must(ontap.ParseRetention(text)).IsZero(), none)
+	}
+	c := scripted(t, Step{Body: `{"count":1,"retention_period":"PT0S"}`})
+	Decoded(t, Must(c.Policies.GetSchedule(t.Context(), "P", "H")), ontap.PolicySchedule{Count: 1})
+}
+
+func TestApplyWritesOnlyWhatDiffers(t *testing.T) {
+	locked, labelled, asDaily, year := keep(1, "hourly"), keep(1, "hourly"), keep(1, "monthly"), keep(1, "hourly")
+	locked.RetentionPeriod, labelled.SnapmirrorLabel, asDaily.Prefix, year.RetentionPeriod = ontap.RetainMonths(12), "l", "daily", ontap.RetainYears(1)
+	off := gold(keep(1, "hourly"))
+	off.Enabled, off.Comment = new(false), "c"
+	four := []ontap.PolicyScheduleCreate{keep(1, "5min"), keep(1, "8hour"), keep(1, "daily"), keep(1, "weekly")}
+
+	for name, test := range map[string]struct {
+		from, to ontap.PolicyCreate
+		writes   string
+	}{
+		"the only schedule": {gold(keep(1, "hourly")), gold(keep(1, "daily")), "Add Remove"},
+		"large counts":      {gold(keep(600, "hourly")), gold(keep(600, "daily")), "Add Remove Update"},
+		"moved counts":      {gold(keep(23, "hourly"), keep(1000, "daily")), gold(keep(1000, "hourly"), keep(23, "daily")), "Update Update"},
+		"one of five":       {gold(append(four, keep(1, "hourly"))...), gold(append(four, keep(1, "monthly"))...), "Remove Add"},
+		"a prefix moves":    {gold(keep(1, "hourly"), keep(1, "daily")), gold(keep(1, "hourly"), asDaily), "Remove Add"},
+		"no retention":      {gold(locked), gold(keep(1, "hourly")), "Update"},
+		"another unit":      {gold(locked), gold(year), ""},
+		"no label":          {gold(labelled), gold(keep(1, "hourly")), "Update"},
+		"defaults":          {off, gold(keep(1, "hourly")), "UpdatePolicy"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
+			for i, want := range []string{"CreatePolicy", "", test.writes, ""} {
+				_, writes, err := applied(t, srv, c, []ontap.PolicyCreate{test.from, test.to}[i/2])
+				OK(t, err)
+				Equal(t, writes, want)
+			}
+		})
+	}
+}
+
+func TestApplyRefusesBeforeAnyWrite(t *testing.T) {
+	prefixed := func(schedule, prefix string) ontap.PolicyScheduleCreate {
+		return ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: schedule}, Count: 1, Prefix: prefix}
+	}
+	for _, test := range []struct {
+		to           ontap.PolicyCreate
+		kind, phrase string
+	}{
+		{gold(keep(1, "daily"), prefixed("hourly", "new")), "Invalid", "cannot change"},
+		{gold(prefixed("daily", "hourly")), "Invalid", "only one"},
+		{gold(keep(1, "hourly"), keep(1023, "daily")), "Invalid", "at most 1023"},
+		{gold(keep(1, "hourly"), keep(1, "fortnightly")), "NotFound", "fortnightly"},
+	} {
+		Bubble(t, test.phrase, func(t *testing.T) {
+			srv, c, _ := fakeVolume(t, ontaptest.Options{})
+			Must(c.Policies.Create(t.Context(), gold(keep(2, "hourly"))))
+			_, writes, err := applied(t, srv, c, test.to)
+			Ends(t, err, test.kind, test.phrase)
+			Equal(t, writes, "")
+		})
+	}
+}
+
+func TestApplyLeavesNamesakesAlone(t *testing.T) {
+	Bubble(t, "three owners", func(t *testing.T) {
+		srv, c, _ := fakeVolume(t, ontaptest.Options{})
+		other, cfg := srv.AddVolume("svm2", "db").SVM, srv.Config()
+		cfg.SVM = "svm1"
+		tunnel := Must(ontap.New(cfg))
+		for count := 1; count <= 2; count++ {
+			in := gold(keep(count, "hourly"))
+			in.SVM.UUID = other.UUID
+			_, _, err := applied(t, srv, c, in)
+			OK(t, err)
+			_, _, err = applied(t, srv, c, gold(keep(count+10, "hourly")))
+			OK(t, err)
+			_, _, err = applied(t, srv, tunnel, gold(keep(count+20, "hourly")))
+			OK(t, err)
+		}
+		Equal(t, Each(srv.Policies()[3:], func(p ontap.Policy) string { return fmt.Sprint(p.SVM.Name, ":", p.Copies[0].Count) }), []string{"svm2:2", ":12", "svm1:22"})
+
+		in := gold(keep(1, "hourly"))
+		in.SVM = other
+		_, _, err := applied(t, srv, tunnel, in)
+		Ends(t, err, "Invalid", "not that of the Config")
+	})
+	Bubble(t, "an SVM's account", func(t *testing.T) {
+		own := Step{Body: `{"records":[{"uuid":"P","name":"gold","scope":"svm","svm":{"name":"svm1"}}]}`}
+		_, changed, err := scripted(t, own, refusal(409, "1638527"), own).Policies.Apply(t.Context(), gold(keep(1, "hourly")))
+		Ends(t, err, "Exists", "set SVM")
+		Equal(t, changed, false)
+	})
+	Bubble(t, "a rival", func(t *testing.T) {
+		c := scripted(t, Step{Body: `{"records":[]}`}, refusal(409, "1638527"),
+			Step{Body: `{"records":[{"uuid":"P","name":"gold","scope":"cluster","enabled":true}]}`},
+			Step{Body: `{"records":[{"schedule":{"name":"hourly","uuid":"H"},"count":1,"prefix":"hourly","snapmirror_label":"-","retention_period":"PT0S"}]}`})
+		policy, changed, err := c.Policies.Apply(t.Context(), gold(keep(1, "hourly")))
+		Equal(t, []any{policy.UUID, changed, err}, []any{"P", false, nil})
+	})
+}
+
+// From any state, and after a lost reply to any write, Apply ends in the state asked for.
+func TestApplyConverges(t *testing.T) {
+	Bubble(t, "seeded", func(t *testing.T) {
+		srv, c, _ := fakeVolume(t, ontaptest.Options{})
+		random, schedules := rand.New(rand.NewPCG(1, 2)), srv.Schedules() //nolint:gosec // Seeded, so that runs repeat.
+		for range 100 {
+			var in []ontap.PolicyScheduleCreate
+			var want []ontap.PolicySchedule
+			n := 1 + random.IntN(5)
+			for _, i := range random.Perm(len(schedules))[:n] {
+				ref := ontap.Ref{Name: schedules[i].Name, UUID: schedules[i].UUID}
+				rule := ontap.PolicySchedule{Schedule: ref, Prefix: ref.Name, Count: 1 + random.IntN(1022/n)}
+				if random.IntN(2) == 0 {
+					ref.Name, rule.SnapmirrorLabel, rule.RetentionPeriod = "", "l", ontap.RetainSeconds(30)
+				}
+				want = append(want, rule)
+				in = append(in, ontap.PolicyScheduleCreate{Schedule: ref, Count: rule.Count, SnapmirrorLabel: rule.SnapmirrorLabel, RetentionPeriod: rule.RetentionPeriod})
+			}
+			op := []string{"AddPolicySchedule", "UpdatePolicySchedule", "RemovePolicySchedule"}[random.IntN(3)]
+			srv.Inject(snaptest.Fault{Op: op, Kind: snaptest.ResetAfter, Skip: random.IntN(3)})
+			_, _, err := applied(t, srv, c, gold(in...))
+			if srv.ClearFaults(); err != nil {
+				Ends(t, err, "Unknown")
+				_, _, err = applied(t, srv, c, gold(in...))
+				OK(t, err)
+			}
+			byName := func(a, b ontap.PolicySchedule) int { return strings.Compare(a.Prefix, b.Prefix) }
+			Equal(t, slices.SortedFunc(slices.Values(srv.Policies()[3].Copies), byName), slices.SortedFunc(slices.Values(want), byName))
+		}
+	})
+}

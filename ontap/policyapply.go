@@ -1,0 +1,118 @@
+package ontap
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+const opApply = "ApplyPolicy"
+
+// Apply creates the policy, or brings the one of that name to what Create would
+// have made: other schedules go, and a comment, label or retention that in lacks
+// is cleared. It returns the policy, and whether it wrote anything. It needs ONTAP 9.7.
+//
+// The policy is that of in.SVM, else of Config.SVM, else of the cluster. An
+// SVM's own account must therefore set in.SVM.
+//
+// Schedules are added before others are removed, as far as ONTAP's limits allow.
+// What cannot be done in place, such as a new prefix for a schedule, gives
+// ErrInvalid before any write. The writes are not atomic: after an error, changed
+// says whether any is known to have happened, and a repeat does the rest.
+func (s *PolicyService) Apply(ctx context.Context, in PolicyCreate) (policy Policy, changed bool, err error) {
+	call := in.call()
+	if in.SVM.contradicts(s.tunnel) {
+		call.Refuse(errors.New("the policy's SVM is not that of the Config; leave it unset, or use another client"))
+	}
+	if err := s.api.Check(call); err != nil {
+		return Policy{}, false, rest.Restate(opApply, err)
+	}
+	if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
+		created, refusal := s.Create(ctx, in)
+		if !errors.Is(refusal, snapsdk.ErrExists) {
+			return created, refusal == nil, refusal
+		}
+		// A rival may have made it meanwhile.
+		if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
+			e := rest.Restate(opApply, refusal)
+			e.Message = "the name is taken by a policy of another owner; if that one is meant, set SVM to match: " + e.Message
+			err = e
+		}
+	}
+	if err != nil {
+		return Policy{}, false, err
+	}
+	return s.reconcile(ctx, policy, in)
+}
+
+// declared returns the policy that in is about, and never a namesake of another owner.
+func (s *PolicyService) declared(ctx context.Context, in PolicyCreate) (Policy, error) {
+	if svm := s.ownerOf(in); !svm.isZero() {
+		return s.findIn(ctx, svm, in.Name)
+	}
+	return s.Find(ctx, "", in.Name)
+}
+
+func (s *PolicyService) reconcile(ctx context.Context, policy Policy, in PolicyCreate) (_ Policy, changed bool, err error) {
+	have, err := s.ListSchedules(policy.UUID, nil).Collect(ctx)
+	if err != nil {
+		return Policy{}, false, err
+	}
+	want, err := s.resolve(ctx, policy, have, in.Copies)
+	if err != nil {
+		return Policy{}, false, err
+	}
+	steps, err := planSchedules(have, want)
+	if err != nil {
+		return Policy{}, false, rest.Invalid(opApply, err)
+	}
+	for _, step := range steps {
+		if err := s.take(ctx, policy.UUID, step); err != nil {
+			return Policy{}, changed, err
+		}
+		changed = true
+	}
+	if update := in.changesTo(policy); update != (PolicyUpdate{}) {
+		if err := s.Update(ctx, policy.UUID, update); err != nil {
+			return Policy{}, changed, err
+		}
+		changed = true
+	}
+	if changed {
+		policy, err = readBack(ctx, receipt{op: opApply}, policy.UUID, func() (Policy, error) { return s.Get(ctx, policy.UUID) })
+	}
+	return policy, changed, err
+}
+
+// resolve gives each wanted schedule its name and UUID, so that one that does not exist stops Apply before any write.
+func (s *PolicyService) resolve(ctx context.Context, policy Policy, have []PolicySchedule, copies []PolicyScheduleCreate) ([]PolicyScheduleCreate, error) {
+	want := slices.Clone(copies)
+	for i := range want {
+		ref := &want[i].Schedule
+		if j := slices.IndexFunc(have, func(p PolicySchedule) bool { return ref.is(p.Schedule) }); j >= 0 {
+			*ref = have[j].Schedule
+			continue
+		}
+		schedule, err := (&ScheduleService{s.service}).usableBy(ctx, policy, *ref)
+		if err != nil {
+			return nil, err
+		}
+		*ref = Ref{Name: schedule.Name, UUID: schedule.UUID}
+	}
+	return want, nil
+}
+
+func (s *PolicyService) take(ctx context.Context, policyUUID string, step scheduleStep) (err error) {
+	switch step.action {
+	case addStep:
+		_, err = s.AddSchedule(ctx, policyUUID, step.add)
+	case updateStep:
+		err = s.UpdateSchedule(ctx, policyUUID, step.scheduleUUID, step.update)
+	case removeStep:
+		err = s.RemoveSchedule(ctx, policyUUID, step.scheduleUUID)
+	}
+	return err
+}
