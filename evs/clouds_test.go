@@ -47,6 +47,8 @@ func TestSettingsAreHonoured(t *testing.T) {
 		"templates": {cloudWith(`auth_url: "{region_name}.invalid"`, "regions: [west]\n    volume_endpoint_override: https://evs.{region_name}.invalid/v3/{project_id}"),
 			config{Region: "west", AuthURL: "west.invalid", Endpoint: "https://evs.west.invalid/v3/{project_id}"}},
 
+		"a template from the project": {variablesWith("OS_AUTH_URL={region_name}.invalid", "OS_PROJECT_NAME=west_x"), config{AuthURL: "west.invalid", ProjectName: "west_x"}},
+
 		"a profile":                  {cloudWith("", "profile: corp", profiles, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.corp.invalid", UserDomainName: "ldap"}},
 		"a profile by its old key":   {cloudWith("", "cloud: corp", profiles, "OS_REGION_NAME=east"), config{Region: "east", AuthURL: "east.corp.invalid", UserDomainName: "ldap"}},
 		"otc redefined":              {cloudWith("", "profile: otc", profiles), config{Region: "here", AuthURL: "private.invalid"}},
@@ -107,7 +109,7 @@ func TestSettingsAreRefusedByName(t *testing.T) {
 		"OS_PROFILE is not a known profile":          variablesWith("OS_AUTH_URL=", "OS_PROFILE=hunter2"),
 		`OS_REGION_NAME is "north"`:                  cloudWith("", ownValues, "OS_REGION_NAME=north"),
 		"line 4: an item of regions":                 cloudWith(anAddress, "regions: [{name: west, auth: {auth_url: west.invalid}}]"),
-		"no region is named":                         variablesWith("OS_AUTH_URL={region_name}.invalid", "OS_PROJECT_NAME=", "OS_PROJECT_ID=P"),
+		"no region is named":                         variablesWith("OS_AUTH_URL={region_name}.invalid"),
 		"auth_url in clouds.yaml holds a template":   cloudWith(`auth_url: "a.invalid/{path}"`, ""),
 		"verify in clouds.yaml: open /missing.pem":   cloudWith(anAddress, "verify: /missing.pem"),
 		"OS_KEY names no file":                       variablesWith("OS_CERT=-----BEGIN CERTIFICATE-----", "OS_KEY=hunter2"),

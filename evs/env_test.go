@@ -110,6 +110,7 @@ func TestAmbiguousClouds(t *testing.T) {
 		"clouds:\n  prod: {}":                        `one of ["prod"]`,
 		clouds + "    verify: perhaps":               "use true or false",
 		clouds + "    auth_type: v3oidcpassword":     "not supported",
+		clouds + "\u00a0\u00a0    trust_id: t1":      "line 13 has a no-break space",
 		withPassword(""):                             "no credentials",
 	} {
 		t.Run(phrase, func(t *testing.T) {
@@ -138,6 +139,7 @@ func TestVariables(t *testing.T) {
 	Ends(t, Err(load(t)), "Invalid", "OS_USERNAME")
 	Ends(t, Err(load(t, "OS_TOKEN=t", "OS_CACERT=missing.pem")), "Invalid", "OS_CACERT", "missing.pem")
 
-	cfg := Must(load(t, "OS_CLOUD=c", "clouds.json="+`{"clouds":{"c":{"profile":"otc","verify":false,"auth":{"username":"u","password":"p","project_name":"eu-nl_x"}}}}`))
+	cfg := Must(load(t, "OS_CLOUD=c", "clouds.json="+`{"clouds":{"c":{"profile":"otc","verify":false,"auth":{"username":"u","password":"\ud83d\ude00\/\\ud83d","project_name":"eu-nl_x"}}}}`))
+	Equal(t, cfg.Password, `😀/\ud83d`)
 	Equal(t, cfg.AuthURL == "https://iam.eu-nl.otc.t-systems.com/v3" && cfg.Options.TLS.InsecureSkipVerify, true)
 }

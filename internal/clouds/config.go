@@ -119,8 +119,11 @@ var projectTail = regexp.MustCompile(`/v\d[\d.]*/\{\w+\}/*$|/\{(project|tenant)_
 
 // expand fills in an address's {region_name}.
 func (v values) expand(address settings.Setting) (string, error) {
-	named := cmp.Or(v.get("region_name"), v.get("block_storage_region_name"))
-	region := cmp.Or(named, identity.RegionOf(v.get("project_name")))
+	named := v.get("region_name")
+	region := named
+	if project := v.get("project_name"); named == "" && strings.ContainsAny(project, "-_") { // as in eu-de, or eu-de_team
+		region = identity.RegionOf(project)
+	}
 	if host, _, _ := strings.Cut(address.Value, "/v3"); strings.TrimSuffix(strings.TrimSuffix(host, "/"), ":443") == otcTemplate {
 		if named == "" && identity.OTCAuthURL(region) == "" {
 			region = "eu-de" // the first of the profile's regions

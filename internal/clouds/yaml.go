@@ -3,6 +3,7 @@ package clouds
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +33,10 @@ func isNull(node *yaml.Node) bool { return node.IsZero() || node.ShortTag() == "
 
 // parseSection returns what a file holds under one of its top keys.
 func parseSection(data []byte, section string) (mapping, error) {
-	decoder := yaml.NewDecoder(bytes.NewReader(data)) // it reads a byte-order mark, UTF-16 and CRLF
+	if at := pastedSpace.FindIndex(data); at != nil {
+		return nil, fmt.Errorf("line %d has a no-break space, which YAML takes for text; retype its spaces", 1+bytes.Count(data[:at[0]], []byte("\n")))
+	}
+	decoder := yaml.NewDecoder(bytes.NewReader(jsonAsYAML(data))) // it reads a byte-order mark, UTF-16 and CRLF
 	var document, second yaml.Node
 	for _, node := range []*yaml.Node{&document, &second} {
 		if err := decoder.Decode(node); err != nil && !errors.Is(err, io.EOF) {
@@ -51,6 +55,25 @@ func parseSection(data []byte, section string) (mapping, error) {
 		return nil, err
 	}
 	return mappingOf(section, top.get(section))
+}
+
+var (
+	pastedSpace = regexp.MustCompile(`(?m)^ *(?:[\w-]+:)?\x{a0}`)
+	jsonEscape  = regexp.MustCompile(`(?i)(?:\\ud[89a-f]..){2}|\\.`)
+)
+
+// jsonAsYAML undoes the two escapes of JSON that the parser lacks: a slash's, and a character's in two halves.
+func jsonAsYAML(data []byte) []byte {
+	if !json.Valid(data) {
+		return data
+	}
+	return jsonEscape.ReplaceAllFunc(data, func(escape []byte) []byte {
+		var character string
+		if len(escape) == len(`\n`) && escape[1] != '/' || json.Unmarshal(fmt.Appendf(nil, `"%s"`, escape), &character) != nil {
+			return escape
+		}
+		return []byte(character)
+	})
 }
 
 // tidy keeps the last of a repeated key, as Python's parser does, and moves the

@@ -27,6 +27,7 @@ type cloud struct {
 func TestConformanceOfTheFake(t *testing.T) {
 	a := newAudit(t, "evs")
 	t.Cleanup(a.requireAllExercised)
+	exerciseSignIns(t, a)
 	for _, flavor := range []evstest.Flavor{evstest.Cinder, evstest.EVS} {
 		t.Run(string(flavor), func(t *testing.T) {
 			srv := evstest.Start(t, evstest.Options{Flavor: flavor, WorkDuration: 300 * time.Millisecond})
