@@ -9,9 +9,9 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// Failure is why a job failed.
+// Failure says why a job failed.
 type Failure struct {
-	// Code is the code that a direct refusal would have.
+	// Code is the same as a direct refusal would have.
 	Code string `json:"code,omitzero"`
 	// Message is the reason in words.
 	Message string `json:"message,omitzero"`
@@ -22,31 +22,31 @@ type Failure struct {
 type Job struct {
 	// Code is the error code of a failed job. A running job may have a code too.
 	Code int64 `json:"code,omitzero"`
-	// Description is what the job does; for a REST call, the method and path.
+	// Description says what the job does: for a REST call, its method and path.
 	Description string `json:"description,omitzero"`
 	// EndTime is when it ended.
 	EndTime time.Time `json:"end_time,omitzero"`
-	// Error is why it failed. Since ONTAP 9.9.
+	// Error says why it failed. Since ONTAP 9.9.
 	Error Failure `json:"error,omitzero"`
 	// Message is its progress or result in words.
 	Message string `json:"message,omitzero"`
-	// Node is the node that runs it. Since ONTAP 9.11.
+	// Node runs the job. Since ONTAP 9.11.
 	Node Ref `json:"node,omitzero"`
 	// StartTime is when it began.
 	StartTime time.Time `json:"start_time,omitzero"`
 	// State is the only field that says whether and how the job has ended.
 	State State `json:"state,omitzero"`
-	// SVM is the SVM that it works for. Since ONTAP 9.8.
+	// SVM says whom it works for. Since ONTAP 9.8.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id. It is empty if ONTAP did the work without a job.
+	// UUID identifies the job. It is empty if ONTAP did the work without a job.
 	UUID string `json:"uuid,omitzero"`
 }
 
 // Ref is a reference to the SVM or node of a job.
 type Ref struct {
-	// Name is the name.
+	// Name is the one that administrators know it by.
 	Name string `json:"name,omitzero"`
-	// UUID is the id, which only an SVM has here.
+	// UUID is set only for an SVM.
 	UUID string `json:"uuid,omitzero"`
 }
 
@@ -64,30 +64,30 @@ const (
 
 // ListJobsParams narrows and orders a list. Zero fields are not sent.
 type ListJobsParams struct {
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// Description is a filter on the description.
+	// Description filters on the description.
 	Description Match
-	// State is a filter on the state.
+	// State filters on the state.
 	State Match
-	// Message is a filter on the message.
+	// Message filters on the message.
 	Message Match
-	// Code is a filter on the code.
+	// Code filters on the code.
 	Code Match
-	// StartTime is a filter on the start.
+	// StartTime filters on the start.
 	StartTime Match
-	// EndTime is a filter on the end.
+	// EndTime filters on the end.
 	EndTime Match
-	// SVMName is a filter on the SVM's name. Since ONTAP 9.8.
+	// SVMName filters on the SVM's name. Since ONTAP 9.8.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id. Since ONTAP 9.8.
+	// SVMUUID filters on the SVM's id. Since ONTAP 9.8.
 	SVMUUID Match
-	// NodeName is a filter on the node's name. Since ONTAP 9.11.
+	// NodeName filters on the node's name. Since ONTAP 9.11.
 	NodeName Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -96,7 +96,7 @@ type ListJobsParams struct {
 }
 
 type getJobParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

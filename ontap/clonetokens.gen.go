@@ -11,21 +11,21 @@ import (
 
 // CloneToken is a reservation of split load, which keeps a busy node from refusing a clone.
 type CloneToken struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
-	// ExpiryTime is how long it lasts.
+	// ExpiryTime says how long it lasts.
 	ExpiryTime CloneTokenExpiry `json:"expiry_time,omitzero"`
-	// Node is the node on which load is reserved.
+	// Node is where the load is reserved.
 	Node Ref `json:"node,omitzero"`
-	// ReserveSize is the reserved bytes.
+	// ReserveSize is how many bytes it reserves.
 	ReserveSize int64 `json:"reserve_size,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
 }
 
-// CloneTokenExpiry is how long a token lasts.
+// CloneTokenExpiry says how long a token lasts.
 type CloneTokenExpiry struct {
-	// Left is the time left when the record was read.
+	// Left is how much time remained when the record was read.
 	Left time.Duration `json:"left,omitzero"`
 	// Limit is its whole lifetime.
 	Limit time.Duration `json:"limit,omitzero"`
@@ -39,11 +39,11 @@ type cloneTokenLifetime struct {
 
 // cloneTokenRequest is a token to create.
 type cloneTokenRequest struct {
-	// ExpiryTime is how long it lasts. The default is 60 s.
+	// ExpiryTime says how long it lasts. The default is 60 s.
 	ExpiryTime cloneTokenLifetime `json:"expiry_time,omitzero"`
 	// Node is the node, by UUID.
 	Node Ref `json:"node"`
-	// ReserveSize is the bytes to reserve. ONTAP reserves at least 4 KiB.
+	// ReserveSize is how many bytes to reserve. ONTAP reserves at least 4 KiB.
 	ReserveSize int64 `json:"reserve_size"`
 }
 
@@ -55,22 +55,22 @@ type cloneTokenUpdate struct {
 
 // ListCloneTokensParams narrows and orders a list. Zero fields are not sent.
 type ListCloneTokensParams struct {
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// NodeName is a filter on the node's name.
+	// NodeName filters on the node's name.
 	NodeName Match
-	// NodeUUID is a filter on the node's id.
+	// NodeUUID filters on the node's id.
 	NodeUUID Match
-	// ReserveSize is a filter on the reserved bytes.
+	// ReserveSize filters on the reserved bytes.
 	ReserveSize Match
-	// ExpiryTimeLimit is a filter on the lifetime.
+	// ExpiryTimeLimit filters on the lifetime.
 	ExpiryTimeLimit Match
-	// ExpiryTimeLeft is a filter on the time left.
+	// ExpiryTimeLeft filters on the time left.
 	ExpiryTimeLeft Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -79,7 +79,7 @@ type ListCloneTokensParams struct {
 }
 
 type getCloneTokenParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

@@ -11,11 +11,11 @@ import (
 
 // Cluster is the identity and release of a cluster.
 type Cluster struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
-	// Name is the name.
+	// Name is the one that administrators know it by.
 	Name string `json:"name,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
 	// Version is the release of its oldest node.
 	Version Version `json:"version,omitzero"`
@@ -23,47 +23,47 @@ type Cluster struct {
 
 // Cron is a set of calendar times. An empty list allows every value.
 type Cron struct {
-	// Days is the days of the month, from 1 to 31.
+	// Days lists days of the month, from 1 to 31.
 	Days []int `json:"days,omitzero"`
-	// Hours is the hours, from 0 to 23.
+	// Hours lists hours of the day, from 0 to 23.
 	Hours []int `json:"hours,omitzero"`
-	// Minutes is the minutes, from 0 to 59.
+	// Minutes lists minutes of the hour, from 0 to 59.
 	Minutes []int `json:"minutes,omitzero"`
-	// Months is the months, from 1 to 12.
+	// Months lists months of the year, from 1 to 12.
 	Months []int `json:"months,omitzero"`
-	// Weekdays is the days of the week, from 0 (Sunday) to 6.
+	// Weekdays lists days of the week, from 0 (Sunday) to 6.
 	Weekdays []int `json:"weekdays,omitzero"`
 }
 
 // Node is a controller of the cluster.
 type Node struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
-	// Name is the name.
+	// Name is the one that administrators know it by.
 	Name string `json:"name,omitzero"`
 	// State is its condition, such as "up". Since ONTAP 9.7.
 	State string `json:"state,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
 }
 
 // Schedule is a named series of times.
 type Schedule struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
-	// Cron is the times of the runs.
+	// Cron gives the times of the runs.
 	Cron Cron `json:"cron,omitzero"`
 	// Interval is the time between runs.
 	Interval time.Duration `json:"interval,omitzero"`
-	// Name is the name.
+	// Name is the one that administrators know it by.
 	Name string `json:"name,omitzero"`
 	// Scope is the level at which it is defined. Since ONTAP 9.10.
 	Scope Scope `json:"scope,omitzero"`
-	// SVM is the SVM that owns it, if any. Since ONTAP 9.10.
+	// SVM owns it, unless the cluster does. Since ONTAP 9.10.
 	SVM Ref `json:"svm,omitzero"`
-	// Type is either "cron" or "interval", and says which of those fields is set.
+	// Type is either "cron" or "interval", which says which of those fields is set.
 	Type string `json:"type,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
 }
 
@@ -91,23 +91,23 @@ type Version struct {
 }
 
 type getClusterParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }
 
 // ListNodesParams narrows and orders a list. Zero fields are not sent.
 type ListNodesParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// State is a filter on the state. Since ONTAP 9.7.
+	// State filters on the state. Since ONTAP 9.7.
 	State Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -117,24 +117,24 @@ type ListNodesParams struct {
 
 // ListSchedulesParams narrows and orders a list. Zero fields are not sent.
 type ListSchedulesParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// Type is a filter on the type.
+	// Type filters on the type.
 	Type Match
-	// Interval is a filter on the interval.
+	// Interval filters on the interval.
 	Interval Match
-	// Scope is a filter on the scope. Since ONTAP 9.10.
+	// Scope filters on the scope. Since ONTAP 9.10.
 	Scope Match
-	// SVMName is a filter on the SVM's name. Since ONTAP 9.10.
+	// SVMName filters on the SVM's name. Since ONTAP 9.10.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id. Since ONTAP 9.10.
+	// SVMUUID filters on the SVM's id. Since ONTAP 9.10.
 	SVMUUID Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -143,7 +143,7 @@ type ListSchedulesParams struct {
 }
 
 type getScheduleParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

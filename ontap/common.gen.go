@@ -26,7 +26,7 @@ func (v *Link) decode(r *wire.Reader, previous *Link) {
 	}
 }
 
-// Links is the HAL links of a record, sent only to a client that asks for them.
+// Links holds the HAL links of a record, sent only to a client that asks for them.
 type Links struct {
 	// Self is the record's own address.
 	Self Link `json:"self,omitzero"`
@@ -46,7 +46,7 @@ func (v *Links) decode(r *wire.Reader, previous *Links) {
 
 // Ref is a reference to another resource. In a request, either the name or the UUID is enough.
 type Ref struct {
-	// Links is the resource's address.
+	// Links holds the resource's address.
 	Links Links `json:"_links,omitzero"`
 	// Name is the resource's name.
 	Name string `json:"name,omitzero"`
@@ -81,7 +81,7 @@ const (
 
 // Snaplock is the SnapLock retention of a snapshot, which runs on the cluster's compliance clock.
 type Snaplock struct {
-	// Expired is whether the retention is over.
+	// Expired says whether the retention is over.
 	Expired bool `json:"expired,omitzero"`
 	// ExpiryTime is the end of the retention.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`

@@ -8,19 +8,19 @@ import (
 
 // FileCloneCreate is a file clone to make. Paths are relative to the volume's root, without a leading slash.
 type FileCloneCreate struct {
-	// Autodelete is whether ONTAP may delete the clone when the volume fills up.
+	// Autodelete says whether ONTAP may delete the clone when the volume fills up.
 	Autodelete bool `json:"autodelete,omitzero"`
 	// DestinationPath is the file to write.
 	DestinationPath string `json:"destination_path"`
-	// IsBackup is whether the clone is marked as a backup, which only a whole file can be.
+	// IsBackup says whether the clone is marked as a backup, which only a whole file can be.
 	IsBackup bool `json:"is_backup,omitzero"`
-	// OverwriteDestination is whether an existing file may be replaced.
+	// OverwriteDestination says whether an existing file may be replaced.
 	OverwriteDestination bool `json:"overwrite_destination,omitzero"`
-	// Ranges is the blocks to clone. If unset, the whole file is cloned.
+	// Ranges lists the blocks to clone. If unset, the whole file is cloned.
 	Ranges []BlockRange `json:"range,omitzero"`
 	// SourcePath is the file to clone, which may lie under ./.snapshot/.
 	SourcePath string `json:"source_path"`
-	// TokenUUID is a token whose reserved split load the clone uses.
+	// TokenUUID names a token whose reserved split load the clone uses.
 	TokenUUID string `json:"token_uuid,omitzero"`
 	// Volume holds both files. Of its name and UUID one is enough, and the other is then looked up; a name alone must be unique.
 	Volume Ref `json:"volume"`

@@ -16,19 +16,19 @@ type childGroup struct {
 
 // Group is a consistency group: volumes that are snapshotted as one.
 type Group struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// ConsistencyGroups lists the groups that it contains.
 	ConsistencyGroups []Ref `json:"consistency_groups,omitzero"`
-	// Name is the name, unique within the SVM and the parent.
+	// Name is unique within the SVM and the parent.
 	Name string `json:"name,omitzero"`
 	// ParentConsistencyGroup is the group that contains it, if any.
 	ParentConsistencyGroup Ref `json:"parent_consistency_group,omitzero"`
-	// SnapshotPolicy is the policy that schedules its snapshots.
+	// SnapshotPolicy schedules its snapshots.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
-	// SVM is the SVM of its volumes.
+	// SVM serves its volumes.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
 	// Volumes lists its volumes or, for a parent, those of its children.
 	Volumes []Ref `json:"volumes,omitzero"`
@@ -70,30 +70,30 @@ type provisioning struct {
 
 // ListGroupsParams narrows and orders a list. Zero fields are not sent.
 type ListGroupsParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// SVMName is a filter on the SVM's name.
+	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id.
+	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// VolumesName is a filter on the member volumes' names.
+	// VolumesName filters on the member volumes' names.
 	VolumesName Match
-	// VolumesUUID is a filter on the member volumes' ids.
+	// VolumesUUID filters on the member volumes' ids.
 	VolumesUUID Match
-	// ParentConsistencyGroupName is a filter on the parent's name.
+	// ParentConsistencyGroupName filters on the parent's name.
 	ParentConsistencyGroupName Match
-	// ParentConsistencyGroupUUID is a filter on the parent's id.
+	// ParentConsistencyGroupUUID filters on the parent's id.
 	ParentConsistencyGroupUUID Match
-	// SnapshotPolicyName is a filter on the policy's name.
+	// SnapshotPolicyName filters on the policy's name.
 	SnapshotPolicyName Match
-	// SnapshotPolicyUUID is a filter on the policy's id.
+	// SnapshotPolicyUUID filters on the policy's id.
 	SnapshotPolicyUUID Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -102,7 +102,7 @@ type ListGroupsParams struct {
 }
 
 type getGroupParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

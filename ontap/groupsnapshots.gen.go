@@ -20,45 +20,45 @@ const (
 
 // GroupSnapshot is a snapshot of all the volumes of a consistency group at one moment.
 type GroupSnapshot struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ConsistencyGroup is the group.
+	// ConsistencyGroup is the group that it was taken of.
 	ConsistencyGroup Ref `json:"consistency_group,omitzero"`
 	// ConsistencyType is what its maker claimed about it.
 	ConsistencyType ConsistencyType `json:"consistency_type,omitzero"`
 	// CreateTime is the moment that the snapshot shows.
 	CreateTime time.Time `json:"create_time,omitzero"`
-	// IsPartial is whether it lacks some volumes. Expensive: ask for it by name.
+	// IsPartial says whether it lacks some volumes. Expensive: ask for it by name.
 	IsPartial bool `json:"is_partial,omitzero"`
-	// LUNs is the LUNs that it holds. Since ONTAP 9.16.
+	// LUNs lists the LUNs that it holds. Since ONTAP 9.16.
 	LUNs []Ref `json:"luns,omitzero"`
-	// MissingLUNs is the LUNs that it lacks. Since ONTAP 9.16.
+	// MissingLUNs lists the LUNs that it lacks. Since ONTAP 9.16.
 	MissingLUNs []Ref `json:"missing_luns,omitzero"`
-	// MissingNamespaces is the NVMe namespaces that it lacks. Since ONTAP 9.16.
+	// MissingNamespaces lists the NVMe namespaces that it lacks. Since ONTAP 9.16.
 	MissingNamespaces []Ref `json:"missing_namespaces,omitzero"`
-	// MissingVolumes is the volumes that it lacks. Expensive: ask for it by name.
+	// MissingVolumes lists the volumes that it lacks. Expensive: ask for it by name.
 	MissingVolumes []Ref `json:"missing_volumes,omitzero"`
-	// Name is the name, unique within the group.
+	// Name is unique within the group.
 	Name string `json:"name,omitzero"`
-	// Namespaces is the NVMe namespaces that it holds. Since ONTAP 9.16.
+	// Namespaces lists the NVMe namespaces that it holds. Since ONTAP 9.16.
 	Namespaces []Ref `json:"namespaces,omitzero"`
-	// ReclaimableSpace is the bytes that deleting it would free. Since ONTAP 9.16.
+	// ReclaimableSpace is how many bytes deleting it would free. Since ONTAP 9.16.
 	ReclaimableSpace int64 `json:"reclaimable_space,omitzero"`
-	// RestoreSize is the bytes that the group would have after a restore. Since ONTAP 9.16.
+	// RestoreSize is how many bytes the group would have after a restore. Since ONTAP 9.16.
 	RestoreSize int64 `json:"restore_size,omitzero"`
 	// Snaplock is its SnapLock retention, on ASA r2. Since ONTAP 9.16.
 	Snaplock Snaplock `json:"snaplock,omitzero"`
 	// SnapmirrorLabel is the label by which SnapMirror rules select it.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// SnapshotVolumes is the volume snapshots that make it up. Since ONTAP 9.12.
+	// SnapshotVolumes lists the volume snapshots that make it up. Since ONTAP 9.12.
 	SnapshotVolumes []GroupSnapshotMember `json:"snapshot_volumes,omitzero"`
-	// SVM is the group's SVM.
+	// SVM serves the group.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
-	// WriteFence is whether writes were held while it was taken. Since ONTAP 9.14.
+	// WriteFence says whether writes were held while it was taken. Since ONTAP 9.14.
 	WriteFence bool `json:"write_fence,omitzero"`
 }
 
@@ -66,23 +66,23 @@ type GroupSnapshot struct {
 type GroupSnapshotCreate struct {
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ConsistencyType is how it was prepared.
+	// ConsistencyType says how it was prepared.
 	ConsistencyType ConsistencyType `json:"consistency_type,omitzero"`
-	// Name is the name, which must be new to the group.
+	// Name must be new to the group.
 	Name string `json:"name"`
 	// SnapmirrorLabel is the label by which SnapMirror rules select it.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// WriteFence is whether to hold writes. If unset, ONTAP does so for two or more volumes. Since ONTAP 9.14.
+	// WriteFence says whether to hold writes. If unset, ONTAP does so for two or more volumes. Since ONTAP 9.14.
 	WriteFence *bool `json:"write_fence,omitzero"`
 }
 
 // GroupSnapshotMember is one volume's part of a group snapshot. Deleting it spoils the whole.
 type GroupSnapshotMember struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// Snapshot is the volume's snapshot.
 	Snapshot Ref `json:"snapshot,omitzero"`
-	// Volume is the volume.
+	// Volume is the member of the group.
 	Volume Ref `json:"volume,omitzero"`
 }
 
@@ -94,70 +94,70 @@ type GroupSnapshotUpdate struct {
 
 // ListGroupSnapshotsParams narrows and orders a list. Zero fields are not sent.
 type ListGroupSnapshotsParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// Comment is a filter on the comment.
+	// Comment filters on the comment.
 	Comment Match
-	// CreateTime is a filter on the time of creation.
+	// CreateTime filters on the time of creation.
 	CreateTime Match
-	// ConsistencyType is a filter on the consistency type.
+	// ConsistencyType filters on the consistency type.
 	ConsistencyType Match
-	// SnapmirrorLabel is a filter on the SnapMirror label.
+	// SnapmirrorLabel filters on the SnapMirror label.
 	SnapmirrorLabel Match
-	// ConsistencyGroupName is a filter on the group's name.
+	// ConsistencyGroupName filters on the group's name.
 	ConsistencyGroupName Match
-	// SVMName is a filter on the SVM's name.
+	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id.
+	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// WriteFence is a filter on whether writes were fenced. Since ONTAP 9.14.
+	// WriteFence filters on whether writes were fenced. Since ONTAP 9.14.
 	WriteFence Match
-	// IsPartial is a filter on whether volumes are missing.
+	// IsPartial filters on whether volumes are missing.
 	IsPartial Match
-	// MissingVolumesName is a filter on the missing volumes' names.
+	// MissingVolumesName filters on the missing volumes' names.
 	MissingVolumesName Match
-	// MissingVolumesUUID is a filter on the missing volumes' ids.
+	// MissingVolumesUUID filters on the missing volumes' ids.
 	MissingVolumesUUID Match
-	// SnapshotVolumesVolumeName is a filter on the volumes' names. Since ONTAP 9.12.
+	// SnapshotVolumesVolumeName filters on the volumes' names. Since ONTAP 9.12.
 	SnapshotVolumesVolumeName Match
-	// SnapshotVolumesVolumeUUID is a filter on the volumes' ids. Since ONTAP 9.12.
+	// SnapshotVolumesVolumeUUID filters on the volumes' ids. Since ONTAP 9.12.
 	SnapshotVolumesVolumeUUID Match
-	// SnapshotVolumesSnapshotName is a filter on the member snapshots' names. Since ONTAP 9.12.
+	// SnapshotVolumesSnapshotName filters on the member snapshots' names. Since ONTAP 9.12.
 	SnapshotVolumesSnapshotName Match
-	// SnapshotVolumesSnapshotUUID is a filter on the member snapshots' ids. Since ONTAP 9.12.
+	// SnapshotVolumesSnapshotUUID filters on the member snapshots' ids. Since ONTAP 9.12.
 	SnapshotVolumesSnapshotUUID Match
-	// ReclaimableSpace is a filter on the space that deleting would free. Since ONTAP 9.16.
+	// ReclaimableSpace filters on the space that deleting would free. Since ONTAP 9.16.
 	ReclaimableSpace Match
-	// RestoreSize is a filter on the size after a restore. Since ONTAP 9.16.
+	// RestoreSize filters on the size after a restore. Since ONTAP 9.16.
 	RestoreSize Match
-	// LUNsName is a filter on the LUNs' paths. Since ONTAP 9.16.
+	// LUNsName filters on the LUNs' paths. Since ONTAP 9.16.
 	LUNsName Match
-	// LUNsUUID is a filter on the LUNs' ids. Since ONTAP 9.16.
+	// LUNsUUID filters on the LUNs' ids. Since ONTAP 9.16.
 	LUNsUUID Match
-	// MissingLUNsName is a filter on the missing LUNs' paths. Since ONTAP 9.16.
+	// MissingLUNsName filters on the missing LUNs' paths. Since ONTAP 9.16.
 	MissingLUNsName Match
-	// MissingLUNsUUID is a filter on the missing LUNs' ids. Since ONTAP 9.16.
+	// MissingLUNsUUID filters on the missing LUNs' ids. Since ONTAP 9.16.
 	MissingLUNsUUID Match
-	// NamespacesName is a filter on the namespaces' paths. Since ONTAP 9.16.
+	// NamespacesName filters on the namespaces' paths. Since ONTAP 9.16.
 	NamespacesName Match
-	// NamespacesUUID is a filter on the namespaces' ids. Since ONTAP 9.16.
+	// NamespacesUUID filters on the namespaces' ids. Since ONTAP 9.16.
 	NamespacesUUID Match
-	// MissingNamespacesName is a filter on the missing namespaces' paths. Since ONTAP 9.16.
+	// MissingNamespacesName filters on the missing namespaces' paths. Since ONTAP 9.16.
 	MissingNamespacesName Match
-	// MissingNamespacesUUID is a filter on the missing namespaces' ids. Since ONTAP 9.16.
+	// MissingNamespacesUUID filters on the missing namespaces' ids. Since ONTAP 9.16.
 	MissingNamespacesUUID Match
-	// SnaplockExpiry is a filter on the end of the SnapLock retention, on ASA r2. Since ONTAP 9.16.
+	// SnaplockExpiry filters on the end of the SnapLock retention, on ASA r2. Since ONTAP 9.16.
 	SnaplockExpiry Match
-	// SnaplockExpired is a filter on whether the retention is over, on ASA r2. Since ONTAP 9.16.
+	// SnaplockExpired filters on whether the retention is over, on ASA r2. Since ONTAP 9.16.
 	SnaplockExpired Match
-	// SnaplockTimeUntilExpiry is a filter on the retention left, on ASA r2. Since ONTAP 9.16.
+	// SnaplockTimeUntilExpiry filters on the retention left, on ASA r2. Since ONTAP 9.16.
 	SnaplockTimeUntilExpiry Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -173,7 +173,7 @@ type createGroupSnapshotParams struct {
 }
 
 type getGroupSnapshotParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

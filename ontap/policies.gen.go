@@ -11,21 +11,21 @@ import (
 
 // Policy is a set of rules for taking and rotating snapshots.
 type Policy struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
 	// Copies lists its schedules.
 	Copies []PolicySchedule `json:"copies,omitzero"`
-	// Enabled is whether it takes snapshots.
+	// Enabled says whether it takes snapshots.
 	Enabled bool `json:"enabled,omitzero"`
-	// Name is the name, unique only together with the scope and SVM.
+	// Name is unique only together with the scope and SVM.
 	Name string `json:"name,omitzero"`
 	// Scope is the level at which it is defined.
 	Scope Scope `json:"scope,omitzero"`
-	// SVM is the SVM that owns it, if any.
+	// SVM owns it, unless the cluster does.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id.
+	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
 }
 
@@ -33,19 +33,19 @@ type Policy struct {
 type PolicyCreate struct {
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// Copies is its schedules, at least one.
+	// Copies lists its schedules, of which there must be at least one.
 	Copies []PolicyScheduleCreate `json:"copies"`
-	// Enabled is whether it takes snapshots. If unset, it does.
+	// Enabled says whether it takes snapshots. If unset, it does.
 	Enabled *bool `json:"enabled,omitzero"`
-	// Name is the name.
+	// Name must be new to the SVM or the cluster.
 	Name string `json:"name"`
-	// SVM is the SVM that is to own it. If unset, the cluster or the account's SVM does.
+	// SVM is to own it. If unset, the cluster or the account's SVM does.
 	SVM Ref `json:"svm,omitzero"`
 }
 
-// PolicySchedule is when a policy takes snapshots, and how many of them it keeps.
+// PolicySchedule says when a policy takes snapshots, and how many of them it keeps.
 type PolicySchedule struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// Count is how many snapshots are kept before the oldest goes.
 	Count int `json:"count,omitzero"`
@@ -57,7 +57,7 @@ type PolicySchedule struct {
 	Schedule Ref `json:"schedule,omitzero"`
 	// SnapmirrorLabel is the label that the snapshots get, if any.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// SnapshotPolicy is the policy. It is unset within the policy's own record.
+	// SnapshotPolicy is the policy that has the schedule. It is unset within the policy's own record.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
 }
 
@@ -89,42 +89,42 @@ type PolicyScheduleUpdate struct {
 type PolicyUpdate struct {
 	// Comment is a new note. An empty one clears it.
 	Comment *string `json:"comment,omitzero"`
-	// Enabled is whether it takes snapshots.
+	// Enabled says whether it takes snapshots.
 	Enabled *bool `json:"enabled,omitzero"`
 }
 
 // ListPoliciesParams narrows and orders a list. Zero fields are not sent.
 type ListPoliciesParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// Comment is a filter on the comment.
+	// Comment filters on the comment.
 	Comment Match
-	// Enabled is a filter on whether the policy runs.
+	// Enabled filters on whether the policy runs.
 	Enabled Match
-	// Scope is a filter on the scope.
+	// Scope filters on the scope.
 	Scope Match
-	// SVMName is a filter on the SVM's name.
+	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id.
+	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// CopiesCount is a filter on the schedules' counts.
+	// CopiesCount filters on the schedules' counts.
 	CopiesCount Match
-	// CopiesPrefix is a filter on the schedules' prefixes.
+	// CopiesPrefix filters on the schedules' prefixes.
 	CopiesPrefix Match
-	// CopiesSnapmirrorLabel is a filter on the schedules' labels.
+	// CopiesSnapmirrorLabel filters on the schedules' labels.
 	CopiesSnapmirrorLabel Match
-	// CopiesRetentionPeriod is a filter on the schedules' retention. Since ONTAP 9.12.
+	// CopiesRetentionPeriod filters on the schedules' retention. Since ONTAP 9.12.
 	CopiesRetentionPeriod Match
-	// CopiesScheduleName is a filter on the schedules' names.
+	// CopiesScheduleName filters on the schedules' names.
 	CopiesScheduleName Match
-	// CopiesScheduleUUID is a filter on the schedules' ids. Since ONTAP 9.14.
+	// CopiesScheduleUUID filters on the schedules' ids. Since ONTAP 9.14.
 	CopiesScheduleUUID Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -134,22 +134,22 @@ type ListPoliciesParams struct {
 
 // ListPolicySchedulesParams narrows and orders a list. Zero fields are not sent.
 type ListPolicySchedulesParams struct {
-	// ScheduleName is a filter on the schedule's name.
+	// ScheduleName filters on the schedule's name.
 	ScheduleName Match
-	// ScheduleUUID is a filter on the schedule's id.
+	// ScheduleUUID filters on the schedule's id.
 	ScheduleUUID Match
-	// Count is a filter on the count.
+	// Count filters on the count.
 	Count Match
-	// Prefix is a filter on the prefix.
+	// Prefix filters on the prefix.
 	Prefix Match
-	// SnapmirrorLabel is a filter on the label.
+	// SnapmirrorLabel filters on the label.
 	SnapmirrorLabel Match
-	// RetentionPeriod is a filter on the retention. Since ONTAP 9.12.
+	// RetentionPeriod filters on the retention. Since ONTAP 9.12.
 	RetentionPeriod Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -158,13 +158,13 @@ type ListPolicySchedulesParams struct {
 }
 
 type getPolicyScheduleParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }
 
 type getPolicyParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

@@ -30,15 +30,15 @@ func (v *Provenance) decode(r *wire.Reader, previous *Provenance) {
 
 // Snapshot is a read-only image of a volume at one moment.
 type Snapshot struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// CompressSavings is the bytes saved by compression. Since ONTAP 9.17.
+	// CompressSavings counts the bytes saved by compression. Since ONTAP 9.17.
 	CompressSavings int64 `json:"compress_savings,omitzero"`
 	// CreateTime is the moment that the snapshot shows.
 	CreateTime time.Time `json:"create_time,omitzero"`
-	// DedupSavings is the bytes saved by deduplication. Since ONTAP 9.17.
+	// DedupSavings counts the bytes saved by deduplication. Since ONTAP 9.17.
 	DedupSavings int64 `json:"dedup_savings,omitzero"`
 	// Delta is its distance from the live volume. Expensive: ask for it by name. Since ONTAP 9.12.
 	Delta SnapshotDelta `json:"delta,omitzero"`
@@ -46,15 +46,15 @@ type Snapshot struct {
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
 	// LogicalSize is the size in bytes before storage savings. Since ONTAP 9.12.
 	LogicalSize int64 `json:"logical_size,omitzero"`
-	// Name is the name, unique within the volume.
+	// Name is unique within the volume.
 	Name string `json:"name,omitzero"`
-	// Owners is the features that hold on to it, such as "snapmirror" or "volume_clone". Since ONTAP 9.7.
+	// Owners lists the features that hold on to it, such as "snapmirror" or "volume_clone". Since ONTAP 9.7.
 	Owners []string `json:"owners,omitzero"`
 	// ProvenanceVolume is the volume on which it was first taken. Since ONTAP 9.11.
 	ProvenanceVolume Provenance `json:"provenance_volume,omitzero"`
-	// ReclaimableSpace is the bytes that deleting it would free. Expensive: ask for it by name. Since ONTAP 9.10.
+	// ReclaimableSpace is how many bytes deleting it would free. Expensive: ask for it by name. Since ONTAP 9.10.
 	ReclaimableSpace int64 `json:"reclaimable_space,omitzero"`
-	// Size is the bytes that the volume used when it was taken. Since ONTAP 9.9.
+	// Size is how many bytes the volume used when it was taken. Since ONTAP 9.9.
 	Size int64 `json:"size,omitzero"`
 	// Snaplock is its SnapLock retention. Since ONTAP 9.15.
 	Snaplock Snaplock `json:"snaplock,omitzero"`
@@ -62,17 +62,17 @@ type Snapshot struct {
 	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
 	// SnapmirrorLabel is the label by which SnapMirror rules select it. Since ONTAP 9.8.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// State is how complete a FlexGroup snapshot is. A FlexVol snapshot may have none.
+	// State says how complete a FlexGroup snapshot is. A FlexVol snapshot may have none.
 	State SnapshotState `json:"state,omitzero"`
-	// SVM is the volume's SVM.
+	// SVM serves the volume.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id, unique only within the volume.
+	// UUID identifies it, but only within the volume.
 	UUID string `json:"uuid,omitzero"`
-	// Vbn0Savings is the bytes saved on zeroed blocks. Since ONTAP 9.17.
+	// Vbn0Savings counts the bytes saved on zeroed blocks. Since ONTAP 9.17.
 	Vbn0Savings int64 `json:"vbn0_savings,omitzero"`
 	// VersionUUID is an id of its contents, which replicas share. Since ONTAP 9.11.
 	VersionUUID string `json:"version_uuid,omitzero"`
-	// Volume is the volume that holds it.
+	// Volume holds the snapshot.
 	Volume Ref `json:"volume,omitzero"`
 }
 
@@ -136,7 +136,7 @@ type SnapshotCreate struct {
 	Comment string `json:"comment,omitzero"`
 	// ExpiryTime is the time before which it cannot be deleted.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
-	// Name is the name, which must be new to the volume.
+	// Name must be new to the volume.
 	Name string `json:"name"`
 	// Snaplock is its SnapLock retention. Since ONTAP 9.15.
 	Snaplock SnaplockExpiry `json:"snaplock,omitzero"`
@@ -148,7 +148,7 @@ type SnapshotCreate struct {
 
 // SnapshotDelta is the distance between two states of a volume.
 type SnapshotDelta struct {
-	// SizeConsumed is the bytes that changed.
+	// SizeConsumed is how many bytes changed.
 	SizeConsumed int64 `json:"size_consumed,omitzero"`
 	// TimeElapsed is the time between them.
 	TimeElapsed time.Duration `json:"time_elapsed,omitzero"`
@@ -172,12 +172,12 @@ func (v *SnapshotDelta) decode(r *wire.Reader, previous *SnapshotDelta) {
 type snapshotTotals struct {
 	// Delta is the distance between the two snapshots of a filter name=a,b. Since ONTAP 9.12.
 	Delta *SnapshotDelta `json:"delta,omitzero"`
-	// ReclaimableSpace is the bytes that deleting all the listed snapshots would free. Since ONTAP 9.10.
+	// ReclaimableSpace is how many bytes deleting all the listed snapshots would free. Since ONTAP 9.10.
 	ReclaimableSpace *int64     `json:"reclaimable_space,omitzero"`
 	Records          []Snapshot `json:"records,omitzero"`
 }
 
-// SnapshotState is how complete a FlexGroup snapshot is.
+// SnapshotState says how complete a FlexGroup snapshot is.
 type SnapshotState string
 
 // The known values of [SnapshotState]. A service may send others.
@@ -207,60 +207,60 @@ type SnapshotUpdate struct {
 
 // ListSnapshotsParams narrows and orders a list. Zero fields are not sent.
 type ListSnapshotsParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// Comment is a filter on the comment.
+	// Comment filters on the comment.
 	Comment Match
-	// State is a filter on the state.
+	// State filters on the state.
 	State Match
-	// CreateTime is a filter on the time of creation.
+	// CreateTime filters on the time of creation.
 	CreateTime Match
-	// ExpiryTime is a filter on the end of the lock.
+	// ExpiryTime filters on the end of the lock.
 	ExpiryTime Match
-	// SnapmirrorLabel is a filter on the SnapMirror label. Since ONTAP 9.8.
+	// SnapmirrorLabel filters on the SnapMirror label. Since ONTAP 9.8.
 	SnapmirrorLabel Match
-	// Owners is a filter on the owners. Since ONTAP 9.7.
+	// Owners filters on the owners. Since ONTAP 9.7.
 	Owners Match
-	// Size is a filter on the size. Since ONTAP 9.9.
+	// Size filters on the size. Since ONTAP 9.9.
 	Size Match
-	// LogicalSize is a filter on the logical size. Since ONTAP 9.12.
+	// LogicalSize filters on the logical size. Since ONTAP 9.12.
 	LogicalSize Match
-	// VolumeName is a filter on the volume's name.
+	// VolumeName filters on the volume's name.
 	VolumeName Match
-	// SVMName is a filter on the SVM's name.
+	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id.
+	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// SnaplockExpiryTime is a filter on the older SnapLock field, which recent releases refuse.
+	// SnaplockExpiryTime filters on the older SnapLock field, which recent releases refuse.
 	SnaplockExpiryTime Match
-	// SnaplockExpired is a filter on whether the retention is over. Since ONTAP 9.15.
+	// SnaplockExpired filters on whether the retention is over. Since ONTAP 9.15.
 	SnaplockExpired Match
-	// SnaplockTimeUntilExpiry is a filter on the retention left. Since ONTAP 9.15.
+	// SnaplockTimeUntilExpiry filters on the retention left. Since ONTAP 9.15.
 	SnaplockTimeUntilExpiry Match
-	// SnaplockExpiry is a filter on the end of the SnapLock retention. Since ONTAP 9.15.
+	// SnaplockExpiry filters on the end of the SnapLock retention. Since ONTAP 9.15.
 	SnaplockExpiry Match
-	// ReclaimableSpace is a filter on the space that deleting would free. Since ONTAP 9.10.
+	// ReclaimableSpace filters on the space that deleting would free. Since ONTAP 9.10.
 	ReclaimableSpace Match
-	// VersionUUID is a filter on the version id. Since ONTAP 9.11.
+	// VersionUUID filters on the version id. Since ONTAP 9.11.
 	VersionUUID Match
-	// ProvenanceVolumeUUID is a filter on the volume of origin. Since ONTAP 9.11.
+	// ProvenanceVolumeUUID filters on the volume of origin. Since ONTAP 9.11.
 	ProvenanceVolumeUUID Match
-	// DeltaSizeConsumed is a filter on the bytes changed since. Since ONTAP 9.12.
+	// DeltaSizeConsumed filters on the bytes changed since. Since ONTAP 9.12.
 	DeltaSizeConsumed Match
-	// DeltaTimeElapsed is a filter on the time passed since. Since ONTAP 9.12.
+	// DeltaTimeElapsed filters on the time passed since. Since ONTAP 9.12.
 	DeltaTimeElapsed Match
-	// CompressSavings is a filter on the bytes saved by compression. Since ONTAP 9.17.
+	// CompressSavings filters on the bytes saved by compression. Since ONTAP 9.17.
 	CompressSavings Match
-	// DedupSavings is a filter on the bytes saved by deduplication. Since ONTAP 9.17.
+	// DedupSavings filters on the bytes saved by deduplication. Since ONTAP 9.17.
 	DedupSavings Match
-	// Vbn0Savings is a filter on the bytes saved on zeroed blocks. Since ONTAP 9.17.
+	// Vbn0Savings filters on the bytes saved on zeroed blocks. Since ONTAP 9.17.
 	Vbn0Savings Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -269,7 +269,7 @@ type ListSnapshotsParams struct {
 }
 
 type getSnapshotParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

@@ -11,13 +11,13 @@ import (
 
 // Load is a split capacity and its use, in bytes. A node at its maximum refuses new clones.
 type Load struct {
-	// Allowable is what is left.
+	// Allowable is how much more the node accepts.
 	Allowable int64 `json:"allowable,omitzero"`
-	// Current is what is being split now.
+	// Current is how much is being split now.
 	Current int64 `json:"current,omitzero"`
 	// Maximum is the capacity.
 	Maximum int64 `json:"maximum,omitzero"`
-	// TokenReserved is what tokens have reserved.
+	// TokenReserved is how much tokens have reserved.
 	TokenReserved int64 `json:"token_reserved,omitzero"`
 }
 
@@ -29,11 +29,11 @@ type loadUpdate struct {
 
 // SplitLoad is a node's capacity for splitting file clones.
 type SplitLoad struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// Load is the capacity and its use.
 	Load Load `json:"load,omitzero"`
-	// Node is the node.
+	// Node does the splitting.
 	Node Ref `json:"node,omitzero"`
 }
 
@@ -43,38 +43,38 @@ type splitLoadUpdate struct {
 	Load loadUpdate `json:"load"`
 }
 
-// SplitStatus is how far a volume's file clones are from being split from their sources.
+// SplitStatus says how far a volume's file clones are from being split from their sources.
 type SplitStatus struct {
-	// Links is its address.
+	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
 	// PendingSplits is how many files are still being split.
 	PendingSplits int `json:"pending_splits,omitzero"`
-	// SVM is the volume's SVM.
+	// SVM serves the volume.
 	SVM Ref `json:"svm,omitzero"`
-	// UnsplitSize is the bytes not yet split.
+	// UnsplitSize is how many bytes are not yet split.
 	UnsplitSize int64 `json:"unsplit_size,omitzero"`
-	// Volume is the volume.
+	// Volume holds the clones.
 	Volume Ref `json:"volume,omitzero"`
 }
 
 // ListSplitLoadsParams narrows and orders a list. Zero fields are not sent.
 type ListSplitLoadsParams struct {
-	// NodeName is a filter on the node's name.
+	// NodeName filters on the node's name.
 	NodeName Match
-	// NodeUUID is a filter on the node's id.
+	// NodeUUID filters on the node's id.
 	NodeUUID Match
-	// LoadMaximum is a filter on the maximum.
+	// LoadMaximum filters on the maximum.
 	LoadMaximum Match
-	// LoadCurrent is a filter on the running load.
+	// LoadCurrent filters on the running load.
 	LoadCurrent Match
-	// LoadTokenReserved is a filter on the reserved load.
+	// LoadTokenReserved filters on the reserved load.
 	LoadTokenReserved Match
-	// LoadAllowable is a filter on the free load.
+	// LoadAllowable filters on the free load.
 	LoadAllowable Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -83,29 +83,29 @@ type ListSplitLoadsParams struct {
 }
 
 type getSplitLoadParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }
 
 // ListSplitStatusParams narrows and orders a list. Zero fields are not sent.
 type ListSplitStatusParams struct {
-	// VolumeName is a filter on the volume's name.
+	// VolumeName filters on the volume's name.
 	VolumeName Match
-	// VolumeUUID is a filter on the volume's id.
+	// VolumeUUID filters on the volume's id.
 	VolumeUUID Match
-	// SVMName is a filter on the SVM's name.
+	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id.
+	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// PendingSplits is a filter on the number of pending splits.
+	// PendingSplits filters on the number of pending splits.
 	PendingSplits Match
-	// UnsplitSize is a filter on the unsplit bytes. Since ONTAP 9.15.
+	// UnsplitSize filters on the unsplit bytes. Since ONTAP 9.15.
 	UnsplitSize Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -114,7 +114,7 @@ type ListSplitStatusParams struct {
 }
 
 type getSplitStatusParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

@@ -17,7 +17,7 @@ type CloneInfo struct {
 	ParentSnapshot Ref `json:"parent_snapshot,omitzero"`
 	// ParentVolume is the volume that it was made from.
 	ParentVolume Ref `json:"parent_volume,omitzero"`
-	// SplitCompletePercent is how far the split has come.
+	// SplitCompletePercent says how far the split has come.
 	SplitCompletePercent int `json:"split_complete_percent,omitzero"`
 	// SplitInitiated says whether a split has begun.
 	SplitInitiated bool `json:"split_initiated,omitzero"`
@@ -53,7 +53,7 @@ type SnapshotSpace struct {
 	ReservePercent int `json:"reserve_percent,omitzero"`
 	// ReserveSize is the reserve in bytes. Since ONTAP 9.9.
 	ReserveSize int64 `json:"reserve_size,omitzero"`
-	// SpaceUsedPercent is how full the reserve is. Since ONTAP 9.9.
+	// SpaceUsedPercent says how full the reserve is. Since ONTAP 9.9.
 	SpaceUsedPercent int `json:"space_used_percent,omitzero"`
 	// Used is how many bytes the snapshots take up, which can exceed the reserve.
 	Used int64 `json:"used,omitzero"`
@@ -102,7 +102,7 @@ type Volume struct {
 	SnapshotDirectoryAccessEnabled bool `json:"snapshot_directory_access_enabled,omitzero"`
 	// SnapshotLockingEnabled says whether its snapshots can have a SnapLock retention. Since ONTAP 9.12.
 	SnapshotLockingEnabled bool `json:"snapshot_locking_enabled,omitzero"`
-	// SnapshotPolicy schedules its snapshots. The fields "*" leave its UUID out.
+	// SnapshotPolicy schedules its snapshots. Asking for "*" leaves its UUID out.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
 	// Space holds its snapshot reserve.
 	Space VolumeSpace `json:"space,omitzero"`
@@ -201,54 +201,54 @@ type VolumeSpace struct {
 
 // ListVolumesParams narrows and orders a list. Zero fields are not sent.
 type ListVolumesParams struct {
-	// Name is a filter on the name.
+	// Name filters on the name.
 	Name Match
-	// UUID is a filter on the id.
+	// UUID filters on the id.
 	UUID Match
-	// SVMName is a filter on the SVM's name.
+	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID is a filter on the SVM's id.
+	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// State is a filter on the state.
+	// State filters on the state.
 	State Match
-	// Type is a filter on the type.
+	// Type filters on the type.
 	Type Match
-	// Style is a filter on the style.
+	// Style filters on the style.
 	Style Match
-	// Size is a filter on the size.
+	// Size filters on the size.
 	Size Match
-	// Comment is a filter on the comment.
+	// Comment filters on the comment.
 	Comment Match
-	// CreateTime is a filter on the time of creation.
+	// CreateTime filters on the time of creation.
 	CreateTime Match
-	// SnapshotPolicyName is a filter on the policy's name.
+	// SnapshotPolicyName filters on the policy's name.
 	SnapshotPolicyName Match
-	// SnapshotPolicyUUID is a filter on the policy's id.
+	// SnapshotPolicyUUID filters on the policy's id.
 	SnapshotPolicyUUID Match
-	// SnapshotCount is a filter on the number of snapshots. Since ONTAP 9.10.
+	// SnapshotCount filters on the number of snapshots. Since ONTAP 9.10.
 	SnapshotCount Match
-	// SnapshotLockingEnabled is a filter on whether snapshots can be locked. Since ONTAP 9.12.
+	// SnapshotLockingEnabled filters on whether snapshots can be locked. Since ONTAP 9.12.
 	SnapshotLockingEnabled Match
-	// ConsistencyGroupName is a filter on the group's name. Since ONTAP 9.10.
+	// ConsistencyGroupName filters on the group's name. Since ONTAP 9.10.
 	ConsistencyGroupName Match
-	// ConsistencyGroupUUID is a filter on the group's id. Since ONTAP 9.10.
+	// ConsistencyGroupUUID filters on the group's id. Since ONTAP 9.10.
 	ConsistencyGroupUUID Match
-	// NASPath is a filter on the junction path.
+	// NASPath filters on the junction path.
 	NASPath Match
-	// CloneIsFlexclone is a filter on whether it is a clone.
+	// CloneIsFlexclone filters on whether it is a clone.
 	CloneIsFlexclone Match
-	// CloneParentVolumeName is a filter on the name of a clone's parent.
+	// CloneParentVolumeName filters on the name of a clone's parent.
 	CloneParentVolumeName Match
-	// CloneParentVolumeUUID is a filter on the id of a clone's parent.
+	// CloneParentVolumeUUID filters on the id of a clone's parent.
 	CloneParentVolumeUUID Match
-	// CloneParentSnapshotName is a filter on the name of a clone's snapshot.
+	// CloneParentSnapshotName filters on the name of a clone's snapshot.
 	CloneParentSnapshotName Match
-	// CloneParentSnapshotUUID is a filter on the id of a clone's snapshot.
+	// CloneParentSnapshotUUID filters on the id of a clone's snapshot.
 	CloneParentSnapshotUUID Match
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
-	// OrderBy is the sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
 	OrderBy []string
 	// MaxRecords is the size of a page, not a limit on the list.
 	MaxRecords int
@@ -257,7 +257,7 @@ type ListVolumesParams struct {
 }
 
 type getVolumeParams struct {
-	// Fields is the fields to return, such as "name" or "svm.name". Others stay unset.
+	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
 	Fields []string
 }

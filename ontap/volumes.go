@@ -2,12 +2,10 @@ package ontap
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/jobs"
@@ -60,16 +58,11 @@ func (s *VolumeService) findWith(ctx context.Context, svm, name string, fields [
 func withVolumeFields(read func(fields []string) (Volume, error)) (volume Volume, err error) {
 	standard := []string{"*"}
 	for _, fields := range [][]string{volumeFields, slices.Concat(standard, volumeBaseFields), standard} {
-		if volume, err = read(fields); !refusesField(err) {
+		if volume, err = read(fields); !ontapapi.RefusesField(err) {
 			break
 		}
 	}
 	return volume, err
-}
-
-func refusesField(err error) bool {
-	e, ok := errors.AsType[*snapsdk.Error](err)
-	return ok && (e.Code == "262197" || e.Code == "262249" || e.Is(snapsdk.ErrInvalid) && e.Target == "fields")
 }
 
 // SnapshotSpace reads how much space a volume's snapshots take, which ONTAP

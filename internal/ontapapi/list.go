@@ -110,7 +110,7 @@ func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Te
 
 func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	p, err := w.read(ctx, buffer)
-	if refusesField(err) && !w.call.Query.Has("fields") && w.next.Query.Get("fields") != "*" {
+	if RefusesField(err) && !w.call.Query.Has("fields") && w.next.Query.Get("fields") != "*" {
 		if w.next.Set("fields", "*"); w.next.Link != "" {
 			w.next.Link = withParameter(w.next.Link, "fields", "*")
 		}
@@ -119,8 +119,8 @@ func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	return p.Records.Items, w.next.Link != "", err
 }
 
-// refusesField reports whether ONTAP does not know, or cannot read, a field that was asked for.
-func refusesField(err error) bool {
+// RefusesField reports whether ONTAP does not know, or cannot read, a field that was asked for.
+func RefusesField(err error) bool {
 	e, ok := errors.AsType[*snapsdk.Error](err)
 	return ok && (e.Code == "262197" || e.Code == "262249" || e.Is(snapsdk.ErrInvalid) && e.Target == "fields")
 }

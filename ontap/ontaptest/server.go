@@ -5,9 +5,17 @@
 //	vol := srv.AddVolume("svm1", "db")
 //	snap, err := srv.Client().Snapshots.Create(ctx, vol.UUID, ontap.SnapshotCreate{Name: "nightly"})
 //
-// Like a cluster, it refuses unknown fields and parameters, and lists in the
-// order of ids. It is written from NetApp's manuals and has not been compared
-// with a live cluster. It does not take scheduled snapshots.
+// It is written from NetApp's manuals and has not been compared with a live
+// cluster. Like one, it refuses unknown fields and parameters, and lists in the
+// order of ids. It differs in these ways:
+//
+//   - It knows few fields beyond those of package ontap, and refuses the rest,
+//     real or not. [Server.Handle] can stand in for such a call.
+//   - It takes no scheduled snapshots, and makes no volume but a clone.
+//   - A clone has its snapshot's files, but none of its parent's snapshots.
+//   - A SnapLock retention does not need the volume's snapshot locking.
+//   - A deleted clone releases its snapshot at once, unless [Options.RecoveryQueue] is set.
+//   - Where NetApp documents no code for a refusal, it gives a general one.
 //
 // The methods that set up or inspect state bypass faults and the log, and panic
 // on an id that the fake does not have.

@@ -38,46 +38,68 @@ func TestStrictness(t *testing.T) {
 	snap := srv.AddSnapshot(vol, ontap.Snapshot{Name: "s"})
 	list := "/storage/volumes/" + vol + "/snapshots"
 	for request, want := range map[string]string{
-		"GET " + list:                                           `200 {"num_records":1,"records":[{"name":"s","uuid":"` + snap.UUID + `"}]}`,
-		"GET " + list + "?fields=svm,!svm.uuid":                 `"svm":{"name":"svm1"}`,
-		"GET " + list + "?svm.name=svm1":                        `"svm":{"name":"svm1"}`,
-		"GET " + list + "?return_records=false":                 `200 {"num_records":1}`,
-		"GET " + list + "?size=>100KB&name=x,s*":                `"num_records":1`,
-		"GET " + list + "?colour=red":                           "262179",
-		"GET " + list + "?snaplock.expired=true":                "262179",
-		"GET " + list + "?fields=colour":                        "262197",
-		"GET " + list + "?size=big":                             "262185",
-		"GET " + list + "?order_by=colour":                      "262268",
-		"GET " + list + "?return_timeout=121":                   "262185",
-		"GET " + list + " {}":                                   "262198",
-		"GET " + list + "/..":                                   `"name":"db"`,
-		"GET /storage/nothing":                                  `404 {"error":{"code":"3"`,
-		"POST " + list + ` {"name":"a","colour":1}`:             "262179",
-		"POST " + list + ` {"name":"a","size":1}`:               "262196",
-		"POST " + list + ` {"comment":"a"}`:                     "262177",
-		"POST " + list + ` {"name":`:                            "262199",
-		"POST " + list + `?name=a {"name":"a"}`:                 "262179",
-		"PATCH " + list + "/" + snap.UUID + " {}":               "262190",
-		"PATCH " + list + "/" + snap.UUID + ` {"svm.name":"a"}`: "262196",
-		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily"}]}`:                                                                     "1638407",
-		`POST /storage/snapshot-policies {"name":"p","copies":[{"count":1}]}`:                                                                                   "1638408",
+		"GET " + list:                                                         `200 {"num_records":1,"records":[{"name":"s","uuid":"` + snap.UUID + `"}]}`,
+		"GET " + list + "?fields=svm,!svm.uuid":                               `"svm":{"name":"svm1"}`,
+		"GET " + list + "?svm.name=svm1":                                      `"svm":{"name":"svm1"}`,
+		"GET " + list + "?return_records=false":                               `200 {"num_records":1}`,
+		"GET " + list + "?size=>100KB&name=x,s*":                              `"num_records":1`,
+		"GET " + list + "?colour=red":                                         "262179",
+		"GET " + list + "?snaplock.expired=true":                              "262179",
+		"GET " + list + "?fields=colour":                                      "262197",
+		"GET " + list + "?size=big":                                           "262185",
+		"GET " + list + "?order_by=colour":                                    "262268",
+		"GET " + list + "?return_timeout=121":                                 "262185",
+		"GET " + list + " {}":                                                 "262198",
+		"GET " + list + "/..":                                                 `"name":"db"`,
+		"DELETE " + list:                                                      "262185",
+		"DELETE " + list + "?name=*":                                          "262185",
+		`POST /storage/volumes {"name":"v","svm.name":"svm1"}`:                "918242",
+		`POST /storage/volumes {"name":"v","clone.is_flexclone":true}`:        "2621707",
+		`POST /storage/volumes {"name":"v","svm.name":"svm1","nas.path":"v"}`: "918252",
+		"PATCH /storage/volumes/" + vol + ` {"clone.split_initiated":true,"nas.path":""}`:                 "918248",
+		"PATCH /storage/volumes/" + vol + `?restore_to.snapshot.name=s {"nas.path":""}`:                   "918251",
+		`POST /cluster/schedules {"name":"s","cron":{"hours":[1]}}`:                                       "262177",
+		`POST /cluster/schedules {"name":"s","cron":{"minutes":[60]}}`:                                    "459760",
+		`POST /cluster/schedules {"name":"s","cron":{"minutes":[1]},"interval":"PT1H"}`:                   "459760",
+		`POST /cluster/schedules {"name":"s","interval":"3600"}`:                                          "459760",
+		`POST /application/consistency-groups {"name":"g","volumes":[{"name":"db"}]}`:                     "262185",
+		`POST /application/consistency-groups {"name":"g","volumes":[{"uuid":"V"}]}`:                      "262196",
+		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.uuid":"H","count":1}]}`:         "262196",
+		`POST /storage/file/clone {"volume.uuid":"` + vol + `","source_path":"a","destination_path":"b"}`: "262177",
+		"GET /storage/snapshot-policies?name=default&fields=copies":                                       `"retention_period":"PT0S"`,
+		"GET /storage/nothing":                                                              `404 {"error":{"code":"3"`,
+		"POST " + list + ` {"name":"a","colour":1}`:                                         "262179",
+		"POST " + list + ` {"name":"a","size":1}`:                                           "262196",
+		"POST " + list + ` {"comment":"a"}`:                                                 "262177",
+		"POST " + list + ` {"name":`:                                                        "262199",
+		"POST " + list + `?name=a {"name":"a"}`:                                             "262179",
+		"PATCH " + list + "/" + snap.UUID + " {}":                                           "262190",
+		"PATCH " + list + "/" + snap.UUID + ` {"svm.name":"a"}`:                             "262196",
+		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily"}]}`: "1638407",
+		`POST /storage/snapshot-policies {"name":"p","copies":[{"count":1}]}`:               "1638408",
 		`POST /storage/snapshot-policies {"name":"p","copies":[{"schedule.name":"daily","count":1,"retention_period":"P1Y1M"}]}`:                                "918253",
 		`POST /storage/snapshot-policies {"name":"p2","enabled":"true","copies":[{"schedule.name":"daily","count":"5"}]}`:                                       "201 {}",
 		`POST /storage/file/clone {"volume.name":"db","volume.uuid":"` + vol + `","source_path":"/a","destination_path":"b"}`:                                   "917812",
 		`POST /storage/file/clone {"volume.name":"db","volume.uuid":"` + vol + `","source_path":"a","destination_path":"a","range":["0:1:2"]}`:                  "917898",
 		`POST /storage/file/clone {"volume.name":"db","volume.uuid":"` + vol + `","source_path":"a","destination_path":"b","range":["0:1:2"],"is_backup":true}`: "13565988",
 	} {
-		parts := append(strings.SplitN(request, " ", 3), "")
-		req := Must(http.NewRequestWithContext(t.Context(), parts[0], srv.URL()+"/api"+parts[1], strings.NewReader(parts[2])))
-		req.SetBasicAuth(ontaptest.Username, ontaptest.Password)
-		req.Header.Set("Accept", "application/json")
-		resp, err := srv.Config().Options.HTTPClient.Do(req)
-		OK(t, err)
-		if got := fmt.Sprintf("%d %s", resp.StatusCode, Must(io.ReadAll(resp.Body))); !strings.Contains(got, want) {
-			t.Errorf("%s: %s lacks %s", request, got, want)
-		}
-		OK(t, resp.Body.Close())
+		answers(t, srv, request, want)
 	}
+}
+
+// answers sends "METHOD /path body", and fails the test unless "status body" of the reply holds want.
+func answers(t *testing.T, srv *ontaptest.Server, request, want string) {
+	t.Helper()
+	parts := append(strings.SplitN(request, " ", 3), "")
+	req := Must(http.NewRequestWithContext(t.Context(), parts[0], srv.URL()+"/api"+parts[1], strings.NewReader(parts[2])))
+	req.SetBasicAuth(ontaptest.Username, ontaptest.Password)
+	req.Header.Set("Accept", "application/json")
+	resp, err := srv.Config().Options.HTTPClient.Do(req)
+	OK(t, err)
+	if got := fmt.Sprintf("%d %s", resp.StatusCode, Must(io.ReadAll(resp.Body))); !strings.Contains(got, want) {
+		t.Errorf("%s: %s lacks %s", request, got, want)
+	}
+	OK(t, resp.Body.Close())
 }
 
 func TestOwnersAndLocks(t *testing.T) {

@@ -15,13 +15,13 @@ paths:
       parameters:
         - name: uuid
           in: query
-          description: A filter on the id.
+          description: filters on the id.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: node.name, in: query, description: A filter on the node's name., schema: *match}
-        - {name: node.uuid, in: query, description: A filter on the node's id., schema: *match}
-        - {name: reserve_size, in: query, description: A filter on the reserved bytes., schema: *match}
-        - {name: expiry_time.limit, in: query, description: A filter on the lifetime., schema: *match}
-        - {name: expiry_time.left, in: query, description: A filter on the time left., schema: *match}
+        - {name: node.name, in: query, description: filters on the node's name., schema: *match}
+        - {name: node.uuid, in: query, description: filters on the node's id., schema: *match}
+        - {name: reserve_size, in: query, description: filters on the reserved bytes., schema: *match}
+        - {name: expiry_time.limit, in: query, description: filters on the lifetime., schema: *match}
+        - {name: expiry_time.left, in: query, description: filters on the time left., schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -91,17 +91,17 @@ components:
       type: object
       description: A reservation of split load, which keeps a busy node from refusing a clone.
       properties:
-        uuid: {type: string, description: The id.}
-        node: {$ref: "common.yaml#/components/schemas/Ref", description: The node on which load is reserved.}
-        reserve_size: {type: integer, format: int64, description: The reserved bytes.}
-        expiry_time: {$ref: "#/components/schemas/CloneTokenExpiry", description: How long it lasts.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        uuid: {type: string, description: is the id by which calls address it.}
+        node: {$ref: "common.yaml#/components/schemas/Ref", description: Where the load is reserved.}
+        reserve_size: {type: integer, format: int64, description: How many bytes it reserves.}
+        expiry_time: {$ref: "#/components/schemas/CloneTokenExpiry", description: says how long it lasts.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     CloneTokenExpiry:
       type: object
-      description: How long a token lasts.
+      description: says how long a token lasts.
       properties:
         limit: {type: string, format: duration, description: Its whole lifetime.}
-        left: {type: string, format: duration, description: The time left when the record was read.}
+        left: {type: string, format: duration, description: How much time remained when the record was read.}
     CloneTokenRequest:
       type: object
       description: A token to create.
@@ -110,8 +110,8 @@ components:
       additionalProperties: false
       properties:
         node: {$ref: "common.yaml#/components/schemas/Ref", description: "The node, by UUID."}
-        reserve_size: {type: integer, format: int64, description: The bytes to reserve. ONTAP reserves at least 4 KiB., minimum: 0}
-        expiry_time: {$ref: "#/components/schemas/CloneTokenLifetime", description: How long it lasts. The default is 60 s.}
+        reserve_size: {type: integer, format: int64, description: How many bytes to reserve. ONTAP reserves at least 4 KiB., minimum: 0}
+        expiry_time: {$ref: "#/components/schemas/CloneTokenLifetime", description: says how long it lasts. The default is 60 s.}
     CloneTokenUpdate:
       type: object
       description: A change to a token.

@@ -28,10 +28,10 @@ paths:
       parameters:
         - name: name
           in: query
-          description: A filter on the name.
+          description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: A filter on the id., schema: *match}
-        - {name: state, in: query, description: A filter on the state., x-since: "9.7", schema: *match}
+        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: state, in: query, description: filters on the state., x-since: "9.7", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -48,13 +48,13 @@ paths:
       summary: List the schedules that a policy can use.
       x-since: "9.6"
       parameters:
-        - {name: name, in: query, description: A filter on the name., schema: *match}
-        - {name: uuid, in: query, description: A filter on the id., schema: *match}
-        - {name: type, in: query, description: A filter on the type., schema: *match}
-        - {name: interval, in: query, description: A filter on the interval., schema: *match}
-        - {name: scope, in: query, description: A filter on the scope., x-since: "9.10", schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., x-since: "9.10", schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., x-since: "9.10", schema: *match}
+        - {name: name, in: query, description: filters on the name., schema: *match}
+        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: type, in: query, description: filters on the type., schema: *match}
+        - {name: interval, in: query, description: filters on the interval., schema: *match}
+        - {name: scope, in: query, description: filters on the scope., x-since: "9.10", schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., x-since: "9.10", schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., x-since: "9.10", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -112,10 +112,10 @@ components:
       type: object
       description: The identity and release of a cluster.
       properties:
-        uuid: {type: string, description: The id.}
-        name: {type: string, description: The name.}
+        uuid: {type: string, description: is the id by which calls address it.}
+        name: {type: string, description: is the one that administrators know it by.}
         version: {$ref: "#/components/schemas/Version", description: The release of its oldest node.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     Version:
       type: object
       description: An ONTAP release.
@@ -128,26 +128,26 @@ components:
       type: object
       description: A controller of the cluster.
       properties:
-        uuid: {type: string, description: The id.}
-        name: {type: string, description: The name.}
+        uuid: {type: string, description: is the id by which calls address it.}
+        name: {type: string, description: is the one that administrators know it by.}
         model: {type: string, x-go-omit: true}
         is_all_flash_optimized: {type: boolean, x-go-omit: true}
         is_all_flash_select_optimized: {type: boolean, x-go-omit: true}
         state: {type: string, description: "Its condition, such as \"up\".", x-since: "9.7"}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     Schedule:
       type: object
       description: A named series of times.
       properties:
-        uuid: {type: string, description: The id.}
-        name: {type: string, description: The name.}
-        type: {type: string, description: "Either \"cron\" or \"interval\", and says which of those fields is set."}
+        uuid: {type: string, description: is the id by which calls address it.}
+        name: {type: string, description: is the one that administrators know it by.}
+        type: {type: string, description: "Either \"cron\" or \"interval\", which says which of those fields is set."}
         interval: {type: string, format: duration, description: The time between runs.}
         cluster: {type: object, x-go-omit: true, properties: {name: {type: string}, uuid: {type: string}}}
-        cron: {$ref: "#/components/schemas/Cron", description: The times of the runs.}
+        cron: {$ref: "#/components/schemas/Cron", description: gives the times of the runs.}
         scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined., x-since: "9.10"}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The SVM that owns it, if any.", x-since: "9.10"}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "owns it, unless the cluster does.", x-since: "9.10"}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     ScheduleRequest:
       type: object
       description: A schedule to create, with either a cron or an interval.
@@ -163,11 +163,11 @@ components:
       type: object
       description: A set of calendar times. An empty list allows every value.
       properties:
-        minutes: {type: array, items: {type: integer}, description: "The minutes, from 0 to 59."}
-        hours: {type: array, items: {type: integer}, description: "The hours, from 0 to 23."}
-        days: {type: array, items: {type: integer}, description: "The days of the month, from 1 to 31."}
-        weekdays: {type: array, items: {type: integer}, description: "The days of the week, from 0 (Sunday) to 6."}
-        months: {type: array, items: {type: integer}, description: "The months, from 1 to 12."}
+        minutes: {type: array, items: {type: integer}, description: "lists minutes of the hour, from 0 to 59."}
+        hours: {type: array, items: {type: integer}, description: "lists hours of the day, from 0 to 23."}
+        days: {type: array, items: {type: integer}, description: "lists days of the month, from 1 to 31."}
+        weekdays: {type: array, items: {type: integer}, description: "lists days of the week, from 0 (Sunday) to 6."}
+        months: {type: array, items: {type: integer}, description: "lists months of the year, from 1 to 12."}
     NodePage:
       description: A page of records.
       x-go-omit: true

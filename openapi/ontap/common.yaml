@@ -13,14 +13,14 @@ components:
       name: fields
       in: query
       description: |-
-        The fields to return, such as "name" or "svm.name". Others stay unset.
+        names the fields to return, such as "name" or "svm.name". Others stay unset.
         "*" is the standard set, and "**" adds the expensive ones.
       explode: false
       schema: {type: array, items: {type: string}}
     OrderBy:
       name: order_by
       in: query
-      description: The sort order, as entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+      description: gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
       explode: false
       schema: {type: array, items: {type: string}}
     MaxRecords:
@@ -70,10 +70,10 @@ components:
       properties:
         name: {type: string, description: The resource's name.}
         uuid: {type: string, description: "The resource's id, which some replies leave out."}
-        _links: {$ref: "#/components/schemas/Links", description: The resource's address.}
+        _links: {$ref: "#/components/schemas/Links", description: holds the resource's address.}
     Links:
       type: object
-      description: The HAL links of a record, sent only to a client that asks for them.
+      description: holds the HAL links of a record, sent only to a client that asks for them.
       x-go-decoder: true
       properties:
         self: {$ref: "#/components/schemas/Link", description: The record's own address.}
@@ -95,7 +95,7 @@ components:
       x-go-decoder: true
       properties:
         expiry_time: {type: string, format: date-time, description: The end of the retention.}
-        expired: {type: boolean, description: Whether the retention is over.}
+        expired: {type: boolean, description: says whether the retention is over.}
         time_until_expiry: {type: string, format: duration, description: The retention left when the record was read.}
     SnaplockExpiry:
       type: object

@@ -40,13 +40,13 @@ components:
         range:
           type: array
           items: {$ref: "#/components/schemas/BlockRange"}
-          description: "The blocks to clone. If unset, the whole file is cloned."
+          description: "lists the blocks to clone. If unset, the whole file is cloned."
           minItems: 1
           x-go-name: Ranges
-        overwrite_destination: {type: boolean, description: Whether an existing file may be replaced.}
-        autodelete: {type: boolean, description: Whether ONTAP may delete the clone when the volume fills up.}
-        is_backup: {type: boolean, description: "Whether the clone is marked as a backup, which only a whole file can be."}
-        token_uuid: {type: string, description: A token whose reserved split load the clone uses.}
+        overwrite_destination: {type: boolean, description: says whether an existing file may be replaced.}
+        autodelete: {type: boolean, description: says whether ONTAP may delete the clone when the volume fills up.}
+        is_backup: {type: boolean, description: "says whether the clone is marked as a backup, which only a whole file can be."}
+        token_uuid: {type: string, description: names a token whose reserved split load the clone uses.}
     BlockRange:
       type: string
       description: The first source block, the first destination block and the number of blocks.

@@ -17,42 +17,42 @@ paths:
       parameters: &filters
         - name: name
           in: query
-          description: A filter on the name.
+          description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: A filter on the id., schema: *match}
-        - {name: comment, in: query, description: A filter on the comment., schema: *match}
-        - {name: create_time, in: query, description: A filter on the time of creation., schema: *match}
-        - {name: consistency_type, in: query, description: A filter on the consistency type., schema: *match}
-        - {name: snapmirror_label, in: query, description: A filter on the SnapMirror label., schema: *match}
-        - {name: consistency_group.name, in: query, description: A filter on the group's name., schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., schema: *match}
-        - {name: write_fence, in: query, description: A filter on whether writes were fenced., x-since: "9.14", schema: *match}
-        - {name: is_partial, in: query, description: A filter on whether volumes are missing., schema: *match}
-        - {name: missing_volumes.name, in: query, description: A filter on the missing volumes' names., schema: *match}
-        - {name: missing_volumes.uuid, in: query, description: A filter on the missing volumes' ids., schema: *match}
-        - {name: snapshot_volumes.volume.name, in: query, description: A filter on the volumes' names., x-since: "9.12", schema: *match}
-        - {name: snapshot_volumes.volume.uuid, in: query, description: A filter on the volumes' ids., x-since: "9.12", schema: *match}
-        - {name: snapshot_volumes.snapshot.name, in: query, description: A filter on the member snapshots' names., x-since: "9.12", schema: *match}
-        - {name: snapshot_volumes.snapshot.uuid, in: query, description: A filter on the member snapshots' ids., x-since: "9.12", schema: *match}
-        - {name: reclaimable_space, in: query, description: A filter on the space that deleting would free., x-since: "9.16", schema: *match}
-        - {name: restore_size, in: query, description: A filter on the size after a restore., x-since: "9.16", schema: *match}
-        - {name: luns.name, in: query, description: A filter on the LUNs' paths., x-since: "9.16", schema: *match}
-        - {name: luns.uuid, in: query, description: A filter on the LUNs' ids., x-since: "9.16", schema: *match}
-        - {name: missing_luns.name, in: query, description: A filter on the missing LUNs' paths., x-since: "9.16", schema: *match}
-        - {name: missing_luns.uuid, in: query, description: A filter on the missing LUNs' ids., x-since: "9.16", schema: *match}
-        - {name: namespaces.name, in: query, description: A filter on the namespaces' paths., x-since: "9.16", schema: *match}
-        - {name: namespaces.uuid, in: query, description: A filter on the namespaces' ids., x-since: "9.16", schema: *match}
-        - {name: missing_namespaces.name, in: query, description: A filter on the missing namespaces' paths., x-since: "9.16", schema: *match}
-        - {name: missing_namespaces.uuid, in: query, description: A filter on the missing namespaces' ids., x-since: "9.16", schema: *match}
+        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: comment, in: query, description: filters on the comment., schema: *match}
+        - {name: create_time, in: query, description: filters on the time of creation., schema: *match}
+        - {name: consistency_type, in: query, description: filters on the consistency type., schema: *match}
+        - {name: snapmirror_label, in: query, description: filters on the SnapMirror label., schema: *match}
+        - {name: consistency_group.name, in: query, description: filters on the group's name., schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: write_fence, in: query, description: filters on whether writes were fenced., x-since: "9.14", schema: *match}
+        - {name: is_partial, in: query, description: filters on whether volumes are missing., schema: *match}
+        - {name: missing_volumes.name, in: query, description: filters on the missing volumes' names., schema: *match}
+        - {name: missing_volumes.uuid, in: query, description: filters on the missing volumes' ids., schema: *match}
+        - {name: snapshot_volumes.volume.name, in: query, description: filters on the volumes' names., x-since: "9.12", schema: *match}
+        - {name: snapshot_volumes.volume.uuid, in: query, description: filters on the volumes' ids., x-since: "9.12", schema: *match}
+        - {name: snapshot_volumes.snapshot.name, in: query, description: filters on the member snapshots' names., x-since: "9.12", schema: *match}
+        - {name: snapshot_volumes.snapshot.uuid, in: query, description: filters on the member snapshots' ids., x-since: "9.12", schema: *match}
+        - {name: reclaimable_space, in: query, description: filters on the space that deleting would free., x-since: "9.16", schema: *match}
+        - {name: restore_size, in: query, description: filters on the size after a restore., x-since: "9.16", schema: *match}
+        - {name: luns.name, in: query, description: filters on the LUNs' paths., x-since: "9.16", schema: *match}
+        - {name: luns.uuid, in: query, description: filters on the LUNs' ids., x-since: "9.16", schema: *match}
+        - {name: missing_luns.name, in: query, description: filters on the missing LUNs' paths., x-since: "9.16", schema: *match}
+        - {name: missing_luns.uuid, in: query, description: filters on the missing LUNs' ids., x-since: "9.16", schema: *match}
+        - {name: namespaces.name, in: query, description: filters on the namespaces' paths., x-since: "9.16", schema: *match}
+        - {name: namespaces.uuid, in: query, description: filters on the namespaces' ids., x-since: "9.16", schema: *match}
+        - {name: missing_namespaces.name, in: query, description: filters on the missing namespaces' paths., x-since: "9.16", schema: *match}
+        - {name: missing_namespaces.uuid, in: query, description: filters on the missing namespaces' ids., x-since: "9.16", schema: *match}
         - name: snaplock.expiry_time
           in: query
-          description: "A filter on the end of the SnapLock retention, on ASA r2."
+          description: "filters on the end of the SnapLock retention, on ASA r2."
           x-go-name: SnaplockExpiry
           x-since: "9.16"
           schema: *match
-        - {name: snaplock.expired, in: query, description: "A filter on whether the retention is over, on ASA r2.", x-since: "9.16", schema: *match}
-        - {name: snaplock.time_until_expiry, in: query, description: "A filter on the retention left, on ASA r2.", x-since: "9.16", schema: *match}
+        - {name: snaplock.expired, in: query, description: "filters on whether the retention is over, on ASA r2.", x-since: "9.16", schema: *match}
+        - {name: snaplock.time_until_expiry, in: query, description: "filters on the retention left, on ASA r2.", x-since: "9.16", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -152,48 +152,48 @@ components:
       type: object
       description: A snapshot of all the volumes of a consistency group at one moment.
       properties:
-        uuid: {type: string, description: The id.}
-        name: {type: string, description: "The name, unique within the group."}
+        uuid: {type: string, description: is the id by which calls address it.}
+        name: {type: string, description: "is unique within the group."}
         comment: {type: string, description: A free-form note.}
         create_time: {type: string, format: date-time, description: The moment that the snapshot shows.}
         consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: What its maker claimed about it.}
         snapmirror_label: {type: string, description: The label by which SnapMirror rules select it.}
-        write_fence: {type: boolean, description: Whether writes were held while it was taken., x-since: "9.14"}
-        is_partial: {type: boolean, description: "Whether it lacks some volumes. Expensive: ask for it by name."}
+        write_fence: {type: boolean, description: says whether writes were held while it was taken., x-since: "9.14"}
+        is_partial: {type: boolean, description: "says whether it lacks some volumes. Expensive: ask for it by name."}
         missing_volumes:
           type: array
           items: {$ref: "common.yaml#/components/schemas/Ref"}
-          description: "The volumes that it lacks. Expensive: ask for it by name."
+          description: "lists the volumes that it lacks. Expensive: ask for it by name."
         snapshot_volumes:
           type: array
           items: {$ref: "#/components/schemas/GroupSnapshotMember"}
-          description: The volume snapshots that make it up.
+          description: lists the volume snapshots that make it up.
           x-since: "9.12"
-        luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: The LUNs that it holds., x-since: "9.16"}
-        missing_luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: The LUNs that it lacks., x-since: "9.16"}
+        luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: lists the LUNs that it holds., x-since: "9.16"}
+        missing_luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: lists the LUNs that it lacks., x-since: "9.16"}
         namespaces:
           type: array
           items: {$ref: "common.yaml#/components/schemas/Ref"}
-          description: The NVMe namespaces that it holds.
+          description: lists the NVMe namespaces that it holds.
           x-since: "9.16"
         missing_namespaces:
           type: array
           items: {$ref: "common.yaml#/components/schemas/Ref"}
-          description: The NVMe namespaces that it lacks.
+          description: lists the NVMe namespaces that it lacks.
           x-since: "9.16"
-        reclaimable_space: {type: integer, format: int64, description: The bytes that deleting it would free., x-since: "9.16"}
-        restore_size: {type: integer, format: int64, description: The bytes that the group would have after a restore., x-since: "9.16"}
+        reclaimable_space: {type: integer, format: int64, description: How many bytes deleting it would free., x-since: "9.16"}
+        restore_size: {type: integer, format: int64, description: How many bytes the group would have after a restore., x-since: "9.16"}
         snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: "Its SnapLock retention, on ASA r2.", x-since: "9.16"}
-        consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: The group.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The group's SVM.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: The group that it was taken of.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the group.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     GroupSnapshotMember:
       type: object
       description: One volume's part of a group snapshot. Deleting it spoils the whole.
       properties:
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The member of the group.}
         snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: The volume's snapshot.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     ConsistencyType:
       type: string
       description: A label for how a group snapshot was prepared. ONTAP treats both alike.
@@ -206,13 +206,13 @@ components:
       required: [name]
       additionalProperties: false
       properties:
-        name: {type: string, description: "The name, which must be new to the group."}
+        name: {type: string, description: "must be new to the group."}
         comment: {type: string, description: A free-form note.}
-        consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: How it was prepared.}
+        consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: says how it was prepared.}
         snapmirror_label: {type: string, description: The label by which SnapMirror rules select it.}
         write_fence:
           type: boolean
-          description: "Whether to hold writes. If unset, ONTAP does so for two or more volumes."
+          description: "says whether to hold writes. If unset, ONTAP does so for two or more volumes."
           x-since: "9.14"
           x-go-pointer: true
     GroupSnapshotUpdate:

@@ -15,17 +15,17 @@ paths:
       parameters:
         - name: uuid
           in: query
-          description: A filter on the id.
+          description: filters on the id.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: description, in: query, description: A filter on the description., schema: *match}
-        - {name: state, in: query, description: A filter on the state., schema: *match}
-        - {name: message, in: query, description: A filter on the message., schema: *match}
-        - {name: code, in: query, description: A filter on the code., schema: *match}
-        - {name: start_time, in: query, description: A filter on the start., schema: *match}
-        - {name: end_time, in: query, description: A filter on the end., schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., x-since: "9.8", schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., x-since: "9.8", schema: *match}
-        - {name: node.name, in: query, description: A filter on the node's name., x-since: "9.11", schema: *match}
+        - {name: description, in: query, description: filters on the description., schema: *match}
+        - {name: state, in: query, description: filters on the state., schema: *match}
+        - {name: message, in: query, description: filters on the message., schema: *match}
+        - {name: code, in: query, description: filters on the code., schema: *match}
+        - {name: start_time, in: query, description: filters on the start., schema: *match}
+        - {name: end_time, in: query, description: filters on the end., schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., x-since: "9.8", schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., x-since: "9.8", schema: *match}
+        - {name: node.name, in: query, description: filters on the node's name., x-since: "9.11", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -72,16 +72,16 @@ components:
         Work that ONTAP does in the background. To resume a wait in another
         process, store the whole value as JSON, or its UUID.
       properties:
-        uuid: {type: string, description: The id. It is empty if ONTAP did the work without a job.}
-        description: {type: string, description: "What the job does; for a REST call, the method and path."}
+        uuid: {type: string, description: identifies the job. It is empty if ONTAP did the work without a job.}
+        description: {type: string, description: "says what the job does: for a REST call, its method and path."}
         state: {$ref: "#/components/schemas/State", description: The only field that says whether and how the job has ended.}
         message: {type: string, description: Its progress or result in words.}
         code: {type: integer, format: int64, description: The error code of a failed job. A running job may have a code too.}
-        error: {$ref: "#/components/schemas/Failure", description: Why it failed., x-since: "9.9"}
+        error: {$ref: "#/components/schemas/Failure", description: says why it failed., x-since: "9.9"}
         start_time: {type: string, format: date-time, description: When it began.}
         end_time: {type: string, format: date-time, description: When it ended.}
-        svm: {$ref: "#/components/schemas/Ref", description: The SVM that it works for., x-since: "9.8"}
-        node: {$ref: "#/components/schemas/Ref", description: The node that runs it., x-since: "9.11"}
+        svm: {$ref: "#/components/schemas/Ref", description: says whom it works for., x-since: "9.8"}
+        node: {$ref: "#/components/schemas/Ref", description: runs the job., x-since: "9.11"}
         _links: {$ref: "common.yaml#/components/schemas/Links", x-go-omit: true}
     State:
       type: string
@@ -94,16 +94,16 @@ components:
         - {value: failure, description: ended badly}
     Failure:
       type: object
-      description: Why a job failed.
+      description: says why a job failed.
       properties:
-        code: {type: string, description: The code that a direct refusal would have.}
+        code: {type: string, description: is the same as a direct refusal would have.}
         message: {type: string, description: The reason in words.}
     Ref:
       type: object
       description: A reference to the SVM or node of a job.
       properties:
-        name: {type: string, description: The name.}
-        uuid: {type: string, description: "The id, which only an SVM has here."}
+        name: {type: string, description: is the one that administrators know it by.}
+        uuid: {type: string, description: "is set only for an SVM."}
     JobPage:
       description: A page of records.
       x-go-omit: true

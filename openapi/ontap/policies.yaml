@@ -15,20 +15,20 @@ paths:
       parameters:
         - name: name
           in: query
-          description: A filter on the name.
+          description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: A filter on the id., schema: *match}
-        - {name: comment, in: query, description: A filter on the comment., schema: *match}
-        - {name: enabled, in: query, description: A filter on whether the policy runs., schema: *match}
-        - {name: scope, in: query, description: A filter on the scope., schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., schema: *match}
-        - {name: copies.count, in: query, description: A filter on the schedules' counts., schema: *match}
-        - {name: copies.prefix, in: query, description: A filter on the schedules' prefixes., schema: *match}
-        - {name: copies.snapmirror_label, in: query, description: A filter on the schedules' labels., schema: *match}
-        - {name: copies.retention_period, in: query, description: A filter on the schedules' retention., x-since: "9.12", schema: *match}
-        - {name: copies.schedule.name, in: query, description: A filter on the schedules' names., schema: *match}
-        - {name: copies.schedule.uuid, in: query, description: A filter on the schedules' ids., x-since: "9.14", schema: *match}
+        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: comment, in: query, description: filters on the comment., schema: *match}
+        - {name: enabled, in: query, description: filters on whether the policy runs., schema: *match}
+        - {name: scope, in: query, description: filters on the scope., schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: copies.count, in: query, description: filters on the schedules' counts., schema: *match}
+        - {name: copies.prefix, in: query, description: filters on the schedules' prefixes., schema: *match}
+        - {name: copies.snapmirror_label, in: query, description: filters on the schedules' labels., schema: *match}
+        - {name: copies.retention_period, in: query, description: filters on the schedules' retention., x-since: "9.12", schema: *match}
+        - {name: copies.schedule.name, in: query, description: filters on the schedules' names., schema: *match}
+        - {name: copies.schedule.uuid, in: query, description: filters on the schedules' ids., x-since: "9.14", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -97,12 +97,12 @@ paths:
       summary: List the schedules of a policy.
       x-since: "9.7"
       parameters:
-        - {name: schedule.name, in: query, description: A filter on the schedule's name., schema: *match}
-        - {name: schedule.uuid, in: query, description: A filter on the schedule's id., schema: *match}
-        - {name: count, in: query, description: A filter on the count., schema: *match}
-        - {name: prefix, in: query, description: A filter on the prefix., schema: *match}
-        - {name: snapmirror_label, in: query, description: A filter on the label., schema: *match}
-        - {name: retention_period, in: query, description: A filter on the retention., x-since: "9.12", schema: *match}
+        - {name: schedule.name, in: query, description: filters on the schedule's name., schema: *match}
+        - {name: schedule.uuid, in: query, description: filters on the schedule's id., schema: *match}
+        - {name: count, in: query, description: filters on the count., schema: *match}
+        - {name: prefix, in: query, description: filters on the prefix., schema: *match}
+        - {name: snapmirror_label, in: query, description: filters on the label., schema: *match}
+        - {name: retention_period, in: query, description: filters on the retention., x-since: "9.12", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -172,17 +172,17 @@ components:
       type: object
       description: A set of rules for taking and rotating snapshots.
       properties:
-        uuid: {type: string, description: The id.}
-        name: {type: string, description: "The name, unique only together with the scope and SVM."}
+        uuid: {type: string, description: is the id by which calls address it.}
+        name: {type: string, description: "is unique only together with the scope and SVM."}
         comment: {type: string, description: A free-form note.}
-        enabled: {type: boolean, description: Whether it takes snapshots.}
+        enabled: {type: boolean, description: says whether it takes snapshots.}
         scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The SVM that owns it, if any."}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "owns it, unless the cluster does."}
         copies: {type: array, items: {$ref: "#/components/schemas/PolicySchedule"}, description: lists its schedules.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     PolicySchedule:
       type: object
-      description: When a policy takes snapshots, and how many of them it keeps.
+      description: says when a policy takes snapshots, and how many of them it keeps.
       properties:
         schedule:
           $ref: "common.yaml#/components/schemas/Ref"
@@ -191,8 +191,8 @@ components:
         prefix: {type: string, description: How the snapshots' names begin.}
         snapmirror_label: {type: string, description: "The label that the snapshots get, if any."}
         retention_period: {$ref: "#/components/schemas/Retention", description: How long SnapLock holds each snapshot., x-since: "9.12"}
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy. It is unset within the policy's own record.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that has the schedule. It is unset within the policy's own record.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     Retention:
       type: string
       description: An ISO 8601 period of one unit, or "infinite". PT0S is none.
@@ -204,11 +204,11 @@ components:
       required: [name, copies]
       additionalProperties: false
       properties:
-        name: {type: string, description: The name.}
+        name: {type: string, description: must be new to the SVM or the cluster.}
         comment: {type: string, description: A free-form note.}
-        enabled: {type: boolean, description: "Whether it takes snapshots. If unset, it does.", x-go-pointer: true}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The SVM that is to own it. If unset, the cluster or the account's SVM does."}
-        copies: {type: array, items: {$ref: "#/components/schemas/PolicyScheduleCreate"}, description: "Its schedules, at least one.", minItems: 1}
+        enabled: {type: boolean, description: "says whether it takes snapshots. If unset, it does.", x-go-pointer: true}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "is to own it. If unset, the cluster or the account's SVM does."}
+        copies: {type: array, items: {$ref: "#/components/schemas/PolicyScheduleCreate"}, description: "lists its schedules, of which there must be at least one.", minItems: 1}
     PolicyUpdate:
       type: object
       description: A change to a policy. Unset fields stay as they are.
@@ -216,7 +216,7 @@ components:
       minProperties: 1
       properties:
         comment: {type: string, description: A new note. An empty one clears it., x-go-pointer: true}
-        enabled: {type: boolean, description: Whether it takes snapshots., x-go-pointer: true}
+        enabled: {type: boolean, description: says whether it takes snapshots., x-go-pointer: true}
     PolicyScheduleCreate:
       type: object
       description: A schedule to give a policy.

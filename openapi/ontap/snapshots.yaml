@@ -18,37 +18,37 @@ paths:
       parameters: &filters
         - name: name
           in: query
-          description: A filter on the name.
+          description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: A filter on the id., schema: *match}
-        - {name: comment, in: query, description: A filter on the comment., schema: *match}
-        - {name: state, in: query, description: A filter on the state., schema: *match}
-        - {name: create_time, in: query, description: A filter on the time of creation., schema: *match}
-        - {name: expiry_time, in: query, description: A filter on the end of the lock., schema: *match}
-        - {name: snapmirror_label, in: query, description: A filter on the SnapMirror label., x-since: "9.8", schema: *match}
-        - {name: owners, in: query, description: A filter on the owners., x-since: "9.7", schema: *match}
-        - {name: size, in: query, description: A filter on the size., x-since: "9.9", schema: *match}
-        - {name: logical_size, in: query, description: A filter on the logical size., x-since: "9.12", schema: *match}
-        - {name: volume.name, in: query, description: A filter on the volume's name., schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., schema: *match}
-        - {name: snaplock_expiry_time, in: query, description: "A filter on the older SnapLock field, which recent releases refuse.", schema: *match}
-        - {name: snaplock.expired, in: query, description: A filter on whether the retention is over., x-since: "9.15", schema: *match}
-        - {name: snaplock.time_until_expiry, in: query, description: A filter on the retention left., x-since: "9.15", schema: *match}
+        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: comment, in: query, description: filters on the comment., schema: *match}
+        - {name: state, in: query, description: filters on the state., schema: *match}
+        - {name: create_time, in: query, description: filters on the time of creation., schema: *match}
+        - {name: expiry_time, in: query, description: filters on the end of the lock., schema: *match}
+        - {name: snapmirror_label, in: query, description: filters on the SnapMirror label., x-since: "9.8", schema: *match}
+        - {name: owners, in: query, description: filters on the owners., x-since: "9.7", schema: *match}
+        - {name: size, in: query, description: filters on the size., x-since: "9.9", schema: *match}
+        - {name: logical_size, in: query, description: filters on the logical size., x-since: "9.12", schema: *match}
+        - {name: volume.name, in: query, description: filters on the volume's name., schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: snaplock_expiry_time, in: query, description: "filters on the older SnapLock field, which recent releases refuse.", schema: *match}
+        - {name: snaplock.expired, in: query, description: filters on whether the retention is over., x-since: "9.15", schema: *match}
+        - {name: snaplock.time_until_expiry, in: query, description: filters on the retention left., x-since: "9.15", schema: *match}
         - name: snaplock.expiry_time
           in: query
-          description: A filter on the end of the SnapLock retention.
+          description: filters on the end of the SnapLock retention.
           x-go-name: SnaplockExpiry
           x-since: "9.15"
           schema: *match
-        - {name: reclaimable_space, in: query, description: A filter on the space that deleting would free., x-since: "9.10", schema: *match}
-        - {name: version_uuid, in: query, description: A filter on the version id., x-since: "9.11", schema: *match}
-        - {name: provenance_volume.uuid, in: query, description: A filter on the volume of origin., x-since: "9.11", schema: *match}
-        - {name: delta.size_consumed, in: query, description: A filter on the bytes changed since., x-since: "9.12", schema: *match}
-        - {name: delta.time_elapsed, in: query, description: A filter on the time passed since., x-since: "9.12", schema: *match}
-        - {name: compress_savings, in: query, description: A filter on the bytes saved by compression., x-since: "9.17", schema: *match}
-        - {name: dedup_savings, in: query, description: A filter on the bytes saved by deduplication., x-since: "9.17", schema: *match}
-        - {name: vbn0_savings, in: query, description: A filter on the bytes saved on zeroed blocks., x-since: "9.17", schema: *match}
+        - {name: reclaimable_space, in: query, description: filters on the space that deleting would free., x-since: "9.10", schema: *match}
+        - {name: version_uuid, in: query, description: filters on the version id., x-since: "9.11", schema: *match}
+        - {name: provenance_volume.uuid, in: query, description: filters on the volume of origin., x-since: "9.11", schema: *match}
+        - {name: delta.size_consumed, in: query, description: filters on the bytes changed since., x-since: "9.12", schema: *match}
+        - {name: delta.time_elapsed, in: query, description: filters on the time passed since., x-since: "9.12", schema: *match}
+        - {name: compress_savings, in: query, description: filters on the bytes saved by compression., x-since: "9.17", schema: *match}
+        - {name: dedup_savings, in: query, description: filters on the bytes saved by deduplication., x-since: "9.17", schema: *match}
+        - {name: vbn0_savings, in: query, description: filters on the bytes saved on zeroed blocks., x-since: "9.17", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -140,42 +140,42 @@ components:
       description: A read-only image of a volume at one moment.
       x-go-decoder: true
       properties:
-        uuid: {type: string, description: "The id, unique only within the volume."}
-        name: {type: string, description: "The name, unique within the volume."}
+        uuid: {type: string, description: "identifies it, but only within the volume."}
+        name: {type: string, description: "is unique within the volume."}
         comment: {type: string, description: A free-form note.}
         create_time: {type: string, format: date-time, description: The moment that the snapshot shows.}
         expiry_time: {type: string, format: date-time, description: The time before which it cannot be deleted. Nothing deletes it then.}
-        state: {$ref: "#/components/schemas/SnapshotState", description: How complete a FlexGroup snapshot is. A FlexVol snapshot may have none.}
+        state: {$ref: "#/components/schemas/SnapshotState", description: says how complete a FlexGroup snapshot is. A FlexVol snapshot may have none.}
         snapmirror_label: {type: string, description: The label by which SnapMirror rules select it., x-since: "9.8"}
         owners:
           type: array
           items: {type: string}
-          description: "The features that hold on to it, such as \"snapmirror\" or \"volume_clone\"."
+          description: "lists the features that hold on to it, such as \"snapmirror\" or \"volume_clone\"."
           x-since: "9.7"
-        size: {type: integer, format: int64, description: The bytes that the volume used when it was taken., x-since: "9.9"}
+        size: {type: integer, format: int64, description: How many bytes the volume used when it was taken., x-since: "9.9"}
         logical_size: {type: integer, format: int64, description: The size in bytes before storage savings., x-since: "9.12"}
         reclaimable_space:
           type: integer
           format: int64
-          description: "The bytes that deleting it would free. Expensive: ask for it by name."
+          description: "How many bytes deleting it would free. Expensive: ask for it by name."
           x-since: "9.10"
         delta:
           $ref: "#/components/schemas/SnapshotDelta"
           description: "Its distance from the live volume. Expensive: ask for it by name."
           x-since: "9.12"
-        compress_savings: {type: integer, format: int64, description: The bytes saved by compression., x-since: "9.17"}
-        dedup_savings: {type: integer, format: int64, description: The bytes saved by deduplication., x-since: "9.17"}
-        vbn0_savings: {type: integer, format: int64, description: The bytes saved on zeroed blocks., x-since: "9.17"}
+        compress_savings: {type: integer, format: int64, description: counts the bytes saved by compression., x-since: "9.17"}
+        dedup_savings: {type: integer, format: int64, description: counts the bytes saved by deduplication., x-since: "9.17"}
+        vbn0_savings: {type: integer, format: int64, description: counts the bytes saved on zeroed blocks., x-since: "9.17"}
         snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: Its SnapLock retention., x-since: "9.15"}
         snaplock_expiry_time: {type: string, format: date-time, description: "The end of its SnapLock retention, as releases before 9.15 give it."}
         version_uuid: {type: string, description: "An id of its contents, which replicas share.", x-since: "9.11"}
         provenance_volume: {$ref: "#/components/schemas/Provenance", description: The volume on which it was first taken., x-since: "9.11"}
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that holds it.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The volume's SVM.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: holds the snapshot.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the volume.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     SnapshotState:
       type: string
-      description: How complete a FlexGroup snapshot is.
+      description: says how complete a FlexGroup snapshot is.
       x-extensible-enum:
         - {value: valid, description: usable}
         - {value: invalid, description: missing from some constituents}
@@ -193,7 +193,7 @@ components:
       description: The distance between two states of a volume.
       x-go-decoder: true
       properties:
-        size_consumed: {type: integer, format: int64, description: The bytes that changed.}
+        size_consumed: {type: integer, format: int64, description: How many bytes changed.}
         time_elapsed: {type: string, format: duration, description: The time between them.}
     SnapshotCreate:
       type: object
@@ -201,7 +201,7 @@ components:
       required: [name]
       additionalProperties: false
       properties:
-        name: {type: string, description: "The name, which must be new to the volume."}
+        name: {type: string, description: "must be new to the volume."}
         comment: {type: string, description: A free-form note.}
         expiry_time: {type: string, format: date-time, description: The time before which it cannot be deleted.}
         snapmirror_label: {type: string, description: The label by which SnapMirror rules select it., x-since: "9.8"}
@@ -229,7 +229,7 @@ components:
         reclaimable_space:
           type: integer
           format: int64
-          description: The bytes that deleting all the listed snapshots would free.
+          description: How many bytes deleting all the listed snapshots would free.
           x-since: "9.10"
           x-go-pointer: true
         delta:

@@ -15,13 +15,13 @@ paths:
       parameters:
         - name: volume.name
           in: query
-          description: A filter on the volume's name.
+          description: filters on the volume's name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: volume.uuid, in: query, description: A filter on the volume's id., schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., schema: *match}
-        - {name: pending_splits, in: query, description: A filter on the number of pending splits., schema: *match}
-        - {name: unsplit_size, in: query, description: A filter on the unsplit bytes., x-since: "9.15", schema: *match}
+        - {name: volume.uuid, in: query, description: filters on the volume's id., schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: pending_splits, in: query, description: filters on the number of pending splits., schema: *match}
+        - {name: unsplit_size, in: query, description: filters on the unsplit bytes., x-since: "9.15", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -53,12 +53,12 @@ paths:
       summary: List the split load of every node.
       x-since: "9.10"
       parameters:
-        - {name: node.name, in: query, description: A filter on the node's name., schema: *match}
-        - {name: node.uuid, in: query, description: A filter on the node's id., schema: *match}
-        - {name: load.maximum, in: query, description: A filter on the maximum., schema: *match}
-        - {name: load.current, in: query, description: A filter on the running load., schema: *match}
-        - {name: load.token_reserved, in: query, description: A filter on the reserved load., schema: *match}
-        - {name: load.allowable, in: query, description: A filter on the free load., schema: *match}
+        - {name: node.name, in: query, description: filters on the node's name., schema: *match}
+        - {name: node.uuid, in: query, description: filters on the node's id., schema: *match}
+        - {name: load.maximum, in: query, description: filters on the maximum., schema: *match}
+        - {name: load.current, in: query, description: filters on the running load., schema: *match}
+        - {name: load.token_reserved, in: query, description: filters on the reserved load., schema: *match}
+        - {name: load.allowable, in: query, description: filters on the free load., schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -102,29 +102,29 @@ components:
   schemas:
     SplitStatus:
       type: object
-      description: How far a volume's file clones are from being split from their sources.
+      description: says how far a volume's file clones are from being split from their sources.
       properties:
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The volume's SVM.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: holds the clones.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the volume.}
         pending_splits: {type: integer, description: How many files are still being split.}
-        unsplit_size: {type: integer, format: int64, description: The bytes not yet split.}
+        unsplit_size: {type: integer, format: int64, description: How many bytes are not yet split.}
         unsplit_clone_size: {type: integer, format: int64, description: The name of unsplit_size before 9.15., x-go-omit: true}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     SplitLoad:
       type: object
       description: A node's capacity for splitting file clones.
       properties:
-        node: {$ref: "common.yaml#/components/schemas/Ref", description: The node.}
+        node: {$ref: "common.yaml#/components/schemas/Ref", description: does the splitting.}
         load: {$ref: "#/components/schemas/Load", description: The capacity and its use.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: Its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     Load:
       type: object
       description: A split capacity and its use, in bytes. A node at its maximum refuses new clones.
       properties:
         maximum: {type: integer, format: int64, description: The capacity.}
-        current: {type: integer, format: int64, description: What is being split now.}
-        token_reserved: {type: integer, format: int64, description: What tokens have reserved.}
-        allowable: {type: integer, format: int64, description: What is left.}
+        current: {type: integer, format: int64, description: How much is being split now.}
+        token_reserved: {type: integer, format: int64, description: How much tokens have reserved.}
+        allowable: {type: integer, format: int64, description: How much more the node accepts.}
     SplitLoadUpdate:
       type: object
       description: A change to a node's split load.

@@ -15,29 +15,29 @@ paths:
       parameters:
         - name: name
           in: query
-          description: A filter on the name.
+          description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: A filter on the id., schema: *match}
-        - {name: svm.name, in: query, description: A filter on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: A filter on the SVM's id., schema: *match}
-        - {name: state, in: query, description: A filter on the state., schema: *match}
-        - {name: type, in: query, description: A filter on the type., schema: *match}
-        - {name: style, in: query, description: A filter on the style., schema: *match}
-        - {name: size, in: query, description: A filter on the size., schema: *match}
-        - {name: comment, in: query, description: A filter on the comment., schema: *match}
-        - {name: create_time, in: query, description: A filter on the time of creation., schema: *match}
-        - {name: snapshot_policy.name, in: query, description: A filter on the policy's name., schema: *match}
-        - {name: snapshot_policy.uuid, in: query, description: A filter on the policy's id., schema: *match}
-        - {name: snapshot_count, in: query, description: A filter on the number of snapshots., x-since: "9.10", schema: *match}
-        - {name: snapshot_locking_enabled, in: query, description: A filter on whether snapshots can be locked., x-since: "9.12", schema: *match}
-        - {name: consistency_group.name, in: query, description: A filter on the group's name., x-since: "9.10", schema: *match}
-        - {name: consistency_group.uuid, in: query, description: A filter on the group's id., x-since: "9.10", schema: *match}
-        - {name: nas.path, in: query, description: A filter on the junction path., x-go-name: NASPath, schema: *match}
-        - {name: clone.is_flexclone, in: query, description: A filter on whether it is a clone., schema: *match}
-        - {name: clone.parent_volume.name, in: query, description: A filter on the name of a clone's parent., schema: *match}
-        - {name: clone.parent_volume.uuid, in: query, description: A filter on the id of a clone's parent., schema: *match}
-        - {name: clone.parent_snapshot.name, in: query, description: A filter on the name of a clone's snapshot., schema: *match}
-        - {name: clone.parent_snapshot.uuid, in: query, description: A filter on the id of a clone's snapshot., schema: *match}
+        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: state, in: query, description: filters on the state., schema: *match}
+        - {name: type, in: query, description: filters on the type., schema: *match}
+        - {name: style, in: query, description: filters on the style., schema: *match}
+        - {name: size, in: query, description: filters on the size., schema: *match}
+        - {name: comment, in: query, description: filters on the comment., schema: *match}
+        - {name: create_time, in: query, description: filters on the time of creation., schema: *match}
+        - {name: snapshot_policy.name, in: query, description: filters on the policy's name., schema: *match}
+        - {name: snapshot_policy.uuid, in: query, description: filters on the policy's id., schema: *match}
+        - {name: snapshot_count, in: query, description: filters on the number of snapshots., x-since: "9.10", schema: *match}
+        - {name: snapshot_locking_enabled, in: query, description: filters on whether snapshots can be locked., x-since: "9.12", schema: *match}
+        - {name: consistency_group.name, in: query, description: filters on the group's name., x-since: "9.10", schema: *match}
+        - {name: consistency_group.uuid, in: query, description: filters on the group's id., x-since: "9.10", schema: *match}
+        - {name: nas.path, in: query, description: filters on the junction path., x-go-name: NASPath, schema: *match}
+        - {name: clone.is_flexclone, in: query, description: filters on whether it is a clone., schema: *match}
+        - {name: clone.parent_volume.name, in: query, description: filters on the name of a clone's parent., schema: *match}
+        - {name: clone.parent_volume.uuid, in: query, description: filters on the id of a clone's parent., schema: *match}
+        - {name: clone.parent_snapshot.name, in: query, description: filters on the name of a clone's snapshot., schema: *match}
+        - {name: clone.parent_snapshot.uuid, in: query, description: filters on the id of a clone's snapshot., schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -138,7 +138,7 @@ components:
         type: {type: string, description: "One of \"rw\" (writable), \"dp\" (a mirror) and \"ls\" (load sharing)."}
         style: {type: string, description: "One of \"flexvol\", \"flexgroup\" and \"flexgroup_constituent\"."}
         size: {type: integer, format: int64, description: Its capacity in bytes.}
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: "schedules its snapshots. The fields \"*\" leave its UUID out."}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: "schedules its snapshots. Asking for \"*\" leaves its UUID out."}
         snapshot_count: {type: integer, description: How many snapshots it has., x-since: "9.10"}
         snapshot_locking_enabled: {type: boolean, description: says whether its snapshots can have a SnapLock retention., x-since: "9.12"}
         snapshot_directory_access_enabled: {type: boolean, description: says whether clients see the .snapshot directory., x-since: "9.13"}
@@ -160,7 +160,7 @@ components:
         parent_volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that it was made from.}
         parent_snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: "The snapshot that it was made from, and holds."}
         split_initiated: {type: boolean, description: says whether a split has begun.}
-        split_complete_percent: {type: integer, description: How far the split has come.}
+        split_complete_percent: {type: integer, description: says how far the split has come.}
     VolumeNAS:
       type: object
       description: A volume's place in its SVM's namespace.
@@ -181,7 +181,7 @@ components:
         used: {type: integer, format: int64, description: "How many bytes the snapshots take up, which can exceed the reserve.", x-on-request: true}
         reserve_size: {type: integer, format: int64, description: The reserve in bytes., x-since: "9.9", x-on-request: true}
         reserve_available: {type: integer, format: int64, description: How many bytes of the reserve are free., x-since: "9.10", x-on-request: true}
-        space_used_percent: {type: integer, description: How full the reserve is., x-since: "9.9", x-on-request: true}
+        space_used_percent: {type: integer, description: says how full the reserve is., x-since: "9.9", x-on-request: true}
     SplitReading:
       type: object
       description: A volume as a split's wait reads it, for which a missing field is not a false one.
