@@ -1,5 +1,6 @@
 // Package evs is a client for the snapshots of Open Telekom Cloud's Elastic
-// Volume Service, and of OpenStack Cinder v3, whose API it speaks.
+// Volume Service, and of OpenStack Cinder v3, whose API it speaks. It also makes
+// disks from snapshots, and puts disks back to them.
 //
 //	cfg, err := evs.ConfigFromEnv()
 //	c, err := evs.New(cfg)

@@ -35,8 +35,9 @@ var errNoSuchKey = fmt.Errorf("no snapshot has the key: %w", snapsdk.ErrNotFound
 // A client remembers its creates for an hour, so its calls make one snapshot for
 // a key however they race, and however reads lag. After a create that got no
 // answer, a repeat looks for the snapshot until two minutes have passed, and
-// only then creates; a context that ends sooner gives ErrOutcomeUnknown. With
-// 10,000 creates that have yet to show, a new key gives ErrLimit.
+// only then creates; a context that ends sooner gives ErrOutcomeUnknown. So does
+// a snapshot that was accepted and has never shown, since it may only be late.
+// With 10,000 creates that have yet to show, a new key gives ErrLimit.
 //
 // The service cannot make a key unique, so two clients that both look before
 // either's snapshot shows make two. Neither is deleted; later calls return the

@@ -124,6 +124,18 @@ func TestEnsureCreatesAgainAtOnce(t *testing.T) {
 	}
 }
 
+func TestEnsureAfterASnapshotThatNeverShowed(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.LagRead, Delay: time.Minute})
+		in := evs.SnapshotCreate{VolumeID: disk}
+		unseen, err := c.Snapshots.Ensure(t.Context(), "key", in)
+		Ends(t, err, "Unknown", unseen.ID)
+		OK(t, c.Snapshots.Delete(t.Context(), unseen.ID))
+		Equal(t, Must(c.Snapshots.Ensure(t.Context(), "key", in)).ID != unseen.ID, true)
+	})
+}
+
 func TestEnsureFindsASnapshotInABadState(t *testing.T) {
 	for _, status := range []evs.SnapshotStatus{evs.SnapshotStatusError, evs.SnapshotStatusErrorDeleting} {
 		Bubble(t, string(status), func(t *testing.T) {

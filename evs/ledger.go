@@ -87,6 +87,17 @@ func (l *ledger) makeRoom() bool {
 	return l.idle < ledgerSize
 }
 
+// deleting notes that the service has agreed to delete a snapshot, which is as good as a read that shows it.
+func (l *ledger) deleting(id string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, c := range l.claims {
+		if c.last.id == id {
+			c.last.shown = true
+		}
+	}
+}
+
 func (c *claim) release() {
 	c.ledger.mu.Lock()
 	defer c.ledger.mu.Unlock()

@@ -147,7 +147,11 @@ func (s *SnapshotService) Delete(ctx context.Context, id string) error {
 
 // BeginDelete starts [SnapshotService.Delete]. Follow it with [SnapshotService.WaitDeleted].
 func (s *SnapshotService) BeginDelete(ctx context.Context, id string) error {
-	return s.start(ctx, deleteSnapshot(id))
+	if err := s.start(ctx, deleteSnapshot(id)); err != nil {
+		return err
+	}
+	s.ledger.deleting(id)
+	return nil
 }
 
 // WaitDeleted polls until the service itself says that a snapshot is gone. A

@@ -143,7 +143,7 @@ func (s *VolumeService) WaitAvailable(ctx context.Context, id string) (Volume, e
 // one gives ErrWrongState.
 //
 // A disk that has snapshots gives ErrInUse. Delete looks for them first, since
-// EVS may delete them with their disk; it cannot protect one that is taken meanwhile.
+// EVS may delete them with their disk; it cannot protect one that no list shows yet.
 func (s *VolumeService) Delete(ctx context.Context, id string) error {
 	if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
 		return err
@@ -181,7 +181,7 @@ func (s *VolumeService) WaitDeleted(ctx context.Context, id string) error {
 	return awaitGone(ctx, newWatch(ctx, "WaitVolumeDeleted", id), s.Get)
 }
 
-// snapshots returns a service for reading them. It has no ledger, and so no Ensure.
+// snapshots returns a service for reading them. It has no ledger, so it must not write.
 func (s *VolumeService) snapshots() *SnapshotService { return &SnapshotService{service: s.service} }
 
 // IsEncrypted reports whether the disk is encrypted. Cinder says so in Encrypted, and EVS in the metadata.
