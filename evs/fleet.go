@@ -53,8 +53,7 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 		}
 		wasListed := slices.ContainsFunc(listed, func(other Snapshot) bool { return other.ID == snap.ID })
 		if status := string(snap.Status); wasListed && (isReady(status) || isBroken(status)) {
-			asListed := func(context.Context, string) (Snapshot, error) { return snap, nil }
-			return snap, func() (Snapshot, error) { return e.await(ctx, snap, asListed) }, nil
+			return snap, func() (Snapshot, error) { return e.await(ctx, snap, asListed(snap)) }, nil
 		}
 		return snap, func() (Snapshot, error) {
 			defer b.follow(snap)()
@@ -62,6 +61,11 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 		}, nil
 	})
 	return f.results, f.summary("disks")
+}
+
+// asListed spares a wait the read of a snapshot whose end a list has just shown.
+func asListed(snap Snapshot) reader[Snapshot] {
+	return func(context.Context, string) (Snapshot, error) { return snap, nil }
 }
 
 // survey returns the snapshots that carry key, for each of the disks, from one

@@ -82,7 +82,7 @@ type SnapshotCreate struct {
 	Metadata Metadata `json:"metadata,omitzero"`
 	// Name labels the snapshot, in at most 255 bytes.
 	Name string `json:"name,omitzero"`
-	// VolumeID identifies the disk to take it of.
+	// VolumeID identifies the disk to snapshot.
 	VolumeID string `json:"volume_id"`
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"net/http"
-	"strings"
 	"testing"
 	"testing/iotest"
 
@@ -111,10 +110,13 @@ func TestAChangeMustShow(t *testing.T) {
 			OK(t, tc.write(t.Context(), scripted(t, Step{Body: tc.echo})))
 			replies := append(Each(tc.unshown, func(body string) Step { return Step{Body: body} }), accepted, Step{Status: 202, Body: tc.echo})
 			for _, reply := range replies {
-				for kinds, reads := range map[string][]Step{"nil": {{Body: old}, {Body: tc.read}}, "Unknown": {{Body: old}}, "Unknown ": {gone}} {
-					read := inTurn(reads...)
+				for _, then := range []struct {
+					read  Step
+					kinds string
+				}{{Step{Body: tc.read}, "nil"}, {Step{Body: old}, "Unknown"}, {gone, "Unknown"}} {
+					read := inTurn(Step{Body: old}, then.read)
 					c := serving(t, map[string]func(*http.Request) Step{"GET /snapshots/": read, "PUT /": inTurn(reply), "POST /": inTurn(reply), "DELETE /": inTurn(reply)})
-					Ends(t, tc.write(t.Context(), c), strings.TrimSpace(kinds))
+					Ends(t, tc.write(t.Context(), c), then.kinds)
 				}
 			}
 		})

@@ -48,7 +48,7 @@ type rollbackTarget struct {
 
 // Volume is a disk, with the fields that matter to snapshots.
 type Volume struct {
-	// Attachments lists its uses by servers.
+	// Attachments lists the servers that use it.
 	Attachments []Attachment `json:"attachments,omitzero"`
 	// AvailabilityZone is the zone that holds it.
 	AvailabilityZone string `json:"availability_zone,omitzero"`
@@ -58,7 +58,7 @@ type Volume struct {
 	CreatedAt time.Time `json:"created_at,omitzero"`
 	// Description is a free-form note.
 	Description string `json:"description,omitzero"`
-	// Encrypted is cinder's flag for an encrypted disk, which EVS does not support. [Volume.IsEncrypted] answers on both.
+	// Encrypted says on Cinder whether it is encrypted; EVS does not support the field. [Volume.IsEncrypted] answers on both.
 	Encrypted bool `json:"encrypted,omitzero"`
 	// ID identifies the disk.
 	ID string `json:"id"`

@@ -34,10 +34,10 @@ func send[T any](ctx context.Context, api *rest.Client, call rest.Call) (*T, err
 	var body T
 	reply, err := api.Do(ctx, call, rest.IntoOptional(&body))
 	switch {
-	case err != nil && !odd202(err):
-		return nil, err
-	case err != nil, reply.Status == http.StatusAccepted:
+	case odd202(err), err == nil && reply.Status == http.StatusAccepted:
 		return nil, nil //nolint:nilnil // No failure, and no evidence.
+	case err != nil:
+		return nil, err
 	}
 	return &body, nil
 }

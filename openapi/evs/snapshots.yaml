@@ -147,7 +147,7 @@ components:
       required: [volume_id]
       additionalProperties: false
       properties:
-        volume_id: {type: string, description: identifies the disk to take it of.}
+        volume_id: {type: string, description: identifies the disk to snapshot.}
         name: {type: string, description: "labels the snapshot, in at most 255 bytes."}
         description: {type: string, description: "A free-form note, of at most 255 bytes."}
         force: {type: boolean, description: allows a snapshot of a disk that is attached to a server.}

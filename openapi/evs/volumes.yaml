@@ -116,9 +116,9 @@ components:
         snapshot_id: {type: [string, "null"], description: "identifies the snapshot that it was made from, if any."}
         bootable: {type: string, description: says whether a server can start from it., x-go-type: bool}
         multiattach: {type: boolean, description: says whether several servers can attach it.}
-        encrypted: {type: boolean, description: "Cinder's flag for an encrypted disk, which EVS does not support. [Volume.IsEncrypted] answers on both."}
+        encrypted: {type: boolean, description: "says on Cinder whether it is encrypted; EVS does not support the field. [Volume.IsEncrypted] answers on both."}
         metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values attached to it.}
-        attachments: {type: array, items: {$ref: "#/components/schemas/Attachment"}, description: lists its uses by servers.}
+        attachments: {type: array, items: {$ref: "#/components/schemas/Attachment"}, description: lists the servers that use it.}
         created_at: {type: string, x-go-type: time.Time, description: When it was made.}
         updated_at: {type: [string, "null"], x-go-type: time.Time, description: "When it last changed, if ever."}
     VolumeStatus:
