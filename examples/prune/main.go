@@ -123,24 +123,24 @@ func prune(ctx context.Context, c *cli.Console, systems fleet.Fleet, r rule, app
 		c.Printf("\nWould delete %d of %d. Add -apply to do it.\n", len(doomed), len(considered))
 		return nil
 	}
-	slices.Reverse(doomed) // oldest first, so that an interrupted run leaves the newest
+	slices.Reverse(doomed) // each volume's oldest first, so that an interrupted run tends to leave the newest
 	return deleteAll(ctx, c, systems, doomed)
 }
 
 func deleteAll(ctx context.Context, c *cli.Console, systems fleet.Fleet, doomed []fleet.Snapshot) error {
+	ctx = snapsdk.WithProgress(ctx, func(p snapsdk.Progress) {
+		if p.Total > 0 {
+			c.Progress("deleting, at %d of %d", p.Done, p.Total)
+		}
+	})
 	deleted := 0
-	for i, s := range doomed {
-		c.Progress("deleting %d of %d: %s", i+1, len(doomed), s.Name)
-		err := systems.Delete(ctx, s)
+	for i, err := range systems.DeleteMany(ctx, doomed) {
 		if err == nil || errors.Is(err, snapsdk.ErrNotFound) {
 			deleted++
 			continue
 		}
 		c.ClearProgress()
-		fmt.Fprintf(c.Err, "%s %s: %v\n", cli.Escape(s.Volume), cli.Escape(s.Name), err)
-		if ctx.Err() != nil || errors.Is(err, snapsdk.ErrUnauthorized) { // more tries could lock the account
-			break
-		}
+		fmt.Fprintf(c.Err, "%s %s: %v\n", cli.Escape(doomed[i].Volume), cli.Escape(doomed[i].Name), err)
 	}
 	c.Printf("\nDeleted %d of %d.\n", deleted, len(doomed))
 	if deleted < len(doomed) {

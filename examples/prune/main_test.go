@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 	"testing"
@@ -32,6 +34,16 @@ func left(d fleet.Demo) (onONTAP, onEVS string) {
 	return strings.Join(a, " "), strings.Join(b, " ")
 }
 
+// answer replaces the reply to the deletion of one EVS snapshot.
+func answer(d fleet.Demo, name string, status int, body string) {
+	all := d.Cloud.Snapshots(d.DiskID)
+	id := all[slices.IndexFunc(all, func(s evs.Snapshot) bool { return s.Name == name })].ID
+	d.Cloud.Handle("DELETE /snapshots/"+id, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.WriteHeader(status)
+		fmt.Fprint(w, body)
+	}))
+}
+
 func TestPrune(t *testing.T) {
 	daily := rule{prefix: "daily.", keep: 2}
 	refuse := func(op string, skip int) snaptest.Fault {
@@ -43,6 +55,7 @@ func TestPrune(t *testing.T) {
 		dry            bool
 		prepare        func(fleet.Demo)
 		code           int
+		says           string
 		onONTAP, onEVS string
 	}{
 		{name: "plan only", rule: daily, dry: true, onONTAP: allONTAP, onEVS: allEVS},
@@ -74,8 +87,16 @@ func TestPrune(t *testing.T) {
 			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
 		{name: "the second service fails", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("ListSnapshots", 0)) },
 			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
-		{name: "one deletion fails", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("DeleteSnapshot", 0)) },
-			code: cli.ExitFailed, onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2 daily.4"},
+		{name: "one deletion fails", rule: daily, prepare: func(d fleet.Demo) { answer(d, "daily.3", 403, `{"forbidden":{"code":403,"message":"No."}}`) },
+			code: cli.ExitFailed, says: "web daily.3: DeleteSnapshot: forbidden",
+			onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2 daily.3"},
+		{name: "one is said to be gone", rule: daily, prepare: func(d fleet.Demo) { answer(d, "daily.3", 404, `{"itemNotFound":{"code":404,"message":"No."}}`) },
+			says: "Deleted 4 of 4.", onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2 daily.3"},
+		{name: "a proxy's 404 is no deletion", rule: daily,
+			prepare: func(d fleet.Demo) {
+				d.Cluster.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.EmptyNotFound, Times: -1})
+			},
+			code: cli.ExitFailed, says: ": 2 may be left", onONTAP: allONTAP, onEVS: "autobk_snapshot_1 daily.1 daily.2"},
 	} {
 		t.Run(tc.name, func(t *testing.T) {
 			demo := fleet.NewDemo()
@@ -87,7 +108,7 @@ func TestPrune(t *testing.T) {
 			code := (&cli.Console{Out: &out, Err: &out}).Run(t.Context(), func(ctx context.Context, c *cli.Console) error {
 				return prune(ctx, c, demo.Fleet(), tc.rule, !tc.dry)
 			})
-			if onONTAP, onEVS := left(demo); code != tc.code || onONTAP != tc.onONTAP || onEVS != tc.onEVS {
+			if onONTAP, onEVS := left(demo); code != tc.code || onONTAP != tc.onONTAP || onEVS != tc.onEVS || !strings.Contains(out.String(), tc.says) {
 				t.Errorf("code %d, left %q and %q, output:\n%s", code, onONTAP, onEVS, out.String())
 			}
 		})
