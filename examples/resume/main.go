@@ -1,12 +1,14 @@
-// Resume shows a reconciler that stores an ONTAP job and picks it up after each restart.
+// Resume shows reconcilers that store an ONTAP job or an EVS snapshot's id, and pick it up after each restart.
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"flag"
 	"time"
 
+	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/examples/internal/cli"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
@@ -14,26 +16,41 @@ import (
 func main() { cli.Main("resume", run) }
 
 func run(ctx context.Context, c *cli.Console) error {
-	if err := c.Parse("Takes a snapshot on a fake cluster, in steps that share only their stored state.", func(*flag.FlagSet) {}); err != nil {
+	if err := c.Parse("Takes a snapshot on each fake, in steps that share only their stored state.", func(*flag.FlagSet) {}); err != nil {
 		return err
 	}
-	cluster := ontaptest.New(ontaptest.Options{JobDuration: 3 * time.Second})
+	return onFakes(ctx, c)
+}
+
+func onFakes(ctx context.Context, c *cli.Console) error {
+	cluster := ontaptest.New(ontaptest.Options{JobDuration: 3 * time.Second, InMemory: true})
 	defer cluster.Close()
-	state := State{VolumeUUID: cluster.AddVolume("svm1", "db").UUID, Name: "nightly"}
-	for state.SnapshotUUID == "" && ctx.Err() == nil {
+	for state := (State{VolumeUUID: cluster.AddVolume("svm1", "db").UUID, Name: "nightly"}); state.SnapshotUUID == ""; {
 		next, err := Reconcile(ctx, cluster.Client(), state)
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		if state, err = restart(c, next); err != nil {
 			return err
 		}
 	}
-	return ctx.Err()
+
+	cloud := evstest.New(evstest.Options{WorkDuration: 3 * time.Second, InMemory: true})
+	defer cloud.Close()
+	for state := (DiskState{VolumeID: cloud.AddVolume("db", 10).ID, Key: "nightly"}); !state.Available; {
+		next, err := ReconcileDisk(ctx, cloud.Client(), state)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		if state, err = restart(c, next); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // restart passes the state through JSON, as a store would.
-func restart(c *cli.Console, before State) (after State, err error) {
+func restart[S any](c *cli.Console, before S) (after S, err error) {
 	stored, err := json.Marshal(before)
 	if err != nil {
 		return after, err
