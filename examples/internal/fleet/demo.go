@@ -24,6 +24,8 @@ func NewDemo() Demo { return StartDemo(ontaptest.Options{MaxPageSize: 4}, evstes
 func StartDemo(cluster ontaptest.Options, cloud evstest.Options) Demo {
 	d := Demo{Cluster: ontaptest.New(cluster), Cloud: evstest.New(cloud)}
 	d.VolumeUUID, d.DiskID = d.Cluster.AddVolume("svm1", "db").UUID, d.Cloud.AddVolume("web", 40).ID
+	d.Cluster.AddVolume("svm1", "logs")
+	d.Cloud.AddVolume("cache", 10)
 	daysAgo := func(n int) time.Time { return time.Now().Add(-time.Duration(n)*24*time.Hour - time.Minute) }
 
 	for n := 1; n <= 6; n++ {

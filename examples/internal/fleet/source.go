@@ -21,6 +21,9 @@ func (s *Source) Define(flags *flag.FlagSet) {
 	flags.StringVar(&s.service, "service", "both", "`which` to use: ontap, evs or both")
 }
 
+// Live reports whether the systems are real.
+func (s *Source) Live() bool { return s.live }
+
 // Open connects. Call the function that it returns when done.
 func (s *Source) Open(c *cli.Console) (f Fleet, done func(), err error) {
 	if s.service != "ontap" && s.service != "evs" && s.service != "both" {

@@ -1,0 +1,64 @@
+// Nightly snapshots the volumes that match a pattern, on ONTAP and EVS, and proves that one snapshot restores.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/snapsdk/snapsdk/examples/internal/cli"
+	"github.com/snapsdk/snapsdk/examples/internal/fleet"
+)
+
+const about = `Gives each volume whose name matches -match a snapshot called nightly.<date>. Then
+it proves one snapshot on each service, another each night, by making a volume
+from it and deleting that.
+
+It can be killed and run again at any point. It takes only the snapshots that are
+missing, and deletes what an earlier run left. It deletes no volume but an unused
+one that it made. Do not run two at once, as EVS could then take a snapshot twice.
+To delete old snapshots, use: prune -prefix nightly. -keep 6`
+
+func main() { cli.Main("nightly", run) }
+
+func run(ctx context.Context, c *cli.Console) error {
+	var source fleet.Source
+	var pattern string
+	date := time.Now().UTC()
+	if err := c.Parse(about, func(flags *flag.FlagSet) {
+		source.Define(flags)
+		flags.StringVar(&pattern, "match", "", "the volumes' names, as a `pattern` with * and ? (required with -live)")
+		flags.Func("date", "the night's `date`, such as 2026-01-31 (default: today, in UTC)", func(s string) (err error) {
+			if date, err = time.Parse(time.DateOnly, s); err != nil {
+				return errors.New("use a date such as 2026-01-31")
+			}
+			return nil
+		})
+	}); err != nil {
+		return err
+	}
+	if pattern == "" {
+		if source.Live() {
+			return cli.Usagef("-live needs -match, as in: -match 'db*'")
+		}
+		pattern = "*"
+	}
+	match, err := compile(pattern)
+	if err != nil {
+		return cli.Usagef("-match: %w", err)
+	}
+	systems, done, err := source.Open(c)
+	if err != nil {
+		return err
+	}
+	defer done()
+	return (&night{Console: c, date: date, match: match}).run(ctx, systems)
+}
+
+// compile reads a pattern. With path.Match, a star would miss the disks that have a slash in their name.
+func compile(pattern string) (*regexp.Regexp, error) {
+	return regexp.Compile("(?s)^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern)) + "$")
+}
