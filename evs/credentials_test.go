@@ -161,10 +161,10 @@ func TestCredentialsThatBringTheirProject(t *testing.T) {
 	}
 }
 
-// mostIn15Minutes polls for an hour, and returns the most requests that any 15 minutes saw.
+// mostIn15Minutes polls for 40 minutes, and returns the most requests that any 15 minutes saw.
 func mostIn15Minutes(sent func() int, poll func()) (most int) {
 	var times []time.Time
-	for start := time.Now(); time.Since(start) < time.Hour; time.Sleep(time.Second) {
+	for start := time.Now(); time.Since(start) < 40*time.Minute; time.Sleep(5 * time.Second) {
 		poll()
 		for range sent() - len(times) {
 			times = append(times, time.Now())

@@ -64,7 +64,7 @@ func (v values) chooseSecret(cfg *identity.Config) error {
 	case v.get("auth_type") == "":
 		chosen = order[max(slices.IndexFunc(order, func(key string) bool { return v.get(key) != "" }), 0)]
 	case !supported:
-		return fmt.Errorf("%s is not supported; use password, v3applicationcredential, aksk or token, %s", shown(v["auth_type"]), ownToken)
+		return fmt.Errorf("%s is not supported; use password, v3applicationcredential, aksk or token, %s", shown(v["auth_type"]), otherWayIn)
 	case v.get(chosen) == "":
 		return fmt.Errorf("%s needs a %s, but none is set", shown(v["auth_type"]), chosen)
 	}
@@ -82,7 +82,7 @@ func (v values) chooseSecret(cfg *identity.Config) error {
 	return nil
 }
 
-const ownToken = "or get a token elsewhere and give it as OS_TOKEN or Config.TokenSource"
+const otherWayIn = "or get a token elsewhere and give it as OS_TOKEN or Config.TokenSource"
 
 // refuseUnsupported refuses what would make other tools sign in as someone else, or to something else.
 func (v values) refuseUnsupported(cfg identity.Config) error {
@@ -97,7 +97,7 @@ func (v values) refuseUnsupported(cfg identity.Config) error {
 		{"identity_provider", "a federated sign-in", byPassword && v.get("auth_type") == ""},
 	} {
 		if s := v[u.key]; s.Value != "" && u.matters {
-			return fmt.Errorf("%s asks for %s, which is not supported; remove it, %s", s.Name, u.what, ownToken)
+			return fmt.Errorf("%s asks for %s, which is not supported; remove it, %s", s.Name, u.what, otherWayIn)
 		}
 	}
 	return nil
