@@ -19,7 +19,10 @@ type Client struct {
 }
 
 // service is the state that every resource's service has.
-type service struct{ api *rest.Client }
+type service struct {
+	api    *rest.Client
+	ledger *ledger
+}
 
 // New checks cfg and returns a client. It does no I/O: the first call signs in.
 func New(cfg Config) (*Client, error) {
@@ -27,8 +30,8 @@ func New(cfg Config) (*Client, error) {
 	if err != nil {
 		return nil, rest.Invalid("evs.New", err)
 	}
-	s := service{api}
-	return &Client{Snapshots: &SnapshotService{s, new(ledger)}, Metadata: &MetadataService{s}, Volumes: &VolumeService{s}, Quota: &QuotaService{s}, api: api}, nil
+	s := service{api, new(ledger)}
+	return &Client{Snapshots: &SnapshotService{s}, Metadata: &MetadataService{s}, Volumes: &VolumeService{s}, Quota: &QuotaService{s}, api: api}, nil
 }
 
 // CloseIdleConnections closes the client's idle connections now; they would

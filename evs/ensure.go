@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -15,16 +16,13 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// EnsureKey is the metadata key under which [SnapshotService.Ensure] keeps its key.
+// EnsureKey is the metadata key under which [SnapshotService.Ensure] and [VolumeService.Ensure] keep their key.
 const EnsureKey = "snapsdk_ensure_key"
 
-const (
-	opEnsure = "EnsureSnapshot"
-	// inFlight is how long a create that got no answer is given to arrive and show.
-	inFlight = 2 * time.Minute
-)
+// inFlight is how long a create that got no answer is given to arrive and show.
+const inFlight = 2 * time.Minute
 
-var errNoSuchKey = fmt.Errorf("no snapshot has the key: %w", snapsdk.ErrNotFound)
+var errNoSuchKey = fmt.Errorf("nothing has the key: %w", snapsdk.ErrNotFound)
 
 // Ensure is a Create that is safe to repeat. It returns the disk's snapshot that
 // carries key, once it is available, and creates it with the key if there is
@@ -49,85 +47,131 @@ func (s *SnapshotService) Ensure(ctx context.Context, key string, in SnapshotCre
 		return Snapshot{}, err
 	}
 	defer e.release()
-	listed, err := e.list(ctx)
-	if err != nil {
-		return Snapshot{}, err
-	}
-	snap, err := e.begin(ctx, listed)
-	if err != nil {
-		return snap, err
-	}
-	return e.await(ctx, snap, s.Get)
+	return e.run(ctx)
 }
 
-// ensure is one disk's Ensure.
-type ensure struct {
-	*claim
-
-	snapshots *SnapshotService
-	key       string
-	in        SnapshotCreate
-}
-
-// newEnsure checks the input and holds its claim, which the caller must release.
-func (s *SnapshotService) newEnsure(key string, in SnapshotCreate) (*ensure, error) {
-	if strings.TrimSpace(key) != key || key == "" || len(key) > 255 {
-		return nil, rest.Invalid(opEnsure, errors.New("the key must have 1 to 255 bytes, and no spaces at its ends"))
+func (s *SnapshotService) newEnsure(key string, in SnapshotCreate) (*ensure[Snapshot], error) {
+	e := &ensure[Snapshot]{
+		op: "EnsureSnapshot", key: key, get: s.Get,
+		candidates: s.List(&ListSnapshotsParams{VolumeID: in.VolumeID}).All,
+		fits:       func(snap Snapshot) bool { return snap.isOf(in.VolumeID) },
+		create:     func(ctx context.Context) (Snapshot, error) { return s.BeginCreate(ctx, in) },
+		unseen:     func(id string) Snapshot { return Snapshot{ID: id, VolumeID: in.VolumeID} },
 	}
-	if given, set := in.Metadata[EnsureKey]; set && given != key {
-		return nil, rest.Invalid(opEnsure, fmt.Errorf("the metadata has another value for %s; remove it", EnsureKey))
-	}
-	tagged := Metadata{EnsureKey: key}
-	maps.Copy(tagged, in.Metadata)
-	in.Metadata = tagged
-	if err := s.api.Check(in.call()); err != nil {
+	if err := cmp.Or(e.tag(&in.Metadata), s.api.Check(in.call())); err != nil {
 		return nil, err
 	}
-	c, ok := s.ledger.hold(in.VolumeID, key)
-	if !ok {
-		return nil, &snapsdk.Error{Op: opEnsure, Kind: snapsdk.ErrLimit, Message: fmt.Sprintf(
-			"not sent, as %d earlier creates have yet to show; repeat their calls first", ledgerSize)}
-	}
-	return &ensure{claim: c, snapshots: s, key: key, in: in}, nil
+	return e, e.hold(s.ledger, in.VolumeID)
 }
 
-// list returns the disk's snapshots that carry the key.
-func (e *ensure) list(ctx context.Context) (listed []Snapshot, _ error) {
-	for snap, err := range e.snapshots.List(&ListSnapshotsParams{VolumeID: e.in.VolumeID}).All(ctx) {
+// Ensure is a Create that is safe to repeat, with the rules and limits of
+// [SnapshotService.Ensure]. It returns the project's disk that carries key, once
+// it is available or in use, and creates it with the key if there is none. A disk
+// that exists is not compared with in. Each call reads the whole list of disks.
+func (s *VolumeService) Ensure(ctx context.Context, key string, in VolumeCreate) (Volume, error) {
+	e := &ensure[Volume]{
+		op: "EnsureVolume", key: key, get: s.Get,
+		candidates: s.List(nil).All,
+		fits:       func(Volume) bool { return true },
+		create:     func(ctx context.Context) (Volume, error) { return s.BeginCreate(ctx, in) },
+		unseen:     func(id string) Volume { return Volume{ID: id} },
+	}
+	if err := cmp.Or(e.tag(&in.Metadata), s.api.Check(in.call())); err != nil {
+		return Volume{}, err
+	}
+	if err := e.hold(s.ledger, ""); err != nil {
+		return Volume{}, err
+	}
+	defer e.release()
+	return e.run(ctx)
+}
+
+// ensure is the Ensure of one snapshot or disk.
+type ensure[T record] struct {
+	*claim
+
+	op, key string
+	// candidates lists where the record would be. Fits checks each, since a service may ignore a filter.
+	candidates func(context.Context) iter.Seq2[T, error]
+	fits       func(T) bool
+	get        reader[T]
+	create     func(context.Context) (T, error)
+	// unseen stands in for a record that no read has shown.
+	unseen func(id string) T
+}
+
+// tag checks the key, and replaces metadata with a copy that carries it.
+func (e *ensure[T]) tag(metadata *Metadata) error {
+	if strings.TrimSpace(e.key) != e.key || e.key == "" || len(e.key) > 255 {
+		return rest.Invalid(e.op, errors.New("the key must have 1 to 255 bytes, and no spaces at its ends"))
+	}
+	if given, set := (*metadata)[EnsureKey]; set && given != e.key {
+		return rest.Invalid(e.op, fmt.Errorf("the metadata has another value for %s; remove it", EnsureKey))
+	}
+	tagged := Metadata{EnsureKey: e.key}
+	maps.Copy(tagged, *metadata)
+	*metadata = tagged
+	return nil
+}
+
+// hold takes the key's claim, which the caller must release.
+func (e *ensure[T]) hold(l *ledger, volumeID string) error {
+	var ok bool
+	if e.claim, ok = l.hold(volumeID, e.key); !ok {
+		return &snapsdk.Error{Op: e.op, Kind: snapsdk.ErrLimit, Message: fmt.Sprintf(
+			"not sent, as %d earlier creates have yet to show; repeat their calls first", ledgerSize)}
+	}
+	return nil
+}
+
+func (e *ensure[T]) run(ctx context.Context) (found T, _ error) {
+	listed, err := e.list(ctx)
+	if err != nil {
+		return found, err
+	}
+	if found, err = e.begin(ctx, listed); err != nil {
+		return found, err
+	}
+	return e.await(ctx, found, e.get)
+}
+
+func (e *ensure[T]) hasKey(r T) bool { return r.facts().metadata[EnsureKey] == e.key }
+
+// list returns the records that carry the key.
+func (e *ensure[T]) list(ctx context.Context) (listed []T, _ error) {
+	for r, err := range e.candidates(ctx) {
 		if err != nil {
 			return nil, err
 		}
-		if snap.Metadata[EnsureKey] == e.key && snap.isOf(e.in.VolumeID) {
-			listed = append(listed, snap)
+		if e.hasKey(r) && e.fits(r) {
+			listed = append(listed, r)
 		}
 	}
 	return listed, nil
 }
 
-// begin returns the snapshot to wait for, given those that a list has shown.
-func (e *ensure) begin(ctx context.Context, listed []Snapshot) (Snapshot, error) {
+// begin returns the record to wait for, given those that a list has shown.
+func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 	var gone []string
 	for {
-		snap, err := e.findOrCreate(ctx, listed)
-		if err != nil || snap.Status != SnapshotStatusDeleting || slices.Contains(gone, snap.ID) {
-			return snap, err
+		r, err := e.findOrCreate(ctx, listed)
+		id := r.facts().id
+		if err != nil || r.facts().status != statusDeleting || slices.Contains(gone, id) {
+			return r, err
 		}
 		// A deletion can be given up, so a replacement made now could become a twin.
-		w := newWatch(ctx, opEnsure, snap.ID)
-		if err := awaitGone(ctx, w, e.snapshots.Get); errors.Is(err, snapsdk.ErrFailed) {
-			return snap, nil
+		if err := awaitGone(ctx, newWatch(ctx, e.op, id), e.get); errors.Is(err, snapsdk.ErrFailed) {
+			return r, nil
 		} else if err != nil {
-			return snap, err
+			return r, err
 		}
-		if e.recall().id == snap.ID {
-			e.saw(snap.ID)
-		}
-		gone = append(gone, snap.ID)
-		listed = slices.DeleteFunc(slices.Clone(listed), func(s Snapshot) bool { return s.ID == snap.ID })
+		e.ledger.deleting(id)
+		gone = append(gone, id)
+		listed = slices.DeleteFunc(slices.Clone(listed), func(other T) bool { return other.facts().id == id })
 	}
 }
 
-func (e *ensure) findOrCreate(ctx context.Context, listed []Snapshot) (Snapshot, error) {
+func (e *ensure[T]) findOrCreate(ctx context.Context, listed []T) (none T, _ error) {
 	if len(listed) > 0 {
 		return meant(listed), nil
 	}
@@ -135,76 +179,77 @@ func (e *ensure) findOrCreate(ctx context.Context, listed []Snapshot) (Snapshot,
 	case e.turn <- struct{}{}:
 		defer func() { <-e.turn }()
 	case <-ctx.Done():
-		return Snapshot{}, rest.Unknown(opEnsure, "another call may be creating the snapshot", rest.Stopped(ctx))
+		return none, rest.Unknown(e.op, "another call may be creating it", rest.Stopped(ctx))
 	}
-	if snap, err := e.findAttempted(ctx); !errors.Is(err, errNoSuchKey) {
-		return snap, err
+	if r, err := e.findAttempted(ctx); !errors.Is(err, errNoSuchKey) {
+		return r, err
 	}
 
-	snap, err := e.snapshots.BeginCreate(ctx, e.in)
+	r, err := e.create(ctx)
 	if err != nil && !errors.Is(err, snapsdk.ErrOutcomeUnknown) {
-		return Snapshot{}, err
+		return none, err
 	}
-	e.record(attempt{at: time.Now(), id: snap.ID})
+	e.record(attempt{at: time.Now(), id: r.facts().id})
 	if err != nil {
 		if found, lookErr := e.lookFor(ctx, wait.Lag); lookErr == nil {
 			return found, nil
 		}
 	}
-	return snap, err
+	return r, err
 }
 
-// findAttempted returns the snapshot of this client's last create. It gives
+// findAttempted returns what this client's last create made. It gives
 // errNoSuchKey if there was none, or if it is safe to create again.
-func (e *ensure) findAttempted(ctx context.Context) (Snapshot, error) {
+func (e *ensure[T]) findAttempted(ctx context.Context) (none T, _ error) {
 	switch last := e.recall(); {
 	case last.at.IsZero():
-		return Snapshot{}, errNoSuchKey
+		return none, errNoSuchKey
 	case last.id == "":
-		snap, err := e.lookFor(ctx, inFlight-time.Since(last.at))
+		r, err := e.lookFor(ctx, inFlight-time.Since(last.at))
 		if err != nil && !errors.Is(err, errNoSuchKey) {
-			return Snapshot{}, rest.Unknown(opEnsure, "an earlier create got no answer, and its snapshot may yet show", err)
+			return none, rest.Unknown(e.op, "an earlier create got no answer, and its result may yet show", err)
 		}
-		return snap, err
+		return r, err
 	case !last.shown:
-		return Snapshot{ID: last.id, VolumeID: e.in.VolumeID}, nil
+		return e.unseen(last.id), nil
 	default:
-		snap, err := e.snapshots.Get(ctx, last.id)
-		if errors.Is(err, snapsdk.ErrNotFound) || err == nil && snap.Metadata[EnsureKey] != e.key {
-			return Snapshot{}, errNoSuchKey
+		r, err := e.get(ctx, last.id)
+		if errors.Is(err, snapsdk.ErrNotFound) || err == nil && !e.hasKey(r) {
+			return none, errNoSuchKey
 		}
-		return snap, err
+		return r, err
 	}
 }
 
-// lookFor lists the disk until a snapshot with the key shows, for at most patience.
-func (e *ensure) lookFor(ctx context.Context, patience time.Duration) (Snapshot, error) {
-	return wait.Visible(ctx, patience, func() (Snapshot, error) {
+// lookFor lists until a record with the key shows, for at most patience.
+func (e *ensure[T]) lookFor(ctx context.Context, patience time.Duration) (T, error) {
+	return wait.Visible(ctx, patience, func() (none T, _ error) {
 		listed, err := e.list(ctx)
 		if len(listed) == 0 {
-			return Snapshot{}, cmp.Or(err, errNoSuchKey)
+			return none, cmp.Or(err, errNoSuchKey)
 		}
-		snap := meant(listed)
-		if snap.Status != SnapshotStatusDeleting { // that one may be an older snapshot
-			e.saw(snap.ID)
+		r := meant(listed)
+		if r.facts().status != statusDeleting { // that may be an older one
+			e.saw(r.facts().id)
 		}
-		return snap, nil
+		return r, nil
 	})
 }
 
-func (e *ensure) await(ctx context.Context, snap Snapshot, read reader[Snapshot]) (Snapshot, error) {
-	w := newWatch(ctx, opEnsure, snap.ID)
-	snap, err := awaitMade(ctx, w, snap, read)
+func (e *ensure[T]) await(ctx context.Context, r T, read reader[T]) (T, error) {
+	w := newWatch(ctx, e.op, r.facts().id)
+	r, err := awaitMade(ctx, w, r, read)
 	if w.shown {
 		e.saw(w.id)
 	}
-	return snap, err
+	return r, err
 }
 
-// meant picks among the snapshots that share a key: the oldest of the soundest.
-func meant(listed []Snapshot) Snapshot {
-	unsound := map[SnapshotStatus]int{SnapshotStatusError: 1, SnapshotStatusErrorDeleting: 2, SnapshotStatusDeleting: 3}
-	return slices.MinFunc(listed, func(a, b Snapshot) int {
-		return cmp.Or(cmp.Compare(unsound[a.Status], unsound[b.Status]), a.CreatedAt.Compare(b.CreatedAt), strings.Compare(a.ID, b.ID))
+// meant picks among the records that share a key: the oldest of the soundest.
+func meant[T record](listed []T) T {
+	unsound := map[string]int{statusError: 1, statusErrorDeleting: 2, statusDeleting: 3}
+	return slices.MinFunc(listed, func(x, y T) int {
+		a, b := x.facts(), y.facts()
+		return cmp.Or(cmp.Compare(unsound[a.status], unsound[b.status]), a.created.Compare(b.created), strings.Compare(a.id, b.id))
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -169,40 +168,28 @@ func TestEnsureChecksWhoseSnapshotItFinds(t *testing.T) {
 	Equal(t, Must(scripted(t, listed("v"), inStatus("available")).Snapshots.Ensure(t.Context(), "key", in)).ID, "S")
 }
 
-func TestEnsureRemembersWithinBounds(t *testing.T) {
-	const size = 10_000
-	routes := func(get Step) map[string]func(*http.Request) Step {
-		return map[string]func(*http.Request) Step{
-			"GET /snapshots": inTurn(Step{Body: `{"snapshots":[]}`}), "POST /snapshots": inTurn(Step{Status: 202, Body: inStatus("creating").Body}),
-			"GET /snapshots/S": inTurn(get),
-		}
-	}
-	ensure := func(t *testing.T, c *evs.Client, key int) error {
-		return Err(c.Snapshots.Ensure(t.Context(), fmt.Sprint(key), evs.SnapshotCreate{VolumeID: "V"}))
-	}
-	Bubble(t, "what has shown is forgotten", func(t *testing.T) {
-		c := serving(t, routes(inStatus("available")))
-		heapAfter := func(from, to int) (stats runtime.MemStats) {
-			for key := from; key < to; key++ {
-				OK(t, ensure(t, c, key))
+func TestOneClientMakesOneDiskForAKey(t *testing.T) {
+	for kind, kinds := range map[snaptest.Kind]string{snaptest.LagRead: "nil", snaptest.ResetAfter: "nil", snaptest.ResetBefore: "nil", snaptest.FailLater: "Failed"} {
+		Bubble(t, string(kind), func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: 5 * time.Second}, 0)
+			srv.Inject(snaptest.Fault{Op: "CreateVolume", Kind: kind, Delay: time.Minute})
+			in := evs.VolumeCreate{SnapshotID: Must(c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})).ID}
+			var callers sync.WaitGroup
+			for range 3 {
+				callers.Go(func() {
+					for Kinds(Err(c.Volumes.Ensure(within(t, time.Second), "key", in))) == "Unknown" {
+						time.Sleep(5 * time.Second)
+					}
+				})
 			}
-			runtime.GC()
-			runtime.ReadMemStats(&stats)
-			return stats
-		}
-		// Each key that stays takes several objects.
-		full, later := heapAfter(0, size), heapAfter(size, size+size/2)
-		Equal(t, later.HeapObjects < full.HeapObjects+size/2, true)
-		runtime.KeepAlive(c)
-	})
-	Bubble(t, "what has not is kept", func(t *testing.T) {
-		c := serving(t, routes(Step{Status: 403}))
-		for key := range size {
-			Ends(t, ensure(t, c, key), "Unknown")
-		}
-		Ends(t, ensure(t, c, size), "Limit", "not sent")
-		Ends(t, ensure(t, c, 0), "Unknown")
-		time.Sleep(time.Hour + time.Second)
-		Ends(t, ensure(t, c, size), "Unknown")
-	})
+			callers.Wait()
+			made, err := srv.Client().Volumes.Ensure(t.Context(), "key", in)
+			Ends(t, err, kinds)
+			Equal(t, len(srv.Volumes()) == 2 && made.SnapshotID == in.SnapshotID, true)
+
+			OK(t, c.Volumes.Delete(t.Context(), made.ID))
+			Equal(t, Must(c.Volumes.Ensure(t.Context(), "key", in)).ID != made.ID, true)
+		})
+	}
+	Ends(t, Err(scripted(t).Volumes.Ensure(t.Context(), "key", evs.VolumeCreate{})), "Invalid", "neither")
 }

@@ -133,6 +133,18 @@ func ExampleVolumeService_Create() {
 	// Output: available 40 eu-de-01 true
 }
 
+func ExampleVolumeService_Ensure() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	ctx, c := context.Background(), srv.Client()
+	in := evs.VolumeCreate{Name: "scratch", Size: 10, AvailabilityZone: "eu-de-02"}
+
+	first := must(c.Volumes.Ensure(ctx, "scratch-for-job-17", in))
+	again := must(c.Volumes.Ensure(ctx, "scratch-for-job-17", in))
+	fmt.Println(first.ID == again.ID, len(srv.Volumes()))
+	// Output: true 1
+}
+
 // A run that was killed may have left its disk behind, in any state.
 func ExampleVolumeService_Delete() {
 	srv := evstest.New(evstest.Options{})

@@ -31,7 +31,7 @@ type SnapshotResult struct {
 // [SnapshotService.ListDetails] gives. Where the project's list is refused, or is
 // long for so few disks, each disk is read by itself. The snapshots do not show one moment.
 func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []SnapshotCreate) ([]SnapshotResult, error) {
-	f, ensures := s.newFleet(ctx, "EnsureSnapshots", len(in)), make([]*ensure, len(in))
+	f, ensures := s.newFleet(ctx, "EnsureSnapshots", len(in)), make([]*ensure[Snapshot], len(in))
 	for i, item := range in {
 		e, err := s.newEnsure(key, item)
 		if f.add(item.VolumeID, SnapshotResult{VolumeID: item.VolumeID, Err: err}); err == nil {

@@ -22,7 +22,7 @@ type ledger struct {
 	idle   int // the claims that no call holds
 }
 
-// intent is the one snapshot that a caller means.
+// intent is the one snapshot that a caller means or, without a volumeID, the one disk.
 type intent struct{ volumeID, key string }
 
 // claim is shared by the calls that have the same intent.
@@ -37,18 +37,18 @@ type claim struct {
 	last    attempt
 }
 
-// attempt is a create that may have made a snapshot. The zero value is none.
+// attempt is a create that may have made a snapshot or disk. The zero value is none.
 type attempt struct {
 	at time.Time
 	// id is empty while the outcome is unknown.
 	id string
-	// shown says that a read has found the snapshot, so its absence is no longer lag.
+	// shown says that a read has found it, so its absence is no longer lag.
 	shown bool
 }
 
 func (a attempt) expired() bool { return time.Since(a.at) > ledgerAge }
 
-// hold returns the claim on a disk's key, to be released after use. It fails if
+// hold returns the claim on a key, to be released after use. It fails if
 // there is room only by forgetting a create that has not shown.
 func (l *ledger) hold(volumeID, key string) (c *claim, ok bool) {
 	l.mu.Lock()
@@ -87,7 +87,7 @@ func (l *ledger) makeRoom() bool {
 	return l.idle < ledgerSize
 }
 
-// deleting notes that the service has agreed to delete a snapshot, which is as good as a read that shows it.
+// deleting notes that the service has agreed to delete a record, which is as good as a read that shows it.
 func (l *ledger) deleting(id string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -122,7 +122,7 @@ func (c *claim) record(a attempt) {
 	c.last = a
 }
 
-// saw notes that a read has found a snapshot with the key. That settles an attempt whose outcome was unknown.
+// saw notes that a read has found a record with the key. That settles an attempt whose outcome was unknown.
 func (c *claim) saw(id string) {
 	c.ledger.mu.Lock()
 	defer c.ledger.mu.Unlock()

@@ -16,11 +16,7 @@ import (
 //
 // The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
 // and https://docs.openstack.org/api-ref/block-storage/v3/#volume-snapshots-snapshots.
-type SnapshotService struct {
-	service
-
-	ledger *ledger
-}
+type SnapshotService struct{ service }
 
 // List lists snapshots, newest first. A walk survives the deletion of snapshots,
 // by the loop's body or by anyone else. If the service ignores a fuzzy filter,
@@ -147,11 +143,7 @@ func (s *SnapshotService) Delete(ctx context.Context, id string) error {
 
 // BeginDelete starts [SnapshotService.Delete]. Follow it with [SnapshotService.WaitDeleted].
 func (s *SnapshotService) BeginDelete(ctx context.Context, id string) error {
-	if err := s.start(ctx, deleteSnapshot(id)); err != nil {
-		return err
-	}
-	s.ledger.deleting(id)
-	return nil
+	return s.startDelete(ctx, deleteSnapshot(id), id)
 }
 
 // WaitDeleted polls until the service itself says that a snapshot is gone. A

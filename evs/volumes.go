@@ -76,9 +76,7 @@ func (s *VolumeService) FindByMetadata(ctx context.Context, key, value string) (
 
 // Create makes a disk, from a snapshot or blank, and waits until it is available.
 // If the wait fails, the last state seen is returned beside the error.
-//
-// Repeating a Create makes a second disk. After ErrOutcomeUnknown, look for the
-// first with [VolumeService.Find] or [VolumeService.FindByMetadata]; it may take some seconds to show.
+// Repeating a Create makes a second disk; see [VolumeService.Ensure].
 func (s *VolumeService) Create(ctx context.Context, in VolumeCreate) (Volume, error) {
 	disk, err := s.BeginCreate(ctx, in)
 	if err != nil {
@@ -172,7 +170,7 @@ func (s *VolumeService) BeginDelete(ctx context.Context, id string) error {
 			}
 		}
 	}
-	return s.start(ctx, call)
+	return s.startDelete(ctx, call, id)
 }
 
 // WaitDeleted polls until the service itself says that a disk is gone. It ends
@@ -181,8 +179,7 @@ func (s *VolumeService) WaitDeleted(ctx context.Context, id string) error {
 	return awaitGone(ctx, newWatch(ctx, "WaitVolumeDeleted", id), s.Get)
 }
 
-// snapshots returns a service for reading them. It has no ledger, so it must not write.
-func (s *VolumeService) snapshots() *SnapshotService { return &SnapshotService{service: s.service} }
+func (s *VolumeService) snapshots() *SnapshotService { return &SnapshotService{s.service} }
 
 // IsEncrypted reports whether the disk is encrypted. Cinder says so in Encrypted, and EVS in the metadata.
 func (v Volume) IsEncrypted() bool { return v.Encrypted || v.Metadata["__system__encrypted"] == "1" }

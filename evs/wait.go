@@ -71,12 +71,19 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 }
 
 // record is a snapshot or a disk.
-type record interface {
-	condition() (status, progress string)
+type record interface{ facts() facts }
+
+// facts are what snapshots and disks have in common.
+type facts struct {
+	id, status, progress string
+	created              time.Time
+	metadata             Metadata
 }
 
-func (s Snapshot) condition() (status, progress string) { return string(s.Status), s.Progress }
-func (v Volume) condition() (status, progress string)   { return string(v.Status), "" }
+func (s Snapshot) facts() facts {
+	return facts{s.ID, string(s.Status), s.Progress, s.CreatedAt, s.Metadata}
+}
+func (v Volume) facts() facts { return facts{v.ID, string(v.Status), "", v.CreatedAt, v.Metadata} }
 
 // reader reads a record by its id.
 type reader[T record] func(ctx context.Context, id string) (T, error)
@@ -94,7 +101,7 @@ func isBroken(status string) bool { return strings.HasPrefix(status, statusError
 
 // awaitMade waits until a record is ready, and returns the last state known of it.
 func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) (T, error) {
-	if status, _ := last.condition(); status != "" {
+	if status := last.facts().status; status != "" {
 		w.saw(status, "")
 	}
 	err := w.run(ctx, func() (bool, error) {
@@ -109,8 +116,8 @@ func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) 
 			return false, err
 		}
 		last, w.shown = latest, true
-		status, progress := last.condition()
-		w.saw(status, progress)
+		status := last.facts().status
+		w.saw(status, last.facts().progress)
 		switch {
 		case status == statusDeleting, status == statusErrorDeleting, status == statusDeleted:
 			return w.end(snapsdk.ErrFailed, "someone has begun to delete it")
@@ -127,7 +134,7 @@ func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
 	begun := false
 	return w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
-		status, _ := latest.condition()
+		status := latest.facts().status
 		if errors.Is(err, snapsdk.ErrNotFound) {
 			status = statusDeleted
 		} else if err != nil {

@@ -21,6 +21,15 @@ func (s service) start(ctx context.Context, call rest.Call) error {
 	return err
 }
 
+// startDelete is start for a deletion, of which Ensure must learn.
+func (s service) startDelete(ctx context.Context, call rest.Call, id string) error {
+	err := s.start(ctx, call)
+	if err == nil {
+		s.ledger.deleting(id)
+	}
+	return err
+}
+
 // odd202 reports whether the write itself got a 202 whose body is not the
 // service's. That is no acceptance, but a wait can still find out what happened.
 func odd202(err error) bool {

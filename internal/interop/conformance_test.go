@@ -234,7 +234,9 @@ func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
 	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: clone.ID})), "NotFound")
 	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{Size: 10, AvailabilityZone: "nowhere"})), "Invalid")
 
-	blank := Must(c.Volumes.Create(ctx, evs.VolumeCreate{Size: 10, AvailabilityZone: origin.AvailabilityZone}))
+	in = evs.VolumeCreate{Size: 10, AvailabilityZone: origin.AvailabilityZone}
+	blank := Must(c.Volumes.Ensure(ctx, "blank", in))
+	Equal(t, Must(Must(evs.New(target.config)).Volumes.Ensure(ctx, "blank", in)).ID, blank.ID)
 	Equal(t, blank.Size == 10 && blank.SnapshotID == "", true)
 	snap = Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: blank.ID}))
 	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Size: 9})), "Invalid")
