@@ -153,6 +153,21 @@ func TestWaitAll(t *testing.T) {
 		srv.Inject(snaptest.Fault{Op: "ListJobs", Kind: snaptest.Refuse, Status: 403, Times: -1})
 		Equal(t, kinds(Must(srv.Client().Jobs.WaitAll(t.Context(), begin(t, srv, 2)))), []string{"nil", "nil"})
 	})
+	for times, want := range map[int]string{3: "nil", 4: "Unknown"} {
+		Bubble(t, "500s are put up with as by Wait", func(t *testing.T) {
+			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+			started := begin(t, srv, 1)
+			srv.Inject(snaptest.Fault{Op: "ListJobs", Kind: snaptest.Refuse, Status: 500, Times: times}, snaptest.Fault{Op: "GetJob", Kind: snaptest.Refuse, Status: 500, Times: times})
+			Ends(t, Err(srv.Client().Jobs.WaitAll(t.Context(), started)), want)
+		})
+	}
+	Bubble(t, "refused credentials are not tried for each job", func(t *testing.T) {
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+		started, cfg := begin(t, srv, 250), srv.Config()
+		cfg.Password = "wrong"
+		Ends(t, Err(Must(ontap.New(cfg)).Jobs.WaitAll(t.Context(), started)), "Unknown", "250 of 250")
+		Equal(t, len(srv.Requests()), 251)
+	})
 	Bubble(t, "abandoned", func(t *testing.T) {
 		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: time.Hour})
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)

@@ -40,7 +40,7 @@ func (s *GroupSnapshotService) Start(ctx context.Context, groupUUID string, in G
 	key, length := fenceKey{groupUUID, in.Name}, cmp.Or(timeout, defaultFence).Truncate(time.Second)
 	unseen := func() fence { return fence{liftedBy: time.Now().Add(length + maxFence + dropMargin)} } // its job may yet have to run
 	previous := s.fences.swap(key, unseen())
-	pending, err := s.start(rest.Urgent(ctx), held(ctx, in.startCall(groupUUID, timeout), min(length/2, maxHold)), key, length)
+	pending, err := s.start(rest.Urgent(ctx), held(ctx, in.startCall(groupUUID, timeout), min(length/2, maxHold)), key, length, in.Comment)
 	switch {
 	case err == nil: // the fence began before ONTAP said so
 		s.fences.swap(key, fence{uuid: pending.UUID, liftedBy: time.Now().Add(length + dropMargin)})
@@ -52,7 +52,7 @@ func (s *GroupSnapshotService) Start(ctx context.Context, groupUUID string, in G
 	return pending, err
 }
 
-func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, key fenceKey, length time.Duration) (PendingSnapshot, error) {
+func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, key fenceKey, length time.Duration, comment string) (PendingSnapshot, error) {
 	r, err := s.apply(ctx, call)
 	if err != nil {
 		return PendingSnapshot{}, err
@@ -70,7 +70,7 @@ func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, key fe
 		}
 		return s.Find(ctx, key.groupUUID, key.name)
 	})
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, true)); err != nil {
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == comment)); err != nil {
 		return PendingSnapshot{}, err
 	}
 	pending.UUID = cmp.Or(pending.UUID, snap.UUID)

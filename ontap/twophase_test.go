@@ -4,9 +4,11 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"testing"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
@@ -85,7 +87,7 @@ func TestTwoPhaseNeverQueues(t *testing.T) {
 }
 
 func TestSnapshotTogether(t *testing.T) {
-	errQuiesce := errors.New("cannot quiesce")
+	errQuiesce := fmt.Errorf("cannot quiesce: %w", snapsdk.ErrOutcomeUnknown) // not the snapshots' outcome
 	for name, tc := range map[string]struct {
 		fault    snaptest.Fault
 		callback func(context.Context) error
@@ -136,4 +138,62 @@ func TestSnapshotTogether(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestWaitCommitted(t *testing.T) {
+	for fault, want := range map[snaptest.Kind]string{snaptest.ResetBefore: "Failed", snaptest.ResetAfter: "nil"} {
+		for _, stored := range []bool{false, true} {
+			Bubble(t, fmt.Sprint(fault, stored), func(t *testing.T) {
+				// The start's job takes a while, so the fence outlasts the Deadline.
+				srv, c, vol := fakeVolume(t, ontaptest.Options{JobDuration: 2 * time.Second})
+				pending := Must(c.GroupSnapshots.Start(t.Context(), srv.AddGroup("g", vol).UUID, app, 20*time.Second))
+				srv.Inject(snaptest.Fault{Op: "UpdateGroupSnapshot", Kind: fault})
+				Ends(t, c.GroupSnapshots.Commit(t.Context(), pending), "Unknown")
+				limit := 15 * time.Second
+				if stored {
+					c, limit = srv.Client(), 135*time.Second
+				}
+
+				impatient, cancel := context.WithDeadline(t.Context(), pending.Deadline.Add(200*time.Millisecond))
+				defer cancel()
+				Ends(t, c.GroupSnapshots.WaitCommitted(impatient, pending), "Unknown")
+				Ends(t, c.GroupSnapshots.WaitCommitted(t.Context(), pending), want)
+				Equal(t, time.Since(pending.Deadline) < limit, true)
+				time.Sleep(time.Hour)
+				Equal(t, len(srv.GroupSnapshots(pending.GroupUUID)) == 1, want == "nil")
+			})
+		}
+	}
+	old := ontap.PendingSnapshot{GroupUUID: "G", UUID: "S", Deadline: time.Now().Add(-time.Hour)}
+	for want, step := range map[string]Step{
+		"nil": {Body: `{"uuid":"S"}`}, "Failed": {Body: `{"uuid":"S","is_partial":true}`}, "Unknown": {Status: 404},
+	} {
+		Ends(t, scripted(t, step).GroupSnapshots.WaitCommitted(t.Context(), old), want)
+	}
+	Ends(t, scripted(t).GroupSnapshots.WaitCommitted(t.Context(), ontap.PendingSnapshot{GroupUUID: "G"}), "Invalid")
+}
+
+func TestEnsureDoesNotTakeAStartForASnapshot(t *testing.T) {
+	for _, lost := range []bool{false, true} {
+		Bubble(t, fmt.Sprint(lost), func(t *testing.T) {
+			srv, c, vol := fakeVolume(t, ontaptest.Options{})
+			group := srv.AddGroup("g", vol).UUID
+			if lost {
+				srv.Inject(snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.ResetAfter})
+			}
+			_, _ = c.GroupSnapshots.Start(t.Context(), group, app, 0)
+			Equal(t, Err(c.GroupSnapshots.Start(t.Context(), group, app, 0)) != nil, true)
+			Ends(t, Err(c.GroupSnapshots.Ensure(t.Context(), group, app)), "WrongState", "may yet be dropped")
+			time.Sleep(8 * time.Second)
+			Equal(t, Must(c.GroupSnapshots.Ensure(t.Context(), group, app)).UUID, srv.GroupSnapshots(group)[0].UUID)
+		})
+	}
+	Bubble(t, "committed", func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		pending := Must(c.GroupSnapshots.Start(t.Context(), srv.AddGroup("g", vol).UUID, app, 0))
+		OK(t, c.GroupSnapshots.Commit(t.Context(), pending))
+		OK(t, c.GroupSnapshots.WaitCommitted(t.Context(), pending))
+		Equal(t, Must(c.GroupSnapshots.Ensure(t.Context(), pending.GroupUUID, app)).UUID, pending.UUID)
+		Equal(t, time.Now().Before(pending.Deadline), true)
+	})
 }

@@ -29,7 +29,7 @@ type fleet struct {
 	busy    int // items that neither have ended nor wait for a batch
 	filling map[string]*batch
 
-	sending sync.Mutex      // one batch at a time, so that all learn from one refusal
+	sending chan struct{}   // admits one batch at a time, so that all learn from one refusal
 	refused map[string]bool // guarded by sending
 }
 
@@ -38,7 +38,10 @@ type fleetKey struct{ client *rest.Client }
 // Fleet calls each for 0 to n-1, all at once, and returns the errors in order.
 // Under the context that it passes, [Write] and [Read] share out the client's requests.
 func Fleet(ctx context.Context, client *rest.Client, n int, each func(ctx context.Context, i int) error) []error {
-	f := &fleet{writes: semaphore.NewWeighted(int64(client.MaxConcurrent())), busy: n, filling: map[string]*batch{}, refused: map[string]bool{}}
+	f := &fleet{
+		writes: semaphore.NewWeighted(int64(client.MaxConcurrent())), sending: make(chan struct{}, 1),
+		busy: n, filling: map[string]*batch{}, refused: map[string]bool{},
+	}
 	ctx = context.WithValue(rest.InFleet(ctx), fleetKey{client}, f)
 	errs := make([]error, n)
 	var items sync.WaitGroup
@@ -160,8 +163,8 @@ func (f *fleet) send(ctx context.Context, b *batch, many func() (any, error)) {
 	f.seal(b)
 	f.mu.Unlock()
 
-	f.sending.Lock()
-	defer f.sending.Unlock()
+	f.sending <- struct{}{}
+	defer func() { <-f.sending }()
 	if f.refused[b.op] {
 		return
 	}

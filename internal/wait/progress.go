@@ -3,7 +3,6 @@ package wait
 import (
 	"context"
 	"errors"
-	"sync"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -38,14 +37,15 @@ func (r *Reporter) Report(id, state, message string) {
 type Tally struct {
 	reporter *Reporter
 	total    int
-
-	mu   sync.Mutex // keeps the counts in order
-	done int
+	// done holds the count between reports, which keeps those in order.
+	done chan int
 }
 
 // NewTally starts the clock of a fleet.
 func NewTally(ctx context.Context, total int) *Tally {
-	return &Tally{reporter: NewReporter(ctx), total: total}
+	t := &Tally{reporter: NewReporter(ctx), total: total, done: make(chan int, 1)}
+	t.done <- 0
+	return t
 }
 
 // End reports how one item ended.
@@ -60,9 +60,7 @@ func (t *Tally) End(id string, err error) {
 	if errors.Is(err, snapsdk.ErrOutcomeUnknown) {
 		p.State = "unknown"
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.done++
-	p.Done = t.done
+	p.Done = <-t.done + 1
+	defer func() { t.done <- p.Done }()
 	t.reporter.notify(p)
 }
