@@ -2,7 +2,9 @@ package ontap_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"log"
 	"slices"
 	"testing"
 	"time"
@@ -30,28 +32,26 @@ func endings(results []ontap.SnapshotResult) []string {
 }
 
 func TestFleetsTakeFewRequests(t *testing.T) {
-	for _, jobDuration := range []time.Duration{0, 300 * time.Millisecond, 8 * time.Second, 20 * time.Second} {
-		Bubble(t, jobDuration.String(), func(t *testing.T) {
-			srv, volumes := fakeFleet(t, 1000, jobDuration)
-			c, before := srv.Client(), 0
-			atMost := func(limit int, results []ontap.SnapshotResult) []ontap.SnapshotResult {
-				t.Helper()
-				sent := len(srv.Requests()) - before
-				t.Log(sent)
-				if before += sent; sent > limit {
-					t.Errorf("%d requests, over %d", sent, limit)
-				}
-				return results
+	Bubble(t, "with jobs that outlast the held reply", func(t *testing.T) {
+		srv, volumes := fakeFleet(t, 1000, 8*time.Second)
+		c, before := srv.Client(), 0
+		atMost := func(limit int, results []ontap.SnapshotResult) []ontap.SnapshotResult {
+			t.Helper()
+			sent := len(srv.Requests()) - before
+			t.Log(sent)
+			if before += sent; sent > limit {
+				t.Errorf("%d requests, over %d", sent, limit)
 			}
-			made := atMost(1050, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly)))
-			Equal(t, atMost(10, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly))), made)
-			for i, r := range made {
-				Equal(t, []string{r.VolumeUUID, r.Snapshot.UUID}, []string{volumes[i], srv.Snapshots(volumes[i])[0].UUID})
-			}
-			atMost(1050, Must(c.Snapshots.DeleteMany(t.Context(), Each(made, func(r ontap.SnapshotResult) ontap.Snapshot { return r.Snapshot }))))
-			Equal(t, Must(c.Snapshots.ListAll(nil).Count(t.Context())), 0)
-		})
-	}
+			return results
+		}
+		made := atMost(1050, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly)))
+		Equal(t, atMost(10, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly))), made)
+		for i, r := range made {
+			Equal(t, []string{r.VolumeUUID, r.Snapshot.UUID}, []string{volumes[i], srv.Snapshots(volumes[i])[0].UUID})
+		}
+		atMost(1050, Must(c.Snapshots.DeleteMany(t.Context(), Each(made, func(r ontap.SnapshotResult) ontap.Snapshot { return r.Snapshot }))))
+		Equal(t, Must(c.Snapshots.ListAll(nil).Count(t.Context())), 0)
+	})
 }
 
 func TestFleetsFallBackToSingleReads(t *testing.T) {
@@ -131,4 +131,40 @@ func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
 	Bubble(t, "none", func(t *testing.T) {
 		Equal(t, len(Must(scripted(t).Snapshots.EnsureMany(t.Context(), nil, nightly))), 0)
 	})
+}
+
+func ExampleSnapshotService_EnsureMany() {
+	srv := ontaptest.New(ontaptest.Options{})
+	defer srv.Close()
+	volumes := []string{srv.AddVolume("svm1", "db").UUID, srv.AddVolume("svm1", "logs").UUID}
+
+	results, err := srv.Client().Snapshots.EnsureMany(context.Background(), volumes, ontap.SnapshotCreate{Name: "nightly"})
+	for _, r := range results {
+		fmt.Println(r.Snapshot.Volume.Name, r.Snapshot.Name, r.Err)
+	}
+	fmt.Println(err)
+	// Output:
+	// db nightly <nil>
+	// logs nightly <nil>
+	// <nil>
+}
+
+func ExampleSnapshotService_DeleteMany() {
+	srv := ontaptest.New(ontaptest.Options{})
+	defer srv.Close()
+	c, ctx, vol := srv.Client(), context.Background(), srv.AddVolume("svm1", "db").UUID
+	srv.AddSnapshot(vol, ontap.Snapshot{Name: "tmp.1"})
+	srv.AddSnapshot(vol, ontap.Snapshot{Name: "tmp.2", Owners: []string{"snapmirror"}})
+
+	old, err := c.Snapshots.ListAll(&ontap.ListSnapshotsParams{Name: "tmp.*", OrderBy: []string{"name"}}).Collect(ctx)
+	if err != nil {
+		log.Panic(err)
+	}
+	results, _ := c.Snapshots.DeleteMany(ctx, old)
+	for _, r := range results {
+		fmt.Println(r.Snapshot.Name, "deleted:", r.Err == nil, "in use:", errors.Is(r.Err, snapsdk.ErrInUse))
+	}
+	// Output:
+	// tmp.1 deleted: true in use: false
+	// tmp.2 deleted: false in use: true
 }

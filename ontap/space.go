@@ -30,9 +30,7 @@ func total[T any](ctx context.Context, s *SnapshotService, volumeUUID, field str
 	totals, err := rest.Get[struct {
 		snapshotTotals
 
-		Links struct {
-			Next *Link `json:"next"`
-		} `json:"_links"`
+		Links nextLinks `json:"_links"`
 	}](ctx, s.api, call)
 	if err != nil {
 		return none, err
@@ -50,4 +48,9 @@ func total[T any](ctx context.Context, s *SnapshotService, volumeUUID, field str
 		return *figure, nil
 	}
 	return none, &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrUnsupported, Message: "the reply holds no total " + strings.ReplaceAll(field, "_", " ")}
+}
+
+// nextLinks is the part of a reply's links that says that it is not the whole.
+type nextLinks struct {
+	Next *Link `json:"next"`
 }

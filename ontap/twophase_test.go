@@ -197,3 +197,19 @@ func TestEnsureDoesNotTakeAStartForASnapshot(t *testing.T) {
 		Equal(t, time.Now().Before(pending.Deadline), true)
 	})
 }
+
+func ExampleGroupSnapshotService_WaitCommitted() {
+	srv := ontaptest.New(ontaptest.Options{})
+	defer srv.Close()
+	c, ctx, group := srv.Client(), context.Background(), srv.AddGroup("app", srv.AddVolume("svm1", "db").UUID).UUID
+
+	pending, err := c.GroupSnapshots.Start(ctx, group, ontap.GroupSnapshotCreate{Name: "nightly"}, 0)
+	if err == nil {
+		err = c.GroupSnapshots.Commit(ctx, pending)
+		if errors.Is(err, snapsdk.ErrOutcomeUnknown) {
+			err = c.GroupSnapshots.WaitCommitted(ctx, pending)
+		}
+	}
+	fmt.Println(err)
+	// Output: <nil>
+}

@@ -146,14 +146,19 @@ func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 	if err != nil {
 		return receipt{}, err
 	}
+	return s.receive(ctx, call.Op, reply, body)
+}
+
+// receive reads the reply to a write that was not refused.
+func (s service) receive(ctx context.Context, op string, reply rest.Reply, body writeReply) (receipt, error) {
 	if body.Job != nil {
 		body.Jobs = append(body.Jobs, *body.Job)
 	}
 	if len(body.Message) > 0 && len(body.Jobs)+len(body.Records) == 0 {
-		return receipt{}, rest.Unknown(call.Op, "the reply is not ONTAP's", errors.New(s.api.Scrub(string(body.Message))))
+		return receipt{}, rest.Unknown(op, "the reply is not ONTAP's", errors.New(s.api.Scrub(string(body.Message))))
 	}
 	r := receipt{
-		op: call.Op, job: jobs.Job{State: jobs.StateSuccess}, records: body.Records, reply: reply,
+		op: op, job: jobs.Job{State: jobs.StateSuccess}, records: body.Records, reply: reply,
 		unproven: reply.Status == http.StatusAccepted && len(body.Jobs) == 0,
 	}
 	for i, link := range body.Jobs {
@@ -163,12 +168,12 @@ func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 			continue
 		}
 		if err := ontapapi.CheckID("the job's UUID", r.job.UUID); err != nil {
-			return receipt{}, rest.Unknown(call.Op, "the reply names no job that can be followed", err)
+			return receipt{}, rest.Unknown(op, "the reply names no job that can be followed", err)
 		}
 		r.job.State = jobs.StateQueued
 		if i < len(body.Jobs)-1 { // only one job can be handed on
-			if _, err := s.await(ctx, call.Op, r.job); err != nil {
-				return receipt{}, rest.Unknown(call.Op, "one of several jobs did not succeed, and the others may", err)
+			if _, err := s.await(ctx, op, r.job); err != nil {
+				return receipt{}, rest.Unknown(op, "one of several jobs did not succeed, and the others may", err)
 			}
 		}
 	}

@@ -135,8 +135,10 @@ func (c *Call) check() error {
 // FilledPath returns Path with the ids escaped into it.
 func (c *Call) FilledPath() string {
 	path := c.Path
-	for _, id := range c.IDs {
-		path = strings.Replace(path, "{"+id.Name+"}", styled(id.Name, id.Value, runtime.ParamLocationPath), 1)
+	for _, id := range slices.Backward(c.IDs) { // a user's own {project_id} must not fill the service's
+		if i := strings.LastIndex(path, "{"+id.Name+"}"); i >= 0 {
+			path = path[:i] + styled(id.Name, id.Value, runtime.ParamLocationPath) + path[i+len(id.Name)+len("{}"):]
+		}
 	}
 	return path
 }

@@ -246,8 +246,8 @@ func TestConnectionsAreLetGo(t *testing.T) {
 	heldFor := func(t *testing.T, base string, serve func(net.Conn)) time.Duration {
 		t.Helper()
 		c, start, closed := testClient(base, snapsdk.Options{}), time.Now(), make(chan struct{})
-		c.pools.owned[0].Proxy = nil
-		c.pools.owned[0].DialContext = func(context.Context, string, string) (net.Conn, error) {
+		c.pools.owned[0].verifying.Proxy = nil
+		c.pools.owned[0].verifying.DialContext = func(context.Context, string, string) (net.Conn, error) {
 			near, far := net.Pipe()
 			go func() {
 				defer close(closed)

@@ -3,6 +3,8 @@ package wait
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -57,12 +59,11 @@ func Fleet(ctx context.Context, client *rest.Client, n int, each func(ctx contex
 	return errs
 }
 
-// idle notes that an item can add no more to a batch. Once none can, there is no point in waiting.
+// idle notes that an item can add no more to a batch. Once none can, the
+// fullest batch leaves, and its items may go on to fill the others.
 func (f *fleet) idle() {
-	if f.busy--; f.busy == 0 {
-		for _, b := range f.filling {
-			f.seal(b)
-		}
+	if f.busy--; f.busy == 0 && len(f.filling) > 0 {
+		f.seal(slices.MaxFunc(slices.Collect(maps.Values(f.filling)), func(a, b *batch) int { return len(a.keys) - len(b.keys) }))
 	}
 }
 

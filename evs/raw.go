@@ -1,0 +1,34 @@
+package evs
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
+)
+
+// Do sends a request to any path below /v3/{project_id}, with the sign-in,
+// retries and verdicts of every other call, and decodes the reply into out unless that is nil.
+//
+// The service answers most writes with 202, which does not say that the work will
+// succeed, and names no job to follow. Do then fills out, and returns
+// ErrOutcomeUnknown with the StatusCode 202: read the resource to see the end.
+func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error {
+	call := rest.RawCall("Do", request, out)
+	if strings.HasPrefix(call.Path, "/v3/") {
+		call.Refuse(errors.New("the path is taken below /v3/{project_id}; leave that out"))
+	}
+	call.Path = "/v3/{project_id}" + call.Path
+	reply, body, err := c.api.DoRaw(ctx, call)
+	if err == nil {
+		err = c.api.Fill(call, body, out)
+	}
+	if err == nil && reply.Status == http.StatusAccepted && call.Method != http.MethodGet {
+		return &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrOutcomeUnknown, StatusCode: reply.Status,
+			Message: "the service accepted the request; read the resource to see it end"}
+	}
+	return err
+}
