@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
@@ -23,12 +24,18 @@ func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error
 	}
 	call.Path = "/v3/{project_id}" + call.Path
 	reply, body, err := c.api.DoRaw(ctx, call)
-	if err == nil {
-		err = c.api.Fill(call, body, out)
+	if err != nil {
+		return err
 	}
-	if err == nil && reply.Status == http.StatusAccepted && call.Method != http.MethodGet {
-		return &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrOutcomeUnknown, StatusCode: reply.Status,
-			Message: "the service accepted the request; read the resource to see it end"}
+	unknown := func(why string) error {
+		return &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrOutcomeUnknown, StatusCode: reply.Status, Message: why}
+	}
+	write := call.Method != http.MethodGet
+	if fault, name := unwrap(body); write && slices.Contains(faultNames, strings.ToLower(name)) {
+		return unknown("the reply has a success status but holds an error: " + c.api.Scrub(fault.Message))
+	}
+	if err = c.api.Fill(call, body, out); err == nil && write && reply.Status == http.StatusAccepted {
+		return unknown("the service accepted the request; read the resource to see it end")
 	}
 	return err
 }

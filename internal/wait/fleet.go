@@ -37,6 +37,9 @@ type fleet struct {
 
 type fleetKey struct{ client *rest.Client }
 
+// fleetStartKey holds when a fleet began. Its waits slow down from then, not each from its own start.
+type fleetStartKey struct{}
+
 // Fleet calls each for 0 to n-1, all at once, and returns the errors in order.
 // Under the context that it passes, [Write] and [Read] share out the client's requests.
 func Fleet(ctx context.Context, client *rest.Client, n int, each func(ctx context.Context, i int) error) []error {
@@ -44,7 +47,7 @@ func Fleet(ctx context.Context, client *rest.Client, n int, each func(ctx contex
 		writes: semaphore.NewWeighted(int64(client.MaxConcurrent())), sending: make(chan struct{}, 1),
 		busy: n, filling: map[string]*batch{}, refused: map[string]bool{},
 	}
-	ctx = context.WithValue(rest.InFleet(ctx), fleetKey{client}, f)
+	ctx = context.WithValue(context.WithValue(rest.InFleet(ctx), fleetKey{client}, f), fleetStartKey{}, time.Now())
 	errs := make([]error, n)
 	var items sync.WaitGroup
 	for i := range n {

@@ -27,8 +27,11 @@ const (
 // why it gave up: the context ended, or polling failed for good. How the thing
 // watched has ended is for poll to record.
 func Until(ctx context.Context, poll func() (done bool, err error)) error {
-	start := time.Now()
-	lastGood, odd := start, 0
+	lastGood, odd := time.Now(), 0
+	start, inFleet := ctx.Value(fleetStartKey{}).(time.Time)
+	if !inFleet {
+		start = lastGood
+	}
 	var trouble error // of the last poll that ran its course
 	stopped := func() error {
 		if trouble != nil {
