@@ -11,13 +11,14 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"slices"
 	"text/tabwriter"
 )
 
 func main() {
 	served := flag.String("serve", "", "serve this `stage`, given as JSON, until the input closes")
 	runs := flag.Int("runs", 7, "the `number` of processes per listing, of which the median counts")
-	only := flag.String("only", "", "run one `part`: listing or waiting")
+	part := flag.String("only", "", "run one `part`: listing, waiting or fleets")
 	flag.Parse()
 	if *served != "" {
 		var s stage
@@ -27,11 +28,14 @@ func main() {
 	}
 
 	var r report
-	if *only != "waiting" {
-		listing(context.Background(), *runs, &r)
+	parts := []string{"listing", "waiting", "fleets"}
+	if *part != "" && !slices.Contains(parts, *part) {
+		log.Fatalf("-only is %q; use one of %q", *part, parts)
 	}
-	if *only != "listing" {
-		waiting(context.Background(), &r)
+	for i, run := range []func(context.Context, *report){func(ctx context.Context, r *report) { listing(ctx, *runs, r) }, waiting, fleets} {
+		if *part == "" || *part == parts[i] {
+			run(context.Background(), &r)
+		}
 	}
 	if !r.print() {
 		os.Exit(1)
