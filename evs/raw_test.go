@@ -12,7 +12,11 @@ import (
 )
 
 func TestDo(t *testing.T) {
-	var out struct{ Backup struct{ ID string } }
+	var out struct {
+		Backup struct {
+			ID string `json:"id"`
+		} `json:"backup"`
+	}
 	create := snapsdk.Request{Method: "POST", Path: "/backups", Body: struct {
 		Name string `json:"name"`
 	}{"n"}, Microversion: 45}

@@ -20,9 +20,9 @@ type Match string
 // Service is /api/cluster/jobs. It is safe for concurrent use. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/cluster_jobs_endpoint_overview.html
-type Service struct{ connection }
+type Service struct{ connection } //nolint:unused // ontapapi reaches it through a promoted method.
 
-type connection = ontapapi.Connection
+type connection = ontapapi.Connection //nolint:unused // It keeps the embedded field unexported.
 
 func (s *Service) api() *rest.Client { return ontapapi.ClientOf(s) }
 

@@ -16,7 +16,7 @@ import (
 )
 
 type lun struct {
-	Name  string
+	Name  string `json:"name"`
 	Space struct {
 		Size int64 `json:"size"`
 	} `json:"space"`

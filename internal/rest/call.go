@@ -56,9 +56,9 @@ func (c *Call) Set(name, value string) {
 	c.Query = query
 }
 
-// SetDefault sets a query parameter unless it is set.
+// SetDefault sets a query parameter unless it is set, or value is empty.
 func (c *Call) SetDefault(name, value string) {
-	if !c.Query.Has(name) {
+	if !c.Query.Has(name) && value != "" {
 		c.Set(name, value)
 	}
 }
