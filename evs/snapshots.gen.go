@@ -39,33 +39,33 @@ type Snapshot struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Snapshot) decode(r *wire.Reader, previous *Snapshot) {
+func (v *Snapshot) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "created_at":
 			v.CreatedAt = r.Time()
 		case "description":
-			v.Description = wire.String(r, previous.Description)
+			v.Description = r.Text()
 		case "id":
-			v.ID = wire.String(r, previous.ID)
+			v.ID = r.Text()
 		case "metadata":
 			v.Metadata = r.StringMap()
 		case "name":
-			v.Name = wire.String(r, previous.Name)
+			v.Name = r.Text()
 		case "os-extended-snapshot-attributes:progress":
-			v.Progress = wire.String(r, previous.Progress)
+			v.Progress = r.Text()
 		case "os-extended-snapshot-attributes:project_id":
-			v.ProjectID = wire.String(r, previous.ProjectID)
+			v.ProjectID = r.Text()
 		case "size":
 			v.Size = r.Int64()
 		case "status":
-			v.Status = wire.String(r, previous.Status)
+			v.Status = SnapshotStatus(r.Text())
 		case "updated_at":
 			v.UpdatedAt = r.Time()
 		case "user_id":
-			v.UserID = wire.String(r, previous.UserID)
+			v.UserID = r.Text()
 		case "volume_id":
-			v.VolumeID = wire.String(r, previous.VolumeID)
+			v.VolumeID = r.Text()
 		default:
 			r.Skip()
 		}

@@ -151,15 +151,15 @@ func (w *walk[T]) meet(s *scan, at place, leadsPage bool) (isNew bool, err error
 	if w.timed(at) {
 		s.latest = at.created
 	}
-	seen := w.index[fingerprint(at.id)]
-	later := w.timed(at) && !w.At.IsZero() && !at.created.Equal(w.At)
+	placed := w.timed(at) && !w.At.IsZero() && !at.created.Equal(w.At) // by its time alone
+	seen := !placed && w.index[fingerprint(at.id)]
 	switch {
 	case seen || w.behind(at, w.At):
 		if s.doubt {
 			w.Trail = nil // its marks may lie among the doubtful
 		}
 		s.proven, s.doubt = s.proven || seen, false
-	case !s.proven && !later && (w.Partial || !w.timed(at) && w.skips() && !w.sorted()):
+	case !s.proven && !placed && (w.Partial || !w.timed(at) && w.skips() && !w.sorted()):
 		s.doubt = true
 	case s.doubt:
 		return false, w.lost()

@@ -15,11 +15,11 @@ type Link struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Link) decode(r *wire.Reader, previous *Link) {
+func (v *Link) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "href":
-			v.Href = wire.String(r, previous.Href)
+			v.Href = r.Text()
 		default:
 			r.Skip()
 		}
@@ -33,11 +33,11 @@ type Links struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Links) decode(r *wire.Reader, previous *Links) {
+func (v *Links) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "self":
-			v.Self.decode(r, &previous.Self)
+			v.Self.decode(r)
 		default:
 			r.Skip()
 		}
@@ -55,15 +55,15 @@ type Ref struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Ref) decode(r *wire.Reader, previous *Ref) {
+func (v *Ref) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "_links":
-			v.Links.decode(r, &previous.Links)
+			v.Links.decode(r)
 		case "name":
-			v.Name = wire.String(r, previous.Name)
+			v.Name = r.Text()
 		case "uuid":
-			v.UUID = wire.String(r, previous.UUID)
+			v.UUID = r.Text()
 		default:
 			r.Skip()
 		}
@@ -90,7 +90,7 @@ type Snaplock struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Snaplock) decode(r *wire.Reader, previous *Snaplock) {
+func (v *Snaplock) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "expired":

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -52,7 +53,6 @@ func TestEndingsOfAList(t *testing.T) {
 		"a link that climbs":        {steps: []Step{page("/api/%2E%2E/x")}, phrase: "outside the API"},
 		"a link to another volume":  {steps: []Step{page("/api/storage/volumes/W/snapshots?a=b", "a")}, phrase: "outside this list"},
 		"absurd nesting":            {steps: []Step{{Body: `{"records":[{"x":` + strings.Repeat("[", 1<<20)}}, phrase: "max depth"},
-		"tiny records without end":  {steps: []Step{{Body: `{"records":[` + strings.Repeat("{},", 250_001)}}, phrase: "in one page"},
 		"a 500 is not retried":      {steps: []Step{{Status: 500}}, phrase: "HTTP 500"},
 		"no body at all":            {steps: slices.Repeat([]Step{{}}, 4), phrase: "4 attempts"},
 	} {
@@ -169,6 +169,67 @@ func TestReplySizeCountsAfterDecompression(t *testing.T) {
 	c := Must(ontap.New(cfg))
 	Equal(t, Ends(t, Err(c.Snapshots.List("V", nil).Collect(t.Context())), "Limit", "MaxReplyBytes").Attempts, 1)
 	Ends(t, c.Snapshots.Delete(t.Context(), "V", "S"), "Unknown")
+}
+
+// allocated returns the bytes that f allocates, garbage included.
+func allocated(f func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestTinyItemsReachTheLimit(t *testing.T) {
+	const limit = 8 << 20
+	objects, texts := strings.Repeat("{},", 500_000)+"{}", strings.Repeat(`"",`, 500_000)+`""`
+	list := func(c *ontap.Client) error { return Err(c.Snapshots.List("V", nil).Collect(t.Context())) }
+	for name, tc := range map[string]struct {
+		body string
+		call func(*ontap.Client) error
+	}{
+		"records": {`{"records":[` + objects + `]}`, list},
+		"owners":  {`{"records":[{"owners":[` + texts + `]}]}`, list},
+		"errors":  {`{"errors":[` + objects + `]}`, list},
+		"a total": {`{"records":[` + objects + `]}`, func(c *ontap.Client) error { return Err(c.Snapshots.ReclaimableSpace(t.Context(), "V", "a")) }},
+		"a group": {`{"volumes":[` + objects + `]}`, func(c *ontap.Client) error { return Err(c.Groups.Get(t.Context(), "G")) }},
+	} {
+		cfg := scriptedConfig(t, Step{Body: tc.body})
+		cfg.Options.MaxReplyBytes = limit
+		if took := allocated(func() { Ends(t, tc.call(Must(ontap.New(cfg))), "Limit", "MaxReplyBytes") }); took > 2*limit {
+			t.Errorf("%s took %d bytes", name, took)
+		}
+	}
+}
+
+func TestLargePagesPassAtTheDefaultLimit(t *testing.T) {
+	const link = `"_links":{"self":{"href":"/api/storage/volumes/0353dc05-405f-11e9-acb6-005056bbc848/snapshots/402b6c73-73a0-4e89-a58a-75ee0ab3e8c0"}}`
+	const whole = `{"uuid":"402b6c73-73a0-4e89-a58a-75ee0ab3e8c0","name":"hourly.2026-01-02_0305","create_time":"2026-01-02T03:05:00-04:00",` +
+		`"owners":["snapmirror"],"state":"valid","volume":{"name":"db",` + link + `},"svm":{"name":"svm1",` + link + `},` + link + `}`
+	for pair, records := range map[string]int{whole + "," + whole: 10_000, `{"volume":{"name":"a"}},{"volume":{"name":"b"}}`: 248_000} {
+		c := scripted(t, Step{Body: `{"records":[` + strings.Repeat(pair+",", records/2-1) + pair + `]}`})
+		var all []ontap.Snapshot
+		took := allocated(func() { all = Must(c.Snapshots.List("V", nil).Collect(t.Context())) })
+		if len(all) != records || records > 10_000 && (took/248_000 >= 1024 || all[1000].Volume.Name+all[1001].Volume.Name != "ab") {
+			t.Errorf("%d of %d records took %d bytes", len(all), records, took)
+		}
+	}
+
+	cfg := scriptedConfig(t, page("", "a", "b", "c"))
+	cfg.Options.MaxReplyBytes = 100
+	Equal(t, len(Must(Must(ontap.New(cfg)).Snapshots.List("V", nil).Collect(t.Context()))), 3)
+}
+
+// The pages' buffers take turns, so the fourth page is read over the second.
+func TestRecordsShareNothing(t *testing.T) {
+	steps := []Step{page(snapshots+"?start=1", "a"), {Body: `{"records":[{"comment":"c","owners":["x"]},{"owners":["y"]}],"_links":{"next":{"href":"` + snapshots + `?start=2"}}}`}}
+	var got []ontap.Snapshot
+	for s, err := range scripted(t, append(steps, page(snapshots+"?start=3", "d"), page("", "e"))...).Snapshots.List("V", nil).All(t.Context()) {
+		OK(t, err)
+		got = append(got, s)
+	}
+	got[1].Owners = append(got[1].Owners, "added")
+	Equal(t, got, []ontap.Snapshot{{Name: "a"}, {Comment: "c", Owners: []string{"x", "added"}}, {Owners: []string{"y"}}, {Name: "d"}, {Name: "e"}})
 }
 
 func TestMatchSpelling(t *testing.T) {

@@ -17,11 +17,11 @@ type Provenance struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Provenance) decode(r *wire.Reader, previous *Provenance) {
+func (v *Provenance) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "uuid":
-			v.UUID = wire.String(r, previous.UUID)
+			v.UUID = r.Text()
 		default:
 			r.Skip()
 		}
@@ -77,13 +77,13 @@ type Snapshot struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *Snapshot) decode(r *wire.Reader, previous *Snapshot) {
+func (v *Snapshot) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "_links":
-			v.Links.decode(r, &previous.Links)
+			v.Links.decode(r)
 		case "comment":
-			v.Comment = wire.String(r, previous.Comment)
+			v.Comment = r.Text()
 		case "compress_savings":
 			v.CompressSavings = r.Int64()
 		case "create_time":
@@ -91,39 +91,39 @@ func (v *Snapshot) decode(r *wire.Reader, previous *Snapshot) {
 		case "dedup_savings":
 			v.DedupSavings = r.Int64()
 		case "delta":
-			v.Delta.decode(r, &previous.Delta)
+			v.Delta.decode(r)
 		case "expiry_time":
 			v.ExpiryTime = r.Time()
 		case "logical_size":
 			v.LogicalSize = r.Int64()
 		case "name":
-			v.Name = wire.String(r, previous.Name)
+			v.Name = r.Text()
 		case "owners":
-			v.Owners = r.Strings(previous.Owners)
+			v.Owners = r.Strings()
 		case "provenance_volume":
-			v.ProvenanceVolume.decode(r, &previous.ProvenanceVolume)
+			v.ProvenanceVolume.decode(r)
 		case "reclaimable_space":
 			v.ReclaimableSpace = r.Int64()
 		case "size":
 			v.Size = r.Int64()
 		case "snaplock":
-			v.Snaplock.decode(r, &previous.Snaplock)
+			v.Snaplock.decode(r)
 		case "snaplock_expiry_time":
 			v.SnaplockExpiryTime = r.Time()
 		case "snapmirror_label":
-			v.SnapmirrorLabel = wire.String(r, previous.SnapmirrorLabel)
+			v.SnapmirrorLabel = r.Text()
 		case "state":
-			v.State = wire.String(r, previous.State)
+			v.State = SnapshotState(r.Text())
 		case "svm":
-			v.SVM = wire.Repeated(r, "svm", (*Ref).decode)
+			v.SVM = wire.Repeated(r, (*Ref).decode)
 		case "uuid":
-			v.UUID = wire.String(r, previous.UUID)
+			v.UUID = r.Text()
 		case "vbn0_savings":
 			v.Vbn0Savings = r.Int64()
 		case "version_uuid":
-			v.VersionUUID = wire.String(r, previous.VersionUUID)
+			v.VersionUUID = r.Text()
 		case "volume":
-			v.Volume = wire.Repeated(r, "volume", (*Ref).decode)
+			v.Volume = wire.Repeated(r, (*Ref).decode)
 		default:
 			r.Skip()
 		}
@@ -155,7 +155,7 @@ type SnapshotDelta struct {
 }
 
 // decode is a wire.RecordDecoder.
-func (v *SnapshotDelta) decode(r *wire.Reader, previous *SnapshotDelta) {
+func (v *SnapshotDelta) decode(r *wire.Reader) {
 	for name := range r.Members {
 		switch string(name) {
 		case "size_consumed":

@@ -116,10 +116,14 @@ func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
 		}
 		pages = append(pages, items)
 	}
-	if all := slices.Concat(pages...); all != nil {
-		return all, nil
+	if len(pages) == 1 && pages[0] != nil {
+		return pages[0], nil
 	}
-	return []T{}, nil // which is [] in JSON
+	all := slices.Concat(pages...)
+	if all == nil {
+		all = []T{} // which is [] in JSON
+	}
+	return all, nil
 }
 
 // Page returns the page at cursor; "" is the first. Another process can resume

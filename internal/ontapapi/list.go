@@ -23,7 +23,8 @@ const defaultPageSize = "1000"
 
 // List returns the pager of a collection. Unless the call names its fields it
 // asks for defaultFields, since ONTAP would send only names and ids, and for "*"
-// if this release refuses one of those. The decoder may be nil.
+// if this release refuses one of those. The decoder may be nil for one of our
+// models; a caller's own type takes [wire.Standard].
 func List[T any](client *rest.Client, call rest.Call, defaultFields string, decode wire.RecordDecoder[T]) *paging.Pager[T] {
 	if patience, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
 		call.ExtraTime = patience

@@ -3,13 +3,10 @@ package wire
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
 
-	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 )
 
@@ -19,34 +16,16 @@ import (
 type Reader struct {
 	dec *jsontext.Decoder
 	err error
-	// recent holds what Repeated last read under each name.
-	recent []recentObject
-	// text and lists are small blocks that strings and string slices are cut from,
-	// in place of one allocation for each.
-	text  strings.Builder
-	lists []string
+	// allowance is how many more bytes of memory the reply may become.
+	allowance int64
+	// repeated holds what Repeated has decoded, by its JSON.
+	repeated map[string]any
+	// block is what strings are cut from, in place of one allocation for each.
+	block strings.Builder
 }
 
-// The sizes of those blocks. A record that is kept holds on to the blocks that it lies in.
-const (
-	textBlock = 1024
-	listBlock = 32
-)
-
-func (r *Reader) keep(text []byte) string {
-	if r.text.Cap()-r.text.Len() < len(text) {
-		r.text.Reset()
-		r.text.Grow(max(textBlock, len(text)))
-	}
-	r.text.Write(text)
-	return r.text.String()[r.text.Len()-len(text):]
-}
-
-type recentObject struct {
-	name  string
-	raw   []byte
-	value any
-}
+// maxBlock is small, because a string that is kept holds on to its block.
+const maxBlock = 1024
 
 // open enters an object or array. It reports false for null and on an error.
 func (r *Reader) open(kind jsontext.Kind) bool {
@@ -111,49 +90,43 @@ func parsed[T any](r *Reader, parse func([]byte) (T, error)) (value T) {
 	return value
 }
 
-// String reads a string. It returns likely if that is the same, which saves an allocation.
-func String[S ~string](r *Reader, likely S) S {
+// Text reads a string, or a bare value such as an error code. It replaces each byte that is not UTF-8.
+func (r *Reader) Text() string {
 	text := r.scalar()
-	switch {
-	case string(text) == string(likely):
-		return likely
-	case utf8.Valid(text):
-		return S(r.keep(text))
+	if !utf8.Valid(text) && r.spend(invalidTextGrowth*len(text)) {
+		return string(bytes.Runes(text))
 	}
-	return S(validText(text))
+	if r.block.Cap()-r.block.Len() < len(text) {
+		size := max(min(2*r.block.Cap(), maxBlock), len(text))
+		if !r.spend(size) {
+			return ""
+		}
+		r.block.Reset()
+		r.block.Grow(size)
+	}
+	r.block.Write(text)
+	return r.block.String()[r.block.Len()-len(text):]
 }
 
-// validText replaces each byte that is not UTF-8.
-func validText(text []byte) string { return string(bytes.Runes(text)) }
-
 // Strings reads an array of strings.
-func (r *Reader) Strings(likely []string) (values []string) {
+func (r *Reader) Strings() (values []string) {
 	if r.open('[') {
-		if len(r.lists) == 0 {
-			r.lists = make([]string, listBlock)
+		for values = []string{}; r.more(']'); r.spend(sliceGrowth * stringBytes) {
+			values = append(values, r.Text())
 		}
-		for values = r.lists[:0]; r.more(']'); {
-			var same string
-			if len(values) < len(likely) {
-				same = likely[len(values)]
-			}
-			values = append(values, String(r, same))
-		}
-		r.lists = r.lists[min(len(values), len(r.lists)):]
 	}
-	return slices.Clip(values) // so that a caller's append cannot reach the next record's
+	return values
 }
 
 // StringMap reads an object of strings.
-func (r *Reader) StringMap() map[string]string {
-	if !r.open('{') {
-		return nil
-	}
-	values := map[string]string{}
-	for r.more('}') {
-		if key := String(r, ""); r.err == nil {
-			values[key] = String(r, "")
+func (r *Reader) StringMap() (values map[string]string) {
+	if r.open('{') {
+		for values = map[string]string{}; r.more('}'); r.spend(entryBytes) {
+			if key := r.Text(); r.err == nil {
+				values[key] = r.Text()
+			}
 		}
+		r.spend(mapBytes)
 	}
 	return values
 }
@@ -170,81 +143,23 @@ func (r *Reader) Time() time.Time { return parsed(r, parseTime) }
 // Duration reads a duration.
 func (r *Reader) Duration() time.Duration { return parsed(r, parseDuration) }
 
-// Repeated reads an object that tends to be the same from record to record, such
-// as a snapshot's volume, and decodes it only when its bytes change. T must hold
-// no slice, map or pointer, since records get copies of one value.
-func Repeated[T comparable](r *Reader, name string, decode RecordDecoder[T]) (value T) {
-	raw, err := r.dec.ReadValue()
-	if r.err = err; err != nil {
-		return value
-	}
-	i := slices.IndexFunc(r.recent, func(o recentObject) bool { return o.name == name })
-	if i < 0 {
-		i, r.recent = len(r.recent), append(r.recent, recentObject{name: name, value: new(T)})
-	}
-	last := &r.recent[i]
-	kept, _ := last.value.(*T)
-	if !bytes.Equal(raw, last.raw) {
-		last.raw, *kept = append(last.raw[:0], raw...), value
-		inner := Reader{dec: jsontext.NewDecoder(bytes.NewBuffer(raw.Clone()), r.dec.Options())}
-		decode(kept, &inner, new(T))
-		r.err = inner.err
-	}
-	return *kept
-}
-
-// Skip passes over a value.
-func (r *Reader) Skip() { _, r.err = r.dec.ReadValue() }
-
-// maxListLength stops a reply of tiny records from swelling a hundredfold in memory.
-const maxListLength = 250_000
-
-// RecordDecoder is a generated decoder. It fills a zero record, and may share strings with the previous one.
-type RecordDecoder[T any] func(record *T, r *Reader, previous *T)
-
-// List is the array of records in a page. It decodes into the capacity that
-// Items already has, and tells an empty array from none.
-type List[T any] struct {
-	Items   []T
-	Present bool
-	// Decode, if set, takes the place of reflection.
-	Decode RecordDecoder[T]
-}
-
-// UnmarshalJSONFrom implements [json.UnmarshalerFrom].
-func (l *List[T]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	r := Reader{dec: dec}
-	if l.Items, l.Present = l.Items[:0], r.open('['); !l.Present {
-		return r.err
-	}
-	clear(l.Items[:cap(l.Items)]) // far quicker at once than record by record
-	for previous := new(T); r.more(']'); previous = &l.Items[len(l.Items)-1] {
-		if len(l.Items) == maxListLength {
-			return fmt.Errorf("more than %d records in one page", maxListLength)
-		}
-		if n := len(l.Items); n == cap(l.Items) {
-			l.Items = append(make([]T, 0, grown(n)), l.Items...)
-		}
-		l.Items = l.Items[:len(l.Items)+1]
-		switch record := &l.Items[len(l.Items)-1]; {
-		case dec.PeekKind() == 'n':
-			return errors.New("a record is null")
-		case l.Decode != nil:
-			l.Decode(record, &r, previous)
-		default:
-			r.err = json.UnmarshalDecode(dec, record)
+// Repeated reads an object that tends to recur from record to record, such as a
+// snapshot's volume, and decodes each only once. T must hold no slice, map or
+// pointer, since records get copies of one value.
+func Repeated[T comparable](r *Reader, decode RecordDecoder[T]) T {
+	var raw Raw
+	raw, r.err = r.dec.ReadValue()
+	known, ok := r.repeated[string(raw)].(*T)
+	if !ok {
+		if known = new(T); r.spend(decoderBytes + 2*len(raw)) {
+			outer := r.dec
+			r.repeated[string(raw)], r.dec = known, jsontext.NewDecoder(bytes.NewBuffer(raw.Clone()), outer.Options())
+			decode(known, r)
+			r.dec = outer
 		}
 	}
-	return r.err
+	return *known
 }
 
-// grown returns the capacity that follows n. It steps through the usual page
-// sizes, since append's many small steps would leave four pages of garbage.
-func grown(n int) int {
-	for _, size := range []int{10, 100, 1000, 10_000} {
-		if n < size {
-			return size
-		}
-	}
-	return 2 * n
-}
+// Skip passes over a value, without holding it whole.
+func (r *Reader) Skip() { r.err = r.dec.SkipValue() }
