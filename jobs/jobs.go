@@ -8,6 +8,7 @@ package jobs
 import (
 	"context"
 
+	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/paging"
@@ -15,7 +16,7 @@ import (
 
 // Match is a filter expression, the same type as ontap.Match. Build one with
 // ontap.Is and its neighbours.
-type Match string
+type Match = filter.Match
 
 // Service is /api/cluster/jobs. It is safe for concurrent use. See [NetApp's reference].
 //

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -76,11 +77,11 @@ func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {
 }
 
 func (s *Service) states(ctx context.Context, uuids []string) (map[string]Job, error) {
-	var filter []string
+	var literals []string
 	for _, uuid := range uuids {
-		filter = append(filter, ontapapi.Literal(uuid))
+		literals = append(literals, string(filter.Literal(uuid)))
 	}
-	listed, err := s.List(&ListJobsParams{UUID: Match(strings.Join(filter, "|"))}).Collect(ctx)
+	listed, err := s.List(&ListJobsParams{UUID: Match(strings.Join(literals, "|"))}).Collect(ctx)
 	found := map[string]Job{}
 	for _, job := range listed {
 		if job.State != "" {

@@ -7,9 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/snapsdk/snapsdk/internal/ontapapi"
+	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/wire"
-	"github.com/snapsdk/snapsdk/jobs"
 )
 
 // Match is a string type that holds a filter expression. The zero value filters
@@ -18,9 +17,7 @@ import (
 //
 // Where ONTAP has no way to say what was asked, the builders return a value that
 // makes the list fail with ErrInvalid, rather than match something else.
-type Match = jobs.Match
-
-func refuse(reason string) Match { return Match(ontapapi.RefuseFilter(reason)) }
+type Match = filter.Match
 
 // MatchValue is what a filter can compare with. Sizes are bytes.
 type MatchValue interface {
@@ -36,7 +33,7 @@ func Is[T MatchValue](v T) Match {
 	switch v := any(v).(type) {
 	case Match:
 		if v == "" {
-			return refuse("an empty Match is part of it")
+			return filter.Refuse("an empty Match is part of it")
 		}
 		return v
 	case time.Time:
@@ -46,7 +43,7 @@ func Is[T MatchValue](v T) Match {
 	}
 	switch value := reflect.ValueOf(v); value.Kind() { // not through String methods, which may say anything
 	case reflect.String:
-		return Match(ontapapi.Literal(value.String()))
+		return filter.Literal(value.String())
 	case reflect.Bool:
 		return Match(strconv.FormatBool(value.Bool()))
 	default:
@@ -57,7 +54,7 @@ func Is[T MatchValue](v T) Match {
 // AnyOf matches any of the values, or of other matches. It needs at least one.
 func AnyOf[T MatchValue](values ...T) Match {
 	if len(values) == 0 {
-		return refuse("AnyOf got no values, and ONTAP would read that as no filter")
+		return filter.Refuse("AnyOf got no values, and ONTAP would read that as no filter")
 	}
 	members := make([]string, len(values))
 	for i, v := range values {
@@ -80,7 +77,7 @@ func Not(m Match) Match {
 		case r == '}':
 			depth--
 		case depth == 0 && strings.ContainsRune("|,<>", r):
-			return refuse("Not takes one value, pattern or range; use the opposite comparison, or filter the records")
+			return filter.Refuse("Not takes one value, pattern or range; use the opposite comparison, or filter the records")
 		}
 	}
 	if positive, negated := strings.CutPrefix(string(m), "!"); negated {
@@ -116,8 +113,8 @@ func AtLeast[T MatchValue](v T) Match { return ">=" + Is(v) }
 // HasPrefix matches the values that start with prefix. ONTAP cannot escape part
 // of a pattern, so prefix must be free of * | , ! < > " { } and "..".
 func HasPrefix(prefix string) Match {
-	if !ontapapi.IsPlain(prefix + "_") {
-		return refuse("ONTAP cannot escape the special characters of a prefix; list without it and compare the records")
+	if !filter.Plain(prefix + "_") {
+		return filter.Refuse("ONTAP cannot escape the special characters of a prefix; list without it and compare the records")
 	}
 	return Match(prefix + "*")
 }
@@ -128,7 +125,7 @@ func Pattern(expression string) Match { return Is(Match(expression)) }
 // lookup is the filter of a Find. A name that cannot be escaped is sought among all records.
 func lookup(name string) Match {
 	m := Is(name)
-	if _, refused := ontapapi.RefusedFilter(string(m)); refused {
+	if _, refused := filter.Refused(string(m)); refused {
 		return ""
 	}
 	return m

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/paging"
@@ -101,7 +102,7 @@ var endsInID = regexp.MustCompile(`^(\{.+\}|[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}
 
 func checkNoFilter(call rest.Call) error {
 	for _, name := range slices.Sorted(maps.Keys(call.Query)) {
-		if values := call.Query[name]; !isCLI(call) || len(values) != 1 || !ontapapi.IsPlain(values[0]) {
+		if values := call.Query[name]; !isCLI(call) || len(values) != 1 || !filter.Plain(values[0]) {
 			return fmt.Errorf("%.40q could act as a filter, and change many records; end the path in a placeholder, and give the id in IDs", name)
 		}
 	}

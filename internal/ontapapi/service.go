@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
@@ -41,7 +42,7 @@ func Check(call *rest.Call) error {
 		}
 	}
 	for name := range call.Query {
-		if reason, refused := RefusedFilter(strings.Join(call.Query[name], "")); refused {
+		if reason, refused := filter.Refused(strings.Join(call.Query[name], "")); refused {
 			return fmt.Errorf("the value of %s cannot be sent: %s", name, reason)
 		}
 	}
