@@ -2,6 +2,7 @@ package evs
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
@@ -62,13 +63,31 @@ type Config struct {
 	// id is not given, it is first validated at AuthURL to learn them, and
 	// exchanged only if it is not for the configured project.
 	Token string
-	// TokenSource returns a token that was got elsewhere, as by OIDC or an agency.
-	// It is called for every try, concurrently, so it should cache. When block
-	// storage refuses a token it is asked once more. Each new one is treated as Token is.
-	TokenSource func(context.Context) (string, error)
+	// TokenSource supplies tokens that were got elsewhere, as by OIDC or an agency.
+	// Each new one is treated as Token is.
+	TokenSource TokenSource
 
 	// Options tunes TLS, retries, limits and logging.
 	Options snapsdk.Options
+}
+
+// TokenSource supplies the tokens of a client.
+type TokenSource = interface {
+	// Token is called for every try, concurrently, so it should cache. When block
+	// storage refuses a token, it is called once more.
+	Token(context.Context) (string, error)
+}
+
+// TokenFunc makes a [TokenSource] of a function. As functions cannot be compared,
+// neither can two Configs that both hold one.
+type TokenFunc func(context.Context) (string, error)
+
+// Token calls f.
+func (f TokenFunc) Token(ctx context.Context) (string, error) {
+	if f == nil {
+		return "", errors.New("the TokenFunc is nil")
+	}
+	return f(ctx)
 }
 
 // ConfigFromEnv reads clouds.yaml and the OS_* variables, as OpenStack's and

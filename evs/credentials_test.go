@@ -122,10 +122,10 @@ func TestTokenSource(t *testing.T) {
 			srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
 			old := srv.IssueToken()
 			tokens := []string{old, old, old, srv.IssueToken() + "\n"}
-			cfg := evs.Config{TokenSource: func(context.Context) (token string, _ error) {
+			cfg := evs.Config{TokenSource: evs.TokenFunc(func(context.Context) (token string, _ error) {
 				token, tokens = tokens[0], tokens[1:]
 				return token, nil
-			}}
+			})}
 			if direct {
 				cfg.Endpoint, cfg.ProjectID = srv.URL(), evstest.ProjectID
 			}
@@ -138,10 +138,18 @@ func TestTokenSource(t *testing.T) {
 		})
 	}
 	cause := fmt.Errorf("no vault: %w", snapsdk.ErrOutcomeUnknown)
-	c := Must(evs.New(evs.Config{Endpoint: "evs.invalid/v3/P", TokenSource: func(context.Context) (string, error) { return "", cause }, Options: Script(t)}))
-	err := c.Snapshots.Delete(t.Context(), "S")
+	deleteWith := func(source evs.TokenFunc) error {
+		return Must(evs.New(evs.Config{Endpoint: "evs.invalid/v3/P", TokenSource: source, Options: Script(t)})).Snapshots.Delete(t.Context(), "S")
+	}
+	err := deleteWith(func(context.Context) (string, error) { return "", cause })
 	Ends(t, err, "Unauthorized", "no vault")
 	Equal(t, errors.Is(err, cause), true)
+	Ends(t, deleteWith(nil), "Unauthorized", "is nil")
+}
+
+func TestConfigIsAMapKey(t *testing.T) {
+	regions := map[evs.Config]int{{Region: "eu-de"}: 1, {Region: "eu-nl"}: 2}
+	Equal(t, regions[evs.Config{Region: "eu-nl"}], 2)
 }
 
 func TestCredentialsThatBringTheirProject(t *testing.T) {

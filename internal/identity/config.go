@@ -23,9 +23,14 @@ type Config struct {
 	ApplicationCredentialID, ApplicationCredentialName, ApplicationCredentialSecret string
 	AccessKey, SecretKey, SecurityToken                                             string
 	Token                                                                           string
-	TokenSource                                                                     func(context.Context) (string, error)
+	TokenSource                                                                     tokenSource
 
 	Options snapsdk.Options
+}
+
+// tokenSource is an alias, as is evs.TokenSource, so that the two are one type.
+type tokenSource = interface {
+	Token(context.Context) (string, error)
 }
 
 // Check reports what [Connect] would refuse in c, options aside. It lets plain

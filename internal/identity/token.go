@@ -57,7 +57,7 @@ func (c *connection) withSource() opener {
 		latest opener
 	)
 	return func(ctx context.Context) (rest.Session, error) {
-		token, err := c.TokenSource(ctx)
+		token, err := c.TokenSource.Token(ctx)
 		if token = strings.TrimSpace(token); err == nil && token == "" {
 			err = errors.New("the token is empty")
 		}

@@ -129,7 +129,7 @@ func TestRealKeystone(t *testing.T) {
 	t.Run("an unscoped token from a source", func(t *testing.T) {
 		token := k.signIn(t, "password", fmt.Sprintf(`{"user":{"id":%q,"password":%q}}`, k.userID, k.demo.Password), "").header.Get("X-Subject-Token")
 		source := func(context.Context) (string, error) { return token, nil }
-		Equal(t, seesSeeded(t, evs.Config{AuthURL: authURL, Region: region, TokenSource: source, ProjectName: "demo"}), "ValidateToken SignIn")
+		Equal(t, seesSeeded(t, evs.Config{AuthURL: authURL, Region: region, TokenSource: evs.TokenFunc(source), ProjectName: "demo"}), "ValidateToken SignIn")
 	})
 	t.Run("Horizon's download", func(t *testing.T) {
 		// For this test alone, the catalog gets a second region, whose address is not Cinder's.
