@@ -23,11 +23,14 @@ const defaultPageSize = "1000"
 
 // List returns the pager of a collection. Unless the call names its fields it
 // asks for defaultFields, since ONTAP would send only names and ids, and for "*"
-// if this release refuses one of those. The decoder may be nil for one of our
-// models; a caller's own type takes [wire.Standard].
+// if this release refuses one of those. Without a decoder, records are read by the
+// rules of encoding/json, so T may be a caller's own type.
 func List[T any](client *rest.Client, call rest.Call, defaultFields string, decode wire.RecordDecoder[T]) *paging.Pager[T] {
 	if patience, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
 		call.ExtraTime = patience
+	}
+	if decode == nil {
+		decode = wire.Standard[T]
 	}
 	return rest.Hold[T](new(paging.Pager[T]), &list[T]{client, call, defaultFields, decode})
 }
@@ -57,10 +60,15 @@ func (l *list[T]) Identity(context.Context, int) (string, error) {
 	return l.call.Identity("max_records", "return_timeout"), nil
 }
 
-// Walk takes a link's path below /api, with its query, as the position.
+// Walk takes a link's path below /api, with its query, as a version 1 position.
 func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
 	call := l.call
-	if call.Link = from.Text; call.Link != "" {
+	var sum uint64
+	if call.Link = from.Text; from.Version == 2 {
+		call.Link = ""
+		_, _ = fmt.Sscanf(from.Text, sortedCursor, &sum, &call.Link) // without a link it is refused below
+	}
+	if from.Version != 0 {
 		if clean, err := l.linkOf("/api" + call.Link); err != nil || clean != call.Link {
 			return nil, rest.Invalid(call.Op, errors.New("the cursor leads outside this list; start again with an empty one"))
 		}
@@ -70,7 +78,15 @@ func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
 	}
 	call.SetDefault("fields", l.defaultFields)
 	call.SetDefault("max_records", defaultPageSize)
-	return l.walk(call), nil
+	w := l.walk(call)
+	if !call.Query.Has("order_by") || call.Query.Has("offset") || from.Version == 1 {
+		return w, nil
+	}
+	sorted := &sortedWalk[T]{walk: w, sum: sum}
+	if w.identifies = true; from.Version == 0 {
+		sorted.seen = map[uint64]int{}
+	}
+	return sorted, nil
 }
 
 // Count adds up the pages, because ONTAP pages a count too.
@@ -101,11 +117,16 @@ type walk[T any] struct {
 	next rest.Call
 	// visited holds a hash of each link so far.
 	visited map[uint64]bool
+	// ids has an entry for each record of the last page, if the walk identifies them.
+	identifies bool
+	ids        []uint64
 }
 
 var linkSeed = maphash.MakeSeed()
 
-func (l *list[T]) walk(first rest.Call) *walk[T] { return &walk[T]{l, first, map[uint64]bool{}} }
+func (l *list[T]) walk(first rest.Call) *walk[T] {
+	return &walk[T]{list: l, next: first, visited: map[uint64]bool{}}
+}
 
 func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Text: w.next.Link} }
 
@@ -133,6 +154,9 @@ func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
 	wantsRecords := w.next.Query.Get("return_records") != "false"
 	_, err = w.client.Do(ctx, w.next, func(body io.Reader) (err error) {
 		p, link = page[T]{Records: wire.List[T]{Items: buffer, Decode: w.decode}}, ""
+		if w.ids = w.ids[:0]; w.identifies {
+			p.Records.Decode = w.identifying
+		}
 		switch err = wire.Decode(body, &p); {
 		case err != nil:
 			return err
@@ -140,6 +164,8 @@ func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
 			return fmt.Errorf("ONTAP says that the list is incomplete: %s (code %s)", p.Errors[0].Message, p.Errors[0].Code)
 		case !p.Records.Present && p.NumRecords == nil && p.Links.Next == nil:
 			return errors.New("it is not a list")
+		case w.identifies && len(w.ids) != len(p.Records.Items):
+			return errors.New("it holds two lists")
 		case wantsRecords && p.NumRecords != nil && *p.NumRecords > 0 && len(p.Records.Items) == 0:
 			return fmt.Errorf("it counts %d records but holds none", *p.NumRecords)
 		case p.Links.Next != nil:

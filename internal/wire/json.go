@@ -58,7 +58,8 @@ const (
 	stringBytes       = 16
 	mapBytes          = 192
 	entryBytes        = 192
-	decoderBytes      = 1024
+	decoderBytes      = 640
+	repeatedBytes     = 384
 	bufferGrowth      = 4
 	sliceGrowth       = 7
 	invalidTextGrowth = 11
@@ -132,8 +133,7 @@ func (r *Reader) value(dec *jsontext.Decoder, into any) error {
 
 // opaque reads a type that decodes itself. Unless it only copies the bytes, its cost is judged by their shape.
 func (r *Reader) opaque(into json.Unmarshaler, copies bool) {
-	var raw Raw
-	raw, r.err = r.dec.ReadValue()
+	raw := r.Raw()
 	if !copies {
 		r.spend(bytes.Count(raw, []byte("{"))*(mapBytes+entryBytes) + bytes.Count(raw, []byte(","))*sliceGrowth*stringBytes)
 	}

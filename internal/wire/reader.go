@@ -147,18 +147,31 @@ func (r *Reader) Duration() time.Duration { return parsed(r, parseDuration) }
 // snapshot's volume, and decodes each only once. T must hold no slice, map or
 // pointer, since records get copies of one value.
 func Repeated[T comparable](r *Reader, decode RecordDecoder[T]) T {
-	var raw Raw
-	raw, r.err = r.dec.ReadValue()
+	raw := r.Raw()
 	known, ok := r.repeated[string(raw)].(*T)
 	if !ok {
-		if known = new(T); r.spend(decoderBytes + 2*len(raw)) {
-			outer := r.dec
-			r.repeated[string(raw)], r.dec = known, jsontext.NewDecoder(bytes.NewBuffer(raw.Clone()), outer.Options())
-			decode(known, r)
-			r.dec = outer
+		known = new(T)
+		r.Within(raw, func() { decode(known, r) })
+		if r.spend(repeatedBytes + len(raw)) {
+			r.repeated[string(raw)] = known
 		}
 	}
 	return *known
+}
+
+// Raw reads a value without decoding it. It is valid until the next is read.
+func (r *Reader) Raw() (raw Raw) {
+	raw, r.err = r.dec.ReadValue()
+	return raw
+}
+
+// Within runs read while the reader's input is raw.
+func (r *Reader) Within(raw Raw, read func()) {
+	if outer := r.dec; r.spend(decoderBytes + len(raw)) {
+		r.dec = jsontext.NewDecoder(bytes.NewBuffer(raw.Clone()), outer.Options())
+		read()
+		r.dec = outer
+	}
 }
 
 // Skip passes over a value, without holding it whole.
