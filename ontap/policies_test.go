@@ -23,10 +23,10 @@ func gold(copies ...ontap.PolicyScheduleCreate) ontap.PolicyCreate {
 }
 
 // applied runs Apply, and returns the operations that it wrote with.
-func applied(t *testing.T, srv *ontaptest.Server, c *ontap.Client, in ontap.PolicyCreate) (policy ontap.Policy, writes string, err error) {
+func applied(t *testing.T, srv *ontaptest.Server, c *ontap.Client, in ontap.PolicyCreate) (writes string, err error) {
 	t.Helper()
 	before := len(srv.Requests())
-	policy, changed, err := c.Policies.Apply(t.Context(), in)
+	_, changed, err := c.Policies.Apply(t.Context(), in)
 	for _, r := range srv.Requests()[before:] {
 		if r.Method != http.MethodGet {
 			writes += " " + strings.TrimSuffix(r.Op, "PolicySchedule")
@@ -35,7 +35,7 @@ func applied(t *testing.T, srv *ontaptest.Server, c *ontap.Client, in ontap.Poli
 	if err == nil {
 		Equal(t, changed, writes != "")
 	}
-	return policy, strings.TrimSpace(writes), err
+	return strings.TrimSpace(writes), err
 }
 
 func TestRetentions(t *testing.T) {
@@ -70,7 +70,7 @@ func TestApplyWritesOnlyWhatDiffers(t *testing.T) {
 		Bubble(t, name, func(t *testing.T) {
 			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
 			for i, want := range []string{"CreatePolicy", "", test.writes, ""} {
-				_, writes, err := applied(t, srv, c, []ontap.PolicyCreate{test.from, test.to}[i/2])
+				writes, err := applied(t, srv, c, []ontap.PolicyCreate{test.from, test.to}[i/2])
 				OK(t, err)
 				Equal(t, writes, want)
 			}
@@ -94,7 +94,7 @@ func TestApplyRefusesBeforeAnyWrite(t *testing.T) {
 		Bubble(t, test.phrase, func(t *testing.T) {
 			srv, c, _ := fakeVolume(t, ontaptest.Options{})
 			Must(c.Policies.Create(t.Context(), gold(keep(2, "hourly"))))
-			_, writes, err := applied(t, srv, c, test.to)
+			writes, err := applied(t, srv, c, test.to)
 			Ends(t, err, test.kind, test.phrase)
 			Equal(t, writes, "")
 		})
@@ -110,18 +110,18 @@ func TestApplyLeavesNamesakesAlone(t *testing.T) {
 		for count := 1; count <= 2; count++ {
 			in := gold(keep(count, "hourly"))
 			in.SVM.UUID = other.UUID
-			_, _, err := applied(t, srv, c, in)
+			_, err := applied(t, srv, c, in)
 			OK(t, err)
-			_, _, err = applied(t, srv, c, gold(keep(count+10, "hourly")))
+			_, err = applied(t, srv, c, gold(keep(count+10, "hourly")))
 			OK(t, err)
-			_, _, err = applied(t, srv, tunnel, gold(keep(count+20, "hourly")))
+			_, err = applied(t, srv, tunnel, gold(keep(count+20, "hourly")))
 			OK(t, err)
 		}
 		Equal(t, Each(srv.Policies()[3:], func(p ontap.Policy) string { return fmt.Sprint(p.SVM.Name, ":", p.Copies[0].Count) }), []string{"svm2:2", ":12", "svm1:22"})
 
 		in := gold(keep(1, "hourly"))
 		in.SVM = other
-		_, _, err := applied(t, srv, tunnel, in)
+		_, err := applied(t, srv, tunnel, in)
 		Ends(t, err, "Invalid", "not that of the Config")
 	})
 	Bubble(t, "an SVM's account", func(t *testing.T) {
@@ -159,10 +159,10 @@ func TestApplyConverges(t *testing.T) {
 			}
 			op := []string{"AddPolicySchedule", "UpdatePolicySchedule", "RemovePolicySchedule"}[random.IntN(3)]
 			srv.Inject(snaptest.Fault{Op: op, Kind: snaptest.ResetAfter, Skip: random.IntN(3)})
-			_, _, err := applied(t, srv, c, gold(in...))
+			_, err := applied(t, srv, c, gold(in...))
 			if srv.ClearFaults(); err != nil {
 				Ends(t, err, "Unknown")
-				_, _, err = applied(t, srv, c, gold(in...))
+				_, err = applied(t, srv, c, gold(in...))
 				OK(t, err)
 			}
 			byName := func(a, b ontap.PolicySchedule) int { return strings.Compare(a.Prefix, b.Prefix) }

@@ -126,6 +126,11 @@ func TestSplitEndings(t *testing.T) {
 		OK(t, c.Volumes.WaitSplit(t.Context(), clone.UUID))
 		Equal(t, srv.Volumes()[1].Clone.IsFlexclone, false)
 	})
+	Bubble(t, "the job fails midway", func(t *testing.T) {
+		c := scripted(t, Step{Status: 202, Body: `{"job":{"uuid":"J"}}`}, Step{Body: `{"state":"running"}`},
+			Step{Body: `{"clone":{"is_flexclone":true,"split_initiated":true}}`}, Step{Body: `{"state":"failure","message":"no space"}`})
+		Ends(t, c.Volumes.Split(t.Context(), "V"), "Failed", "no space")
+	})
 	Bubble(t, "a missing field is not false", func(t *testing.T) {
 		c := scripted(t, Step{Body: `{"uuid":"V"}`}, Step{Body: `{"clone":{"is_flexclone":true,"split_complete_percent":100}}`}, Step{Body: `{"clone":{"is_flexclone":false}}`})
 		OK(t, c.Volumes.WaitSplit(t.Context(), "V"))

@@ -64,7 +64,7 @@ func (s *VolumeService) awaitSplit(ctx context.Context, op, uuid string, job job
 	return e
 }
 
-// splitWatch follows a split by its volume. The job matters only while the volume shows none.
+// splitWatch follows a split. Its job can show a failure, but only its volume can show success.
 type splitWatch struct {
 	service
 	uuid     string
@@ -77,6 +77,9 @@ type splitWatch struct {
 }
 
 func (w *splitWatch) poll(ctx context.Context) (done bool, err error) {
+	if w.jobFailed(ctx) {
+		return true, nil
+	}
 	fields := []string{"clone.is_flexclone", "clone.split_complete_percent", "clone.split_initiated"}
 	volume, err := rest.Get[splitReading](ctx, w.api, getVolume(w.uuid, getVolumeParams{Fields: fields}))
 	if err != nil {
@@ -92,11 +95,6 @@ func (w *splitWatch) poll(ctx context.Context) (done bool, err error) {
 		w.state, w.active = "splitting", time.Now()
 		w.progress.Report(w.uuid, w.state, fmt.Sprintf("%d%%", clone.SplitCompletePercent))
 		return false, nil
-	case w.jobRuns(ctx):
-		w.active = time.Now()
-		return false, nil
-	case w.failure != nil:
-		return true, nil
 	case time.Since(w.active) < maxSplitIdle:
 		return false, nil
 	case stopped && w.state != "":
@@ -106,20 +104,19 @@ func (w *splitWatch) poll(ctx context.Context) (done bool, err error) {
 	return false, errors.New("the volume shows neither a running split nor a finished one")
 }
 
-// jobRuns polls the job and notes its failure. One that cannot be read says nothing.
-func (w *splitWatch) jobRuns(ctx context.Context) bool {
+// jobFailed polls the job until it ends. One that cannot be read says nothing.
+func (w *splitWatch) jobFailed(ctx context.Context) bool {
 	if w.job.UUID == "" || w.job.Done() {
 		return false
 	}
-	job, err := w.jobs().Get(ctx, w.job.UUID)
-	if err != nil {
-		return false
+	switch job, err := w.jobs().Get(ctx, w.job.UUID); {
+	case errors.Is(err, snapsdk.ErrForbidden) || errors.Is(err, snapsdk.ErrNotFound):
+		w.job = jobs.Job{}
+	case err != nil:
+	case job.Done() && job.State != jobs.StateSuccess:
+		_, w.failure = w.jobs().Wait(ctx, job) // only words the failure
+	default:
+		w.job.State, w.active = job.State, time.Now()
 	}
-	if job.Done() {
-		w.job = job
-		if job.State != jobs.StateSuccess {
-			_, w.failure = w.jobs().Wait(ctx, job) // only words the failure
-		}
-	}
-	return !job.Done()
+	return w.failure != nil
 }
