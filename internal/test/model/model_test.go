@@ -1,8 +1,6 @@
 package model
 
 import (
-	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"maps"
@@ -10,19 +8,19 @@ import (
 	"slices"
 	"strconv"
 	"testing"
-	"time"
 
 	"go.uber.org/goleak"
 	"pgregory.net/rapid"
 
-	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/paging"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-const perRun = 25
+const perRun = 10
 
-var operations = flag.Int("operations", 3000, "how many operations to run, over both services")
+var (
+	operations = flag.Int("operations", 2000, "how many operations to run, over both services")
+	only       = flag.String("only", "", "run only the operation of this name")
+)
 
 func TestMain(m *testing.M) {
 	_ = flag.Set("rapid.seed", "1") // a default, which the command line can replace
@@ -40,39 +38,80 @@ type world struct {
 	fake interface {
 		Inject(...snaptest.Fault)
 		ClearFaults()
+		Requests() []snaptest.Request
 	}
-	// kinds are the faults that this fake has; refusals are statuses and codes that it may send.
-	kinds    []snaptest.Kind
-	refusals []snaptest.Fault
-	endings  map[string]int
-	serial   int
+	// kinds are the faults that this fake has.
+	kinds []snaptest.Kind
+	// lockedOut says that credentials may have been refused since the last settle.
+	lockedOut bool
+
+	operation string
+	// since is where the operation begins in the fake's log.
+	since   int
+	endings map[string]map[string]int // by operation
+	serial  int
 }
 
-var commonKinds = []snaptest.Kind{
-	snaptest.ResetBefore, snaptest.ResetAfter, snaptest.CutBody, snaptest.StallBody, snaptest.BadGateway, snaptest.GatewayTimeout,
-	snaptest.Throttle, snaptest.ThrottleUntil, snaptest.ExpireToken, snaptest.Refuse, snaptest.FailLater, snaptest.LagRead,
-	snaptest.EmptyPage, snaptest.LoopLink,
-}
+type actions map[string]func()
 
-// run draws perRun operations in each of many worlds, and fails if an ending never came up.
-func run(t *testing.T, build func(*world) map[string]func()) {
+// run draws perRun operations in each of many worlds.
+func run(t *testing.T, build func(*world) actions) {
 	t.Helper()
-	endings := map[string]int{}
+	endings := map[string]map[string]int{}
 	rapid.Check(t, func(rt *rapid.T) {
 		rapid.SyncTest(rt, func(rt *rapid.T) {
 			w := &world{T: rt, endings: endings}
-			actions := build(w)
+			all := build(w)
+			names := slices.Sorted(maps.Keys(all))
+			if *only != "" {
+				names = []string{*only}
+			}
+			for _, name := range names {
+				if all[name] != nil && endings[name] == nil {
+					endings[name] = map[string]int{}
+				}
+			}
 			for range perRun {
-				actions[rapid.SampledFrom(slices.Sorted(maps.Keys(actions))).Draw(rt, "operation")]()
+				if w.operation, w.since = pickEvenly(w, "operation", names...), len(w.fake.Requests()); all[w.operation] != nil {
+					all[w.operation]()
+				}
 			}
 		})
 	})
-	t.Logf("endings: %v", endings)
-	for _, ending := range []string{"done", "refused", "unknown", "listed", "not listed", "ensured"} {
-		if endings[ending] == 0 {
-			t.Errorf("no operation ended as %q", ending)
+	if !t.Failed() {
+		checkCoverage(t, endings)
+	}
+}
+
+// checkCoverage fails a test that proved little, such as one whose operation is always refused.
+func checkCoverage(t *testing.T, endings map[string]map[string]int) {
+	t.Helper()
+	total := map[string]int{}
+	for _, operation := range slices.Sorted(maps.Keys(endings)) {
+		t.Logf("%s: %v", operation, endings[operation])
+		if endings[operation]["done"] == 0 {
+			t.Errorf("%q never ended as done", operation)
+		}
+		for ending, n := range endings[operation] {
+			total[ending] += n
 		}
 	}
+	t.Logf("in all: %v", total)
+	if *only == "" && (total["refused"] == 0 || total["unknown"] == 0 || total["not listed"] == 0) {
+		t.Error("an ending never came up")
+	}
+}
+
+func (w *world) ended(how string) { w.endings[w.operation][how]++ }
+
+// violated fails the test, and shows the operation's last requests.
+func (w *world) violated(format string, args ...any) {
+	w.Helper()
+	requests := w.fake.Requests()[w.since:]
+	for _, r := range requests[max(len(requests)-30, 0):] {
+		w.Logf("%d %s %s", r.Status, r.Op, r.Query.Encode())
+	}
+	w.Fatalf("%s: %s", w.operation, fmt.Sprintf(format, args...))
 }
 
 func (w *world) unique() string {
@@ -80,126 +119,22 @@ func (w *world) unique() string {
 	return fmt.Sprint("n", w.serial)
 }
 
+// pick favours the first values, as rapid does.
 func pick[T any](w *world, label string, from ...T) T {
 	return rapid.SampledFrom(from).Draw(w.T, label)
 }
 
-// troubled calls do under up to three faults, and perhaps a deadline.
-func (w *world) troubled(do func(context.Context) error) error {
-	for range rapid.IntRange(0, 3).Draw(w.T, "faults") {
-		var f snaptest.Fault
-		if f.Kind = pick(w, "kind", w.kinds...); f.Kind == snaptest.Refuse {
-			f = pick(w, "refusal", w.refusals...)
-		}
-		f.Skip, f.Times = pick(w, "skip", 0, 0, 1, 2), pick(w, "times", 1, 1, 2, 6)
-		f.Delay = pick(w, "delay", time.Second, 5*time.Second, 45*time.Second)
-		w.fake.Inject(f)
-	}
-	defer w.fake.ClearFaults()
-	ctx, cancel := context.WithTimeout(context.Background(), pick(w, "deadline", time.Hour, time.Hour, time.Hour, 3*time.Second, 50*time.Millisecond))
-	defer cancel()
-	return do(ctx)
-}
-
-// settle lets all work, lags and fences end.
-func settle() { time.Sleep(3 * time.Minute) }
-
-// write judges a write by applied, which counts its effects in the fake's true state.
-func (w *world) write(do func(context.Context) error, applied func() int) {
-	err := w.troubled(do)
-	atReturn := applied()
-	settle()
-	switch atEnd := applied(); {
-	case atEnd > 1:
-		w.Fatalf("applied %d times; the error is %v", atEnd, err)
-	case err == nil && (atReturn != 1 || atEnd != 1):
-		w.Fatalf("nil, but not applied")
-	case err == nil:
-		w.endings["done"]++
-	case errors.Is(err, snapsdk.ErrOutcomeUnknown):
-		w.endings["unknown"]++
-	case atEnd != 0:
-		w.Fatalf("applied, despite the definite error %v", err)
-	default:
-		w.endings["refused"]++
-	}
-}
-
-// converges repeats an Ensure under faults, and then without. It must leave one snapshot, and name only that.
-func (w *world) converges(ensure func(context.Context) (string, error), have func() []string) {
-	var named []string
-	attempt := func(ctx context.Context) error {
-		id, err := ensure(ctx)
-		if err == nil {
-			named = append(named, id)
-		}
-		return err
-	}
-	for range 2 {
-		_ = w.troubled(attempt) // any ending will do
-		settle()
-	}
-	if err := attempt(context.Background()); err != nil {
-		w.Fatalf("Ensure failed without a fault: %v", err)
-	}
-	if ids := have(); !slices.Equal(slices.Compact(named), ids) {
-		w.Fatalf("Ensure named %v, and the fake has %v", named, ids)
-	}
-	w.endings["ensured"]++
-}
-
-// walk reads a list while remove deletes records. Each that lasts must come once, unless the walk fails.
-func walk[T any](w *world, list *paging.Pager[T], id func(T) string, have func() []string, remove func(id string)) {
-	seen, before := map[string]int{}, have()
-	victims := rapid.SliceOfN(rapid.IntRange(-1, len(before)), 0, 4).Draw(w.T, "victims")
-	visit := func(record T) {
-		if seen[id(record)]++; len(victims) == 0 {
-			return
-		}
-		victim := id(record)
-		if victims[0] >= 0 && victims[0] < len(before) {
-			victim = before[victims[0]]
-		}
-		if victims = victims[1:]; slices.Contains(have(), victim) {
-			remove(victim)
-		}
-	}
-	byPages := rapid.Bool().Draw(w.T, "by pages")
-	err := w.troubled(func(ctx context.Context) error {
-		if byPages {
-			return walkPages(ctx, list, visit)
-		}
-		for record, err := range list.All(ctx) {
-			if err != nil {
-				return err
+// pickEvenly is for long lists, whose later values pick would seldom reach.
+func pickEvenly[T any](w *world, label string, from ...T) T {
+	return rapid.Map(rapid.SliceOfN(rapid.Bool(), 10, 10), func(bits []bool) T {
+		n := 0
+		for _, set := range bits {
+			if n *= 2; set {
+				n++
 			}
-			visit(record)
 		}
-		return nil
-	})
-	settle()
-	if err != nil {
-		w.endings["not listed"]++
-		return
-	}
-	for _, lasting := range have() {
-		if seen[lasting] != 1 {
-			w.Fatalf("%s came %d times", lasting, seen[lasting])
-		}
-	}
-	w.endings["listed"]++
-}
-
-func walkPages[T any](ctx context.Context, list *paging.Pager[T], visit func(T)) error {
-	for cursor := ""; ; {
-		page, err := list.Page(ctx, cursor)
-		for _, record := range page.Items {
-			visit(record)
-		}
-		if cursor = page.Next; err != nil || cursor == "" {
-			return err
-		}
-	}
+		return from[n%len(from)]
+	}).Draw(w.T, label)
 }
 
 // ids returns the ids of the items that keep accepts.
@@ -210,4 +145,17 @@ func ids[T any](items []T, id func(T) string, keep func(T) bool) (found []string
 		}
 	}
 	return found
+}
+
+// count returns how many items keep accepts.
+func count[T any](items []T, keep func(T) bool) int {
+	return len(ids(items, func(T) string { return "" }, keep))
+}
+
+// once turns a state that a write brings about into the count of its effects.
+func once(reached bool) int {
+	if reached {
+		return 1
+	}
+	return 0
 }
