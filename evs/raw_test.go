@@ -12,11 +12,7 @@ import (
 )
 
 func TestDo(t *testing.T) {
-	var out struct {
-		Backup struct {
-			ID string `json:"id"`
-		} `json:"backup"`
-	}
+	var out struct{ Backup struct{ ID string } }
 	create := snapsdk.Request{Method: "POST", Path: "/backups", Body: struct {
 		Name string `json:"name"`
 	}{"n"}, Microversion: 45}

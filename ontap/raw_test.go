@@ -16,7 +16,7 @@ import (
 )
 
 type lun struct {
-	Name  string `json:"name"`
+	Name  string
 	Space struct {
 		Size int64 `json:"size"`
 	} `json:"space"`
@@ -58,6 +58,17 @@ func TestDo(t *testing.T) {
 			Equal(t, out.Name, tc.name)
 		})
 	}
+}
+
+func TestDoFillsAnyType(t *testing.T) {
+	const body = `{"name":"n","size":"4KB","snaplock":{"time_until_expiry":"PT1H"}}`
+	var model ontap.Snapshot
+	var raw json.RawMessage
+	var loose map[string]any
+	for _, out := range []any{&model, &raw, &loose} {
+		OK(t, scripted(t, Step{Body: body}).Do(t.Context(), snapsdk.Request{Path: "/x"}, out))
+	}
+	Equal(t, fmt.Sprint(model.Size, " ", model.Snaplock.TimeUntilExpiry, " ", string(raw), " ", loose["size"]), "4096 1h0m0s "+body+" 4KB")
 }
 
 func TestDoRefusesBeforeSending(t *testing.T) {

@@ -193,7 +193,7 @@ func (c *Call) isWrite() bool { return c.Method != http.MethodGet && !c.Harmless
 // resourceID returns the id of what the call acts on, as opposed to its parent's.
 func (c *Call) resourceID() string {
 	for _, id := range c.IDs {
-		if id.Name == "uuid" || id.Name == "snapshot_id" {
+		if id.Name == "uuid" || id.Name == "snapshot_id" || id.Name == "volume_id" {
 			return id.Value
 		}
 	}

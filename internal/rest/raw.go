@@ -110,7 +110,7 @@ func (c *Client) Fill(call Call, body wire.Raw, out any) error {
 	if out == nil || len(body) == 0 {
 		return nil
 	}
-	err := wire.Decode(&boundedBody{r: bytes.NewReader(body), limit: c.options.MaxReplyBytes}, out)
+	err := wire.DecodeStandard(&boundedBody{r: bytes.NewReader(body), limit: c.options.MaxReplyBytes}, out)
 	if err == nil {
 		return nil
 	}
