@@ -25,8 +25,8 @@ type Client struct {
 	SplitStatus    *SplitStatusService   // each volume's pending clone splits
 	SplitLoads     *SplitLoadService     // each node's capacity for splits
 	CloneTokens    *CloneTokenService    // reservations of that capacity
-	Volumes        *VolumeService        // look-ups and restores
-	Groups         *GroupService         // look-ups and restores
+	Volumes        *VolumeService        // look-ups, restores, clones and settings
+	Groups         *GroupService         // consistency groups, and their restores
 	Schedules      *ScheduleService      // the schedules that policies use
 	Nodes          *NodeService          // the cluster's nodes
 	Cluster        *ClusterService       // the cluster's name and release

@@ -63,10 +63,7 @@ func (s service) finishOr(ctx context.Context, call rest.Call, shows func() (boo
 	return s.changeOr(ctx, held(ctx, call, maxHold), shows)
 }
 
-// change is finish for a synchronous write. Should ONTAP start a job after all, it waits for that.
-func (s service) change(ctx context.Context, call rest.Call) error { return s.changeOr(ctx, call, nil) }
-
-// changeOr is finishOr for a synchronous write.
+// changeOr is finishOr for a synchronous write. Should ONTAP start a job after all, it waits for that.
 func (s service) changeOr(ctx context.Context, call rest.Call, shows func() (bool, error)) error {
 	r, err := s.apply(ctx, call)
 	if err != nil || !r.unproven {
