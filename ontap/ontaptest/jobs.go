@@ -77,10 +77,9 @@ func (s *Server) async(r *request, t task) (fake.Reply, error) {
 }
 
 func (r *request) jobReply(j *job, echo doc) doc {
-	link := doc{"uuid": j.uuid}
-	if r.wantsLinks() {
-		link["_links"] = selfLink("/api/cluster/jobs/" + j.uuid)
-	}
+	// NetApp's guide excepts only the next page's link from plain JSON, but its
+	// Cinder and Manila drivers ask for plain JSON and then follow this one.
+	link := doc{"uuid": j.uuid, "_links": selfLink("/api/cluster/jobs/" + j.uuid)}
 	if echo != nil && r.Query.Get("return_records") == "true" {
 		return doc{"job": link, "num_records": 1, "records": []doc{echo}}
 	}

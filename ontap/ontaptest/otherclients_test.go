@@ -45,11 +45,11 @@ func TestCindersDriver(t *testing.T) {
 	answers(t, srv, "GET /cluster/?fields=version&max_records=50", `"major":17`)
 	answers(t, srv, "GET /cluster/nodes?fields=model,name,is_all_flash_optimized,is_all_flash_select_optimized&max_records=50", `"is_all_flash_optimized":false`)
 	answers(t, srv, "GET /storage/volumes/?type=rw&style=flex*&is_svm_root=false&error_state.is_inconsistent=false&state=online&fields=name,style&name=db&max_records=50", vol)
-	answers(t, srv, `POST /storage/file/clone {"volume":{"uuid":"`+vol+`","name":"db"},"source_path":"a","destination_path":"b","is_backup":true}`, `202 {"job"`)
+	answers(t, srv, `POST /storage/file/clone {"volume":{"uuid":"`+vol+`","name":"db"},"source_path":"a","destination_path":"b","is_backup":true}`, `202 {"job":{"_links":{"self":{"href":"/api/cluster/jobs/`)
 	Equal(t, file(srv, vol, "b"), "data")
 
 	remove := "DELETE /storage/volumes/" + vol + "/snapshots?name=s"
-	answers(t, srv, remove, `200 {"jobs":[{"uuid":`)
+	answers(t, srv, remove, `200 {"jobs":[{`)
 	Equal(t, len(srv.Snapshots(vol)), 0)
 	answers(t, srv, remove, `200 {"num_records":0}`)
 }
