@@ -53,3 +53,8 @@ func TestCindersDriver(t *testing.T) {
 	Equal(t, len(srv.Snapshots(vol)), 0)
 	answers(t, srv, remove, `200 {"num_records":0}`)
 }
+
+func TestTheSnapLockTypeIsGivenOnRequest(t *testing.T) {
+	srv, _, vol := start(t, ontaptest.Options{})
+	answers(t, srv, "GET /storage/volumes/"+vol+"?fields=snaplock.type", `"snaplock":{"type":"non_snaplock"}`)
+}

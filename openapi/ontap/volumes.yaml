@@ -151,6 +151,7 @@ components:
         space: {$ref: "#/components/schemas/VolumeSpace", description: holds its snapshot reserve.}
         is_svm_root: {type: boolean, x-go-omit: true}
         error_state: {type: object, x-go-omit: true, properties: {is_inconsistent: {type: boolean}}}
+        snaplock: {type: object, x-go-omit: true, properties: {type: {type: string}}}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
     CloneInfo:
       type: object
