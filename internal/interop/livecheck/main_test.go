@@ -1,72 +1,83 @@
 package main
 
 import (
+	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/pem"
+	"io"
+	"log"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
 
-	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
-	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
-func start(t *testing.T, service string) *check {
-	t.Helper()
-	return Must(newCheck(t.Context(), "../../../openapi/", service))
+func settingsOf(c cluster, e cloud) map[string]string {
+	return map[string]string{
+		"ONTAP_ENDPOINT": c.URL(), "ONTAP_USERNAME": ontaptest.Username, "ONTAP_PASSWORD": ontaptest.Password,
+		"ONTAP_CA_FILE": string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Certificate().Raw})),
+		"OS_AUTH_URL":   e.URL(), "OS_USERNAME": evstest.Username, "OS_PASSWORD": evstest.Password,
+		"OS_USER_DOMAIN_NAME": evstest.DomainName, "OS_PROJECT_ID": evstest.ProjectID,
+	}
 }
 
-func TestEveryReadIsReached(t *testing.T) {
-	ctx, cluster, cloud := t.Context(), ontaptest.Start(t, ontaptest.Options{}), evstest.Start(t, evstest.Options{})
-	client := cluster.Client()
-	Must(client.GroupSnapshots.Create(ctx, cluster.AddGroup("g", cluster.AddVolume("svm1", "db").UUID).UUID, ontap.GroupSnapshotCreate{Name: "s"}))
-	Must(client.CloneTokens.Create(ctx, Must(client.Nodes.Find(ctx, "node1")).UUID, ontap.CloneTokenCreate{ReserveSize: 1}))
-	cloud.AddSnapshot(cloud.AddVolume("db", 1).ID, evs.Snapshot{Metadata: evs.Metadata{"k": "v"}})
+func TestTheCommand(t *testing.T) {
+	c, e := newCluster(t, ontaptest.Options{}), newCloud(t, evstest.Options{})
+	setEnv(t, settingsOf(c, e))
+	before := c.state() + e.state()
 
-	var out strings.Builder
-	o, e := start(t, "ontap"), start(t, "evs")
-	for _, err := range []error{o.ontap(ctx, cluster.Config()), e.evs(ctx, cloud.Config()), o.report(&out), e.report(&out)} {
-		OK(t, err)
-	}
-	for line := range strings.Lines(out.String()) {
-		if !strings.HasPrefix(line, "ok ") {
-			t.Error(line)
+	command(t).has(t, exitOK, "ok ontap GetCluster", "ok evs GetQuota")
+	for _, r := range append(c.Requests(), e.Requests()...) {
+		if r.Method != http.MethodGet && r.Op != "SignIn" {
+			t.Errorf("without a tour it sent %s", r.Op)
 		}
 	}
-	Equal(t, strings.Contains(out.String(), "evs GetMetadataKey"), true)
+	command(t, "ontap", "-volume", c.volume, "evs", "-disk", e.disk).has(t, exitOK, "ok ontap delete the clone", "ok evs delete the copy")
+	Equal(t, c.state()+e.state(), before)
+
+	t.Setenv("SNAPSDK_LIVE", "evs")
+	Equal(t, strings.Contains(command(t).out, "ontap"), false)
+	t.Setenv("ONTAP_CA_FILE", "")
+	command(t, "ontap").has(t, exitFindings, "FAILED ontap connect the certificate is not trusted")
+	if r := command(t, "-v", "ontap"); !strings.Contains(r.log, "x509") || private.MatchString(r.out) {
+		t.Errorf("-v must give the whole error, and not in the report: %+v", r)
+	}
 }
 
-func TestFindings(t *testing.T) {
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+func TestUsage(t *testing.T) {
+	setEnv(t, nil)
+	command(t, "-h").has(t, exitOK, "Exit codes", "-volume volume")
+	for want, args := range map[string][]string{
+		"nothing to check":     {},
+		`"nfs" is no service`:  {"nfs"},
+		"not defined: -write":  {"-write"},
+		"-volume: it is empty": {"-volume", "", "ontap"},
+		"-volume is for ontap": {"-volume", "v", "evs"},
+		"-disk is for evs":     {"-disk", "d", "ontap"},
+		"-file needs -volume":  {"-file", "f", "ontap"},
+		"names a folder":       {"-volume", "v", "-file", "/", "ontap"},
+		"no specs":             {"-specs", "nowhere", "ontap"},
+		"ONTAP_ENDPOINT":       {"ontap"},
+	} {
+		command(t, args...).has(t, exitUsage, want)
+	}
+}
+
+func TestItTrustsAClustersOwnCertificate(t *testing.T) {
+	pair := Certificate(x509.Certificate{Subject: pkix.Name{CommonName: "cluster1"}}, nil)
+	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
-		if r.URL.Path == "/api/cluster" {
-			_, _ = w.Write([]byte(`{"version":{"major":"13"}}`))
-			return
-		}
-		w.WriteHeader(http.StatusForbidden)
-		_, _ = w.Write([]byte(`{"error":{"code":"6"}}`))
+		_, _ = io.WriteString(w, `{"name":"private","version":{"generation":9},"records":[],"num_records":0}`)
 	}))
+	server.TLS, server.Config.ErrorLog = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}, log.New(io.Discard, "", 0)
+	server.StartTLS()
 	defer server.Close()
-
-	var out strings.Builder
-	c := start(t, "ontap")
-	OK(t, c.ontap(t.Context(), ontap.Config{Endpoint: server.URL}))
-	err := c.report(&out)
-	for _, want := range []string{"DEPARTS ontap GetCluster", "/version/major", "skipped ontap ListNodes", "forbidden"} {
-		if err == nil || !strings.Contains(out.String(), want) {
-			t.Errorf("error %v; the report lacks %q:\n%s", err, want, out.String())
-		}
-	}
-}
-
-func TestItCannotWriteOrLockAnAccount(t *testing.T) {
-	cluster := ontaptest.Start(t, ontaptest.Options{})
-	cfg := cluster.Config()
-	cfg.Password = "wrong"
-	Ends(t, start(t, "ontap").ontap(t.Context(), cfg), "Unauthorized")
-	cfg.Options = start(t, "ontap").wrap(cfg.Options)
-	Ends(t, Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P"), "Unknown", "sends no DELETE")
-	Equal(t, len(cluster.Requests()), 1)
+	certificate, _ := PEM(pair)
+	setEnv(t, map[string]string{"ONTAP_ENDPOINT": server.URL, "ONTAP_TOKEN": "private", "ONTAP_CA_FILE": certificate})
+	command(t).has(t, exitOK, "ok ontap ListNodes")
 }

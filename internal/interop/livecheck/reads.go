@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"net/url"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
@@ -17,41 +20,52 @@ const pageSize = 20
 // sample reads up to two pages of a list, and passes the first record to get.
 func sample[T any](ctx context.Context, c *check, list *paging.Pager[T], get func(T) error) {
 	page, err := list.Page(ctx, "")
-	if c.note(err); len(page.Items) > 0 && get != nil {
-		c.note(get(page.Items[0]))
+	if c.note(ctx, err); len(page.Items) > 0 && get != nil {
+		c.note(ctx, get(page.Items[0]))
 	}
 	if page.Next != "" {
-		c.note(errOf(list.Page(ctx, page.Next)))
+		c.note(ctx, errOf(list.Page(ctx, page.Next)))
 	}
 }
 
 func errOf[T any](_ T, err error) error { return err }
 
-// unreachable stops the check early, before a wrong password is tried on every operation.
-func unreachable(err error) bool {
+// reach notes the first call. If that shows no way in, it stops the check, before a wrong password is tried on every operation.
+func (c *check) reach(ctx context.Context, err error) bool {
 	e, ok := errors.AsType[*snapsdk.Error](err)
-	return ok && (e.StatusCode == 0 || e.Is(snapsdk.ErrUnauthorized))
+	if c.stopped = ok && (e.StatusCode == 0 || e.Is(snapsdk.ErrUnauthorized)); c.stopped {
+		c.add(ctx, line{failed, "connect", c.explain("connect", err)})
+	} else {
+		c.note(ctx, err)
+	}
+	return !c.stopped
 }
 
-func (c *check) ontap(ctx context.Context, cfg ontap.Config) error {
-	cfg.Options, cfg.TransportSignsIn = c.wrap(cfg.Options), true // a client certificate has moved into the transport
-	o, err := ontap.New(cfg)
-	if err == nil {
-		_, err = o.Cluster.Get(ctx)
+func (c *check) readONTAP(ctx context.Context, o *ontap.Client) (ontap.Cluster, bool) {
+	cluster, err := o.Cluster.Get(ctx)
+	if !c.reach(ctx, err) {
+		return cluster, false
 	}
-	if unreachable(err) {
-		return err
+	if v := cluster.Version; v.Generation != 0 {
+		c.add(ctx, line{answered, "release", fmt.Sprintf("%d.%d.%d", v.Generation, v.Major, v.Minor)})
 	}
-	c.note(err)
 
 	sample(ctx, c, o.Nodes.List(&ontap.ListNodesParams{MaxRecords: pageSize}), nil)
 	sample(ctx, c, o.Jobs.List(&jobs.ListJobsParams{MaxRecords: pageSize}), func(j jobs.Job) error { return errOf(o.Jobs.Get(ctx, j.UUID)) })
 	sample(ctx, c, o.Schedules.List(&ontap.ListSchedulesParams{MaxRecords: pageSize}), func(s ontap.Schedule) error { return errOf(o.Schedules.Get(ctx, s.UUID)) })
-	sample(ctx, c, o.Volumes.List(&ontap.ListVolumesParams{MaxRecords: pageSize}), func(v ontap.Volume) error { return errOf(o.Volumes.Get(ctx, v.UUID)) })
+	sample(ctx, c, o.Volumes.List(&ontap.ListVolumesParams{MaxRecords: pageSize}), func(v ontap.Volume) error {
+		c.add(ctx, c.judgeRead("volume settings", errOf(o.Volumes.Get(ctx, v.UUID, volumeSettings...))))
+		c.add(ctx, c.judgeRead("snapshot space", errOf(o.Volumes.SnapshotSpace(ctx, v.UUID))))
+		return errOf(o.Volumes.Get(ctx, v.UUID))
+	})
+	c.add(ctx, c.readClones(ctx, o))
+	batched := line{skipped, batchedLookUp, "there is no snapshot to look up"}
 	sample(ctx, c, o.Snapshots.ListAll(&ontap.ListSnapshotsParams{MaxRecords: pageSize}), func(s ontap.Snapshot) error {
 		sample(ctx, c, o.Snapshots.List(s.Volume.UUID, &ontap.ListSnapshotsParams{MaxRecords: pageSize}), nil)
+		batched = c.askBatched(ctx, o, s)
 		return errOf(o.Snapshots.Get(ctx, s.Volume.UUID, s.UUID))
 	})
+	c.add(ctx, batched)
 	sample(ctx, c, o.Groups.List(&ontap.ListGroupsParams{MaxRecords: pageSize}), func(g ontap.Group) error { return errOf(o.Groups.Get(ctx, g.UUID)) })
 	sample(ctx, c, o.GroupSnapshots.ListAll(&ontap.ListGroupSnapshotsParams{MaxRecords: pageSize}), func(s ontap.GroupSnapshot) error {
 		sample(ctx, c, o.GroupSnapshots.List(s.ConsistencyGroup.UUID, &ontap.ListGroupSnapshotsParams{MaxRecords: pageSize}), nil)
@@ -66,32 +80,92 @@ func (c *check) ontap(ctx context.Context, cfg ontap.Config) error {
 	})
 	sample(ctx, c, o.SplitLoads.List(nil), func(l ontap.SplitLoad) error { return errOf(o.SplitLoads.Get(ctx, l.Node.UUID)) })
 	sample(ctx, c, o.CloneTokens.List(nil), func(t ontap.CloneToken) error { return errOf(o.CloneTokens.Get(ctx, t.Node.UUID, t.UUID)) })
-	return ctx.Err()
+	return cluster, true
 }
 
-func (c *check) evs(ctx context.Context, cfg evs.Config) error {
-	cfg.Options = c.wrap(cfg.Options)
-	e, err := evs.New(cfg)
-	if err == nil {
-		_, err = e.Quota.Get(ctx)
-	}
-	if unreachable(err) {
-		return err
-	}
-	c.note(err)
+var volumeSettings = []string{"snapshot_locking_enabled", "snapshot_directory_access_enabled", "space.snapshot.reserve_percent", "nas.path"}
 
+// readClones finds a clone, and then looks for it among the clones of its snapshot.
+func (c *check) readClones(ctx context.Context, o *ontap.Client) line {
+	const name = "clones of a snapshot"
+	page, err := o.Volumes.List(&ontap.ListVolumesParams{CloneIsFlexclone: ontap.Is(true), MaxRecords: pageSize}).Page(ctx, "")
+	if err != nil {
+		return c.judgeRead(name, err)
+	}
+	if len(page.Items) == 0 {
+		return line{skipped, name, "there is no clone"}
+	}
+	clone, err := o.Volumes.Get(ctx, page.Items[0].UUID)
+	if err == nil {
+		err = listedAsClone(ctx, o, clone)
+	}
+	return c.judgeRead(name, err)
+}
+
+func listedAsClone(ctx context.Context, o *ontap.Client, clone ontap.Volume) error {
+	volume, snapshot := clone.Clone.ParentVolume.UUID, clone.Clone.ParentSnapshot.UUID
+	if volume == "" || snapshot == "" {
+		return surprise("a clone's record lacks the UUID of its parent or snapshot")
+	}
+	for v, err := range o.Volumes.ListClones(volume, snapshot).All(ctx) {
+		if err != nil || v.UUID == clone.UUID {
+			return err
+		}
+	}
+	return surprise("a clone is missing from the clones of its snapshot")
+}
+
+const (
+	batchedLookUp = "batched look-up"
+	// These are well formed, and nothing has them.
+	strangerA, strangerB = "00000000-0000-4000-8000-00000000000a", "00000000-0000-4000-8000-00000000000b"
+)
+
+// askBatched sends the look-up of the fleets twice: with the snapshot's volume among those named, and without.
+func (c *check) askBatched(ctx context.Context, o *ontap.Client, snap ontap.Snapshot) line {
+	finds := func(volumes ...string) (bool, error) {
+		query := url.Values{"name": {string(ontap.Is(snap.Name))}, "volume.uuid": {string(ontap.AnyOf(volumes...))}}
+		for s, err := range ontap.List[ontap.Snapshot](o, "/storage/volumes/*/snapshots", query).All(ctx) {
+			if err != nil || s.UUID == snap.UUID && s.Volume.UUID == snap.Volume.UUID {
+				return err == nil, err
+			}
+		}
+		return false, nil
+	}
+	among, err := finds(strangerA, snap.Volume.UUID)
+	var without bool
+	if among {
+		without, err = finds(strangerA, strangerB)
+	} else if err == nil { // unless the snapshot has just been deleted
+		err = cmp.Or(errOf(o.Snapshots.Get(ctx, snap.Volume.UUID, snap.UUID)), error(surprise("the volume.uuid filter hides a snapshot that it names")))
+	}
+	switch {
+	case errors.Is(err, snapsdk.ErrInvalid):
+		return line{answered, batchedLookUp, "the volume.uuid filter is refused (" + c.explain(batchedLookUp, err) + "), so fleets list by name alone"}
+	case err != nil:
+		return c.judgeRead(batchedLookUp, err)
+	case without:
+		return line{answered, batchedLookUp, "the volume.uuid filter is ignored, so fleets read more than they need"}
+	}
+	return line{answered, batchedLookUp, "the volume.uuid filter is honoured"}
+}
+
+func (c *check) readEVS(ctx context.Context, e *evs.Client) bool {
+	if !c.reach(ctx, errOf(e.Quota.Get(ctx))) {
+		return false
+	}
 	sample(ctx, c, e.Volumes.List(&evs.ListVolumesParams{Limit: pageSize}), func(v evs.Volume) error { return errOf(e.Volumes.Get(ctx, v.ID)) })
 	sample(ctx, c, e.Snapshots.ListDetails(&evs.ListSnapshotsParams{Limit: pageSize}), nil)
 	sample(ctx, c, e.Snapshots.List(&evs.ListSnapshotsParams{Limit: pageSize}), func(s evs.Snapshot) error {
 		metadata, err := e.Metadata.Get(ctx, s.ID)
-		c.note(err)
+		c.note(ctx, err)
 		for key := range metadata {
 			if err := errOf(e.Metadata.GetKey(ctx, s.ID, key)); !errors.Is(err, snapsdk.ErrInvalid) { // not every key fits in a path
-				c.note(err)
+				c.note(ctx, err)
 				break
 			}
 		}
 		return errOf(e.Snapshots.Get(ctx, s.ID))
 	})
-	return ctx.Err()
+	return true
 }

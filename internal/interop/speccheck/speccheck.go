@@ -12,12 +12,14 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
 // Spec is all the files of one service.
@@ -26,11 +28,14 @@ type Spec struct {
 	Operations map[string]*routers.Route
 	// Files is keyed by base name.
 	Files map[string]*openapi3.T
+
+	// words holds the name of every field and parameter.
+	words map[string]bool
 }
 
 // Load reads and validates the specs in a folder.
 func Load(ctx context.Context, dir string) (Spec, error) {
-	spec := Spec{Operations: map[string]*routers.Route{}, Files: map[string]*openapi3.T{}}
+	spec := Spec{Operations: map[string]*routers.Route{}, Files: map[string]*openapi3.T{}, words: map[string]bool{}}
 	files, _ := filepath.Glob(filepath.Join(dir, "*.yaml")) // the pattern is well formed
 	if len(files) == 0 {
 		return spec, fmt.Errorf("there are no specs in %s", dir)
@@ -46,6 +51,7 @@ func Load(ctx context.Context, dir string) (Spec, error) {
 			return spec, fmt.Errorf("%s: %w", file, err)
 		}
 		spec.Files[filepath.Base(file)] = doc
+		spec.learnWords(doc)
 		for path, item := range doc.Paths.Map() {
 			for method, op := range item.Operations() {
 				name := strings.ToUpper(op.OperationID[:1]) + op.OperationID[1:]
@@ -63,12 +69,14 @@ func Load(ctx context.Context, dir string) (Spec, error) {
 type Exchange struct {
 	Op     string
 	Status int
+	Header http.Header
 	Body   []byte
 	// Departure says how the request or its reply departs from the spec, or is nil.
 	Departure error
 }
 
-// Transport checks all that passes through Base, and tells Report.
+// Transport checks all that passes through Base, and tells Report. Only the calls
+// of Do and ontap.List, which no spec describes, pass unchecked.
 type Transport struct {
 	Spec   Spec
 	Base   http.RoundTripper
@@ -78,6 +86,9 @@ type Transport struct {
 // RoundTrip implements [http.RoundTripper].
 func (t *Transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	op := snapsdk.Operation(req.Context())
+	if op == "Do" || op == "List" {
+		return t.Base.RoundTrip(req)
+	}
 	route := t.Spec.Operations[op]
 	if route == nil {
 		return nil, fmt.Errorf("the spec has no operation %q", op)
@@ -104,9 +115,9 @@ func (t *Transport) RoundTrip(req *http.Request) (*http.Response, error) {
 		RequestValidationInput: input, Status: resp.StatusCode, Header: resp.Header, Body: io.NopCloser(bytes.NewReader(body)), Options: options,
 	})
 	if resp.StatusCode < http.StatusMultipleChoices && route.Operation.Responses.Status(resp.StatusCode) == nil {
-		replyErr = fmt.Errorf("the spec has no status %d", resp.StatusCode)
+		replyErr = ownWords(fmt.Sprintf("the spec has no status %d", resp.StatusCode))
 	}
-	t.Report(Exchange{Op: op, Status: resp.StatusCode, Body: body, Departure: errors.Join(requestErr, replyErr)})
+	t.Report(Exchange{Op: op, Status: resp.StatusCode, Header: resp.Header, Body: body, Departure: errors.Join(requestErr, replyErr)})
 	return resp, nil
 }
 
@@ -126,7 +137,7 @@ func checkRequest(input *openapi3filter.RequestValidationInput) error {
 	}
 	for name := range req.URL.Query() {
 		if route.Operation.Parameters.GetByInAndName("query", name) == nil && !strings.HasPrefix(name, "start.") {
-			return fmt.Errorf("the spec has no parameter %q", name)
+			return unknownParameter(name)
 		}
 	}
 	return openapi3filter.ValidateRequest(req.Context(), input)
@@ -134,7 +145,8 @@ func checkRequest(input *openapi3filter.RequestValidationInput) error {
 
 // Wrap returns options whose traffic is checked.
 func (s Spec) Wrap(options snapsdk.Options, report func(Exchange)) snapsdk.Options {
-	var base http.RoundTripper = &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: options.TLS}
+	// Like the SDK's own, it trusts a pinned certificate and closes idle connections before ONTAP does.
+	var base http.RoundTripper = rest.NewPinning(&http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: options.TLS, IdleConnTimeout: 4 * time.Second})
 	if options.HTTPClient != nil {
 		base = options.HTTPClient.Transport
 	}
