@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,9 +16,15 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
 )
 
 type arguments map[string]any
+
+// operations names those in a fake's log, for the table of docs/verification.md.
+func operations(log []snaptest.Request) []string {
+	return slices.Compact(slices.Sorted(slices.Values(Each(log, func(r snaptest.Request) string { return r.Op }))))
+}
 
 // ansible returns a function that runs one of NetApp's modules twice. The first run must change something, and the second nothing.
 func ansible(t *testing.T, srv *ontaptest.Server, module string, common arguments) func(arguments) {
@@ -28,6 +35,8 @@ func ansible(t *testing.T, srv *ontaptest.Server, module string, common argument
 	address, home := Must(url.Parse(srv.URL())), t.TempDir()
 	return func(args arguments) {
 		t.Helper()
+		before := len(srv.Requests())
+		defer func() { t.Log(module, "sent", operations(srv.Requests()[before:])) }()
 		maps.Copy(args, common)
 		maps.Copy(args, arguments{
 			"hostname": address.Hostname(), "http_port": Must(strconv.Atoi(address.Port())), "https": true, "validate_certs": false,
@@ -80,4 +89,43 @@ func TestAnsiblePolicies(t *testing.T) {
 		apply(arguments{"state": "absent"})
 		Ends(t, Err(c.Policies.Find(t.Context(), svm, "gold")), "NotFound")
 	}
+}
+
+func TestAnsibleVolumeClones(t *testing.T) {
+	for _, jobDuration := range []time.Duration{0, 500 * time.Millisecond} {
+		srv := ontaptest.Start(t, ontaptest.Options{JobDuration: jobDuration})
+		ctx, c, vol := t.Context(), srv.Client(), srv.AddVolume("svm1", "db").UUID
+		apply := ansible(t, srv, "na_ontap_volume_clone", arguments{"vserver": "svm1", "parent_volume": "db", "parent_snapshot": "base", "name": "copy"})
+		snap := Must(c.Snapshots.Create(ctx, vol, ontap.SnapshotCreate{Name: "base"})).UUID
+		clones := func() []string {
+			return Each(Must(c.Volumes.ListClones(vol, snap).Collect(ctx)), func(v ontap.Volume) string { return v.Name + " " + v.NAS.Path })
+		}
+
+		apply(arguments{"junction_path": "/copy", "volume_type": "rw", "uid": 1, "gid": 1})
+		Equal(t, clones(), []string{"copy /copy"})
+		Ends(t, c.Snapshots.Delete(ctx, vol, snap), "InUse")
+		apply(arguments{"split": true})
+		OK(t, c.Volumes.WaitSplit(ctx, Must(c.Volumes.Find(ctx, "svm1", "copy")).UUID))
+		Equal(t, clones(), nil)
+		OK(t, c.Snapshots.Delete(ctx, vol, snap))
+	}
+}
+
+func TestAnsibleSchedules(t *testing.T) {
+	srv := ontaptest.Start(t, ontaptest.Options{})
+	ctx, c, apply := t.Context(), srv.Client(), ansible(t, srv, "na_ontap_job_schedule", arguments{"name": "often"})
+	read := func() ontap.Cron { return Must(c.Schedules.Find(ctx, "", "often")).Cron }
+
+	apply(arguments{"job_minutes": []int{0, 30}, "job_hours": []int{2}, "job_days_of_month": []int{31}, "job_months": []int{1, 12}})
+	Equal(t, read(), ontap.Cron{Minutes: []int{0, 30}, Hours: []int{2}, Days: []int{31}, Months: []int{1, 12}})
+	const every = -1
+	apply(arguments{"job_minutes": []int{15}, "job_days_of_month": []int{every}, "job_days_of_week": []int{0, 6}})
+	Equal(t, read(), ontap.Cron{Minutes: []int{15}, Hours: []int{2}, Weekdays: []int{0, 6}, Months: []int{1, 12}})
+	apply(arguments{"state": "absent"})
+	Ends(t, Err(c.Schedules.Find(ctx, "", "often")), "NotFound")
+
+	// The other way round: it finds and deletes one of ours.
+	Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "often", Cron: ontap.Cron{Minutes: []int{5}}}))
+	apply(arguments{"state": "absent"})
+	Ends(t, Err(c.Schedules.Find(ctx, "", "often")), "NotFound")
 }
