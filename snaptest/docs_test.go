@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"testing"
 
+	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
@@ -18,6 +19,7 @@ func withLUNs(srv *ontaptest.Server) {
 func TestTheManualsHandler(t *testing.T) {
 	srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
 	withLUNs(srv)
-	b := bench{client: srv.Config().Options.HTTPClient, base: srv.URL() + "/api", header: http.Header{"Authorization": {"Bearer " + srv.IssueToken()}}}
-	Equal(t, Must(b.send(t.Context(), http.MethodGet, "/storage/luns/7", "")), `200 {"uuid": "7", "name": "/vol/db/lun1"}`)
+	var lun struct{ UUID, Name string }
+	OK(t, srv.Client().Do(t.Context(), snapsdk.Request{Path: "/storage/luns/{uuid}", IDs: []string{"7"}}, &lun))
+	Equal(t, lun.UUID+lun.Name, "7/vol/db/lun1")
 }

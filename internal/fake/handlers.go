@@ -52,7 +52,7 @@ func (s *Server) adapt(h http.Handler, placeholders []string) func(*Call) Reply 
 		}
 
 		s.mu.Unlock() // h may block, or call the fake's methods
-		defer s.Lock()
+		defer s.mu.Lock()
 		recorder := httptest.NewRecorder()
 		h.ServeHTTP(recorder, req)
 
