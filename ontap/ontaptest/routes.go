@@ -55,7 +55,7 @@ func (s *Server) routes() []fake.Route {
 
 	list("ListVolumes", volumes, 6, s.listVolumes)
 	get("GetVolume", volumes+id, 6, s.getVolume)
-	add("CloneVolume", post, volumes, 6, fake.Async, s.cloneVolume)
+	add("CloneVolume", post, volumes, 6, fake.Async, s.createVolume)
 	add("DeleteVolume", del, volumes+id, 6, fake.Async, s.deleteVolume, "force")
 	add("UpdateVolume", patch, volumes+id, 6, fake.Async, s.updateVolume, "restore_to.snapshot.uuid", "restore_to.snapshot.name",
 		"restore_to.path", "restore_to.restore_path", "restore_to.start_byte", "restore_to.byte_count")

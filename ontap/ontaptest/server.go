@@ -11,7 +11,8 @@
 //
 //   - It knows few fields beyond those of package ontap, and refuses the rest,
 //     real or not. [Server.Handle] can stand in for such a call.
-//   - It takes no scheduled snapshots, and makes no volume but a clone.
+//   - It takes no scheduled snapshots.
+//   - A new volume is a clone or, through Client.Do, a blank FlexVol of some size on [Aggregate].
 //   - A clone has its snapshot's files, but none of its parent's snapshots.
 //   - A SnapLock retention does not need the volume's snapshot locking.
 //   - A deleted clone releases its snapshot at once, unless [Options.RecoveryQueue] is set.

@@ -3,20 +3,11 @@ package ontaptest
 import (
 	"cmp"
 	"maps"
-	"net/url"
-	"regexp"
 	"slices"
 	"time"
 
 	"github.com/snapsdk/snapsdk/internal/fake"
 	"github.com/snapsdk/snapsdk/ontap"
-)
-
-var (
-	validVolumeName  = regexp.MustCompile(`^[A-Za-z_]\w{0,202}$`)
-	volumeCloneInput = parseFields(`name comment type svm.name svm.uuid nas.path nas.uid nas.gid qos.policy.name clone.is_flexclone
-		clone.parent_svm.name clone.parent_svm.uuid clone.parent_volume.name clone.parent_volume.uuid
-		clone.parent_snapshot.name clone.parent_snapshot.uuid`)
 )
 
 // split is a clone's way to independence.
@@ -45,47 +36,29 @@ func (s *Server) cloneDoc(v *volume) doc {
 	return d
 }
 
-func (s *Server) cloneVolume(r *request) (fake.Reply, error) {
-	in := s.body(r, volumeCloneInput, volumeFields)
-	in.require("name")
-	name, junction := in.text("name"), in.junctionPath("")
-	isClone := in.flag("clone.is_flexclone", false)
-	owner, err := s.ownerOf(r, in)
-	switch err = cmp.Or(s.checkVolumeWrite(), in.err, err); {
-	case err != nil:
-		return fake.Reply{}, err
-	case !isClone:
-		return fake.Reply{}, invalid("918242", "aggregates", "The fake has no aggregates, and makes only clones.")
-	case owner == nil:
-		return fake.Reply{}, invalid("2621707", "svm", "The SVM is missing.")
-	case !validVolumeName.MatchString(name):
-		return fake.Reply{}, invalid("262185", "name", "A volume's name has letters, digits and underscores, and starts with no digit.")
-	case in.textOr("type", "rw") != "rw":
-		return fake.Reply{}, invalid("918247", "type", "The fake makes only writable clones.")
+// planClone returns the work that makes clone a copy of the snapshot that the request names.
+func (s *Server) planClone(in *input, clone *volume) (work func() error, _ error) {
+	for _, name := range []string{"aggregates", "size"} {
+		if in.has(name) {
+			return nil, invalid("918247", name, "The fake's clones have their parent's %s.", name)
+		}
 	}
-	parent, err := s.parentOf(in, owner)
+	parent, err := s.parentOf(in, clone.svm)
 	if err != nil {
-		return fake.Reply{}, err
+		return nil, err
 	}
-
-	clone := s.newVolume(owner, name)
-	return s.async(r, task{
-		svm: owner, location: r.path() + "/?name=" + url.QueryEscape(name), echo: clone.ref(),
-		work: func() error {
-			if err := cmp.Or(s.checkLicence(), s.checkPresent(parent), s.checkVolumeName(owner, name), s.checkJunction(clone, junction)); err != nil {
-				return err
-			}
-			base, err := s.baseOf(in, parent)
-			if err != nil {
-				return err
-			}
-			base.clones++
-			clone.base, clone.files, clone.policy, clone.settings = base, maps.Clone(base.files), parent.policy, parent.settings
-			clone.comment, clone.junction, clone.invisibleBefore = in.text("comment"), junction, s.shownAt(r)
-			s.volumes = append(s.volumes, clone)
-			return nil
-		},
-	})
+	return func() error {
+		if err := cmp.Or(s.checkLicence(), s.checkPresent(parent)); err != nil {
+			return err
+		}
+		base, err := s.baseOf(in, parent)
+		if err != nil {
+			return err
+		}
+		base.clones++
+		clone.base, clone.files, clone.size, clone.policy, clone.settings = base, maps.Clone(base.files), parent.size, parent.policy, parent.settings
+		return nil
+	}, nil
 }
 
 func (s *Server) checkLicence() error {

@@ -13,6 +13,7 @@ import (
 )
 
 const (
+	// volumeSize is that of AddVolume. It also bounds the ranges of any volume's files, which lie in memory.
 	volumeSize = 1 << 30
 	blockSize  = 4096
 )
@@ -23,6 +24,7 @@ type volume struct {
 
 	svm       *svm
 	created   time.Time
+	size      int64
 	policy    *policy
 	group     *group
 	snapshots []*snapshot // oldest first
@@ -41,7 +43,7 @@ type files map[string][]byte
 
 func cleanPath(name string) string { return strings.TrimPrefix(path.Clean("/"+name), "/") }
 
-// AddVolume adds a volume with the policy "default", and its SVM if that is new.
+// AddVolume adds a volume of 1 GiB with the policy "default", and its SVM if that is new.
 func (s *Server) AddVolume(svmName, name string) ontap.Volume {
 	defer s.core.Lock()()
 	owner, ok := pick(s.svms, svmName, "")
@@ -60,7 +62,7 @@ func (s *Server) AddVolume(svmName, name string) ontap.Volume {
 func (s *Server) newVolume(owner *svm, name string) *volume {
 	return &volume{
 		named: s.newNamed(name), settings: settings{snapshotDirectory: true, reservePercent: 5},
-		svm: owner, created: s.core.Now().Truncate(time.Second), policy: s.policies[0], files: files{},
+		svm: owner, size: volumeSize, created: s.core.Now().Truncate(time.Second), policy: s.policies[0], files: files{},
 	}
 }
 
@@ -76,7 +78,7 @@ func (s *Server) Volumes() (volumes []ontap.Volume) {
 func (s *Server) volumeModel(v *volume) ontap.Volume {
 	model := ontap.Volume{
 		UUID: v.uuid, Name: v.name, Comment: v.comment, SVM: v.svm.model(), CreateTime: v.created, State: v.state(), Type: "rw", Style: "flexvol",
-		Size: volumeSize, SnapshotPolicy: v.policy.model(), SnapshotCount: len(v.snapshots), SnapshotLockingEnabled: v.locking,
+		Size: v.size, SnapshotPolicy: v.policy.model(), SnapshotCount: len(v.snapshots), SnapshotLockingEnabled: v.locking,
 		SnapshotDirectoryAccessEnabled: v.snapshotDirectory, Clone: s.cloneInfo(v), NAS: ontap.VolumeNAS{Path: v.junction},
 		Space: ontap.VolumeSpace{Snapshot: ontap.SnapshotSpace{ReservePercent: int(v.reservePercent)}},
 	}
@@ -140,7 +142,7 @@ func (v *volume) state() string {
 }
 
 func (v *volume) snapshotSpace() doc {
-	reserve, used := volumeSize*v.reservePercent/100, int64(0)
+	reserve, used := v.size*v.reservePercent/100, int64(0)
 	for _, p := range v.snapshots {
 		used += p.size
 	}
@@ -154,7 +156,7 @@ func (v *volume) snapshotSpace() doc {
 func (s *Server) volumeRecord(v *volume) record {
 	d := doc{
 		"uuid": v.uuid, "name": v.name, "comment": v.comment, "create_time": v.created, "svm": v.svm.ref(), "state": v.state(),
-		"type": "rw", "style": "flexvol", "size": volumeSize, "is_svm_root": false, "error_state": doc{"is_inconsistent": false},
+		"type": "rw", "style": "flexvol", "size": v.size, "is_svm_root": false, "error_state": doc{"is_inconsistent": false},
 		"snapshot_policy": v.policy.ref(), "snapshot_count": len(v.snapshots), "snapshot_locking_enabled": v.locking,
 		"snapshot_directory_access_enabled": v.snapshotDirectory, "space": doc{"snapshot": v.snapshotSpace()},
 		"nas": doc{"path": v.junction}, "clone": s.cloneDoc(v), "snaplock": doc{"type": "non_snaplock"},
