@@ -1,0 +1,59 @@
+package csicontroller
+
+import (
+	"context"
+	"errors"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/snapsdk/snapsdk"
+)
+
+// codeOf maps the SDK's kinds onto gRPC's codes. After most codes Kubernetes takes
+// it that nothing was made. UNAVAILABLE makes it repeat the call until it knows,
+// so that is the code of an unknown outcome, and of an error that has no kind.
+func codeOf(err error) codes.Code {
+	switch is := func(kind error) bool { return errors.Is(err, kind) }; {
+	case is(snapsdk.ErrOutcomeUnknown), is(snapsdk.ErrThrottled):
+		return codes.Unavailable
+	case is(snapsdk.ErrInvalid):
+		return codes.InvalidArgument
+	case is(snapsdk.ErrNotFound):
+		return codes.NotFound
+	case is(snapsdk.ErrExists): // a rival has just made it, and a repeat will find it
+		return codes.Aborted
+	case is(snapsdk.ErrInUse), is(snapsdk.ErrWrongState), is(snapsdk.ErrUnsupported):
+		return codes.FailedPrecondition
+	case is(snapsdk.ErrLimit):
+		return codes.ResourceExhausted
+	case is(snapsdk.ErrUnauthorized):
+		return codes.Unauthenticated
+	case is(snapsdk.ErrForbidden):
+		return codes.PermissionDenied
+	case is(snapsdk.ErrFailed), is(snapsdk.ErrAmbiguous): // after the others, as a failed job also has its cause's kind
+		return codes.Internal
+	}
+	return codes.Unavailable
+}
+
+// translateErrors gives a code to each error that has none yet.
+func translateErrors(ctx context.Context, req any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
+	reply, err := handle(ctx, req)
+	if _, coded := status.FromError(err); !coded {
+		return nil, status.Error(codeOf(err), err.Error())
+	}
+	return reply, err
+}
+
+func missing(fields string) error {
+	return status.Errorf(codes.InvalidArgument, "the request needs %s", fields)
+}
+
+func ignoreNotFound(err error) error {
+	if errors.Is(err, snapsdk.ErrNotFound) {
+		return nil
+	}
+	return err
+}
