@@ -91,7 +91,7 @@ func TestWhatTheClusterLists(t *testing.T) {
 		"groups fail at the second reading": {snapshots: three, groups: later(""), fails: true},
 		"groups are forbidden":              {snapshots: three, fault: snaptest.Fault{Op: "ListAllGroupSnapshots", Kind: snaptest.Refuse, Status: 403}, fails: true},
 		"a proxy refuses all about groups": {
-			snapshots: three, groups: pages(""), fault: snaptest.Fault{Op: "ListGroups", Kind: snaptest.GatewayErrorBefore, Status: 405}, fails: true,
+			snapshots: three, groups: pages(""), fault: snaptest.Fault{Op: "ListGroups", Kind: snaptest.GatewayErrorBefore, Status: 405, Times: -1}, fails: true,
 		},
 	} {
 		Bubble(t, name, func(t *testing.T) {

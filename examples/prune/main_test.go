@@ -83,6 +83,11 @@ func TestPrune(t *testing.T) {
 				}
 			},
 			onONTAP: "app " + allONTAP, onEVS: allEVS},
+		{name: "ONTAP's groups hold nothing on EVS", rule: daily,
+			prepare: func(d fleet.Demo) {
+				d.Cluster.Handle("GET /application/consistency-groups/*/snapshots", pages(`{"name":"daily.3"}`))
+			},
+			onONTAP: "before_upgrade daily.1 daily.2 daily.3 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2"},
 		{name: "the second page fails", rule: daily, prepare: func(d fleet.Demo) { d.Cluster.Inject(refuse("ListAllSnapshots", 1)) },
 			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
 		{name: "the second service fails", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("ListSnapshots", 0)) },
