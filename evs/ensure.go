@@ -27,14 +27,16 @@ var errNoSuchKey = fmt.Errorf("nothing has the key: %w", snapsdk.ErrNotFound)
 // Ensure is a Create that is safe to repeat. It returns the disk's snapshot that
 // carries key, once it is available, and creates it with the key if there is
 // none. Choose one key for each snapshot that you intend, such as
-// "nightly-2026-01-31". One in an error status is returned with ErrFailed until
-// it is deleted. One that is being deleted is replaced once it is gone.
+// "nightly-2026-01-31". One in the status error is returned with ErrFailed until
+// it is deleted. One that is being deleted is replaced once it is gone, or once
+// it is in error_deleting.
 //
 // A client remembers its creates for an hour, so its calls make one snapshot for
-// a key however they race, and however reads lag. After a create that got no
-// answer, a repeat looks for the snapshot until two minutes have passed, and
-// only then creates; a context that ends sooner gives ErrOutcomeUnknown. So does
-// a snapshot that was accepted and has never shown, since it may only be late.
+// a key however they race. A snapshot that was accepted and has not shown gives
+// ErrOutcomeUnknown, however long reads lag. After a create that got no answer,
+// nothing can prove that it was lost: a repeat looks for the snapshot until two
+// minutes have passed, and only then creates; a context that ends sooner gives
+// ErrOutcomeUnknown. Should the first snapshot show later still, there are two.
 // With 10,000 creates that have yet to show, a new key gives ErrLimit.
 //
 // The service cannot make a key unique, so two clients that both look before
@@ -135,7 +137,10 @@ func (e *ensure[T]) run(ctx context.Context) (found T, _ error) {
 	return e.await(ctx, found, e.get)
 }
 
-func (e *ensure[T]) hasKey(r T) bool { return r.facts().metadata[EnsureKey] == e.key }
+// hasKey passes over a record whose deletion has failed. Only an administrator can remove that.
+func (e *ensure[T]) hasKey(r T) bool {
+	return r.facts().metadata[EnsureKey] == e.key && r.facts().status != statusErrorDeleting
+}
 
 // list returns the records that carry the key.
 func (e *ensure[T]) list(ctx context.Context) (listed []T, _ error) {
@@ -153,6 +158,7 @@ func (e *ensure[T]) list(ctx context.Context) (listed []T, _ error) {
 // begin returns the record to wait for, given those that a list has shown.
 func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 	var gone []string
+	listed = slices.DeleteFunc(slices.Clone(listed), func(r T) bool { return !e.hasKey(r) }) // a fleet lists by itself
 	for {
 		r, err := e.findOrCreate(ctx, listed)
 		id := r.facts().id
@@ -167,7 +173,7 @@ func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 		}
 		e.ledger.deleting(id)
 		gone = append(gone, id)
-		listed = slices.DeleteFunc(slices.Clone(listed), func(other T) bool { return other.facts().id == id })
+		listed = slices.DeleteFunc(listed, func(other T) bool { return other.facts().id == id })
 	}
 }
 
@@ -213,11 +219,18 @@ func (e *ensure[T]) findAttempted(ctx context.Context) (none T, _ error) {
 	case !last.shown:
 		return e.unseen(last.id), nil
 	default:
-		r, err := e.get(ctx, last.id)
-		if errors.Is(err, snapsdk.ErrNotFound) || err == nil && !e.hasKey(r) {
-			return none, errNoSuchKey
+		patience := wait.Lag - time.Since(last.at) // one server may have shown it while another lags
+		if last.deleted {
+			patience = 0
 		}
-		return r, err
+		switch r, err := wait.Visible(ctx, patience, func() (T, error) { return e.get(ctx, last.id) }); {
+		case errors.Is(err, snapsdk.ErrNotFound), err == nil && !e.hasKey(r):
+			return none, errNoSuchKey
+		case err != nil:
+			return e.unseen(last.id), rest.Unknown(e.op, "what an earlier create made cannot be read", err)
+		default:
+			return r, nil
+		}
 	}
 }
 
@@ -239,7 +252,7 @@ func (e *ensure[T]) lookFor(ctx context.Context, patience time.Duration) (T, err
 func (e *ensure[T]) await(ctx context.Context, r T, read reader[T]) (T, error) {
 	w := newWatch(ctx, e.op, r.facts().id)
 	r, err := awaitMade(ctx, w, r, read)
-	if w.shown {
+	if !w.shown.IsZero() {
 		e.saw(w.id)
 	}
 	return r, err
@@ -247,7 +260,7 @@ func (e *ensure[T]) await(ctx context.Context, r T, read reader[T]) (T, error) {
 
 // meant picks among the records that share a key: the oldest of the soundest.
 func meant[T record](listed []T) T {
-	unsound := map[string]int{statusError: 1, statusErrorDeleting: 2, statusDeleting: 3}
+	unsound := map[string]int{statusError: 1, statusDeleting: 2}
 	return slices.MinFunc(listed, func(x, y T) int {
 		a, b := x.facts(), y.facts()
 		return cmp.Or(cmp.Compare(unsound[a.status], unsound[b.status]), a.created.Compare(b.created), strings.Compare(a.id, b.id))

@@ -136,15 +136,13 @@ func TestEnsureAfterASnapshotThatNeverShowed(t *testing.T) {
 }
 
 func TestEnsureFindsASnapshotInABadState(t *testing.T) {
-	for _, status := range []evs.SnapshotStatus{evs.SnapshotStatusError, evs.SnapshotStatusErrorDeleting} {
-		Bubble(t, string(status), func(t *testing.T) {
-			srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
-			bad := srv.AddSnapshot(disk, evs.Snapshot{Status: status, Metadata: evs.Metadata{evs.EnsureKey: "key"}})
-			snap, err := c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})
-			Ends(t, err, "Failed", bad.ID)
-			Equal(t, snap.ID == bad.ID && snap.Status == status && len(srv.Snapshots(disk)) == 1, true)
-		})
-	}
+	Bubble(t, "error", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+		bad := srv.AddSnapshot(disk, evs.Snapshot{Status: evs.SnapshotStatusError, Metadata: evs.Metadata{evs.EnsureKey: "key"}})
+		snap, err := c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})
+		Ends(t, err, "Failed", bad.ID)
+		Equal(t, snap.ID == bad.ID && snap.Status == bad.Status && len(srv.Snapshots(disk)) == 1, true)
+	})
 	Bubble(t, "its deletion is given up", func(t *testing.T) {
 		srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Second}, 0)
 		in := evs.SnapshotCreate{VolumeID: disk}

@@ -42,8 +42,8 @@ type attempt struct {
 	at time.Time
 	// id is empty while the outcome is unknown.
 	id string
-	// shown says that a read has found it, so its absence is no longer lag.
-	shown bool
+	// shown says that a read has found it, and deleted that the service has agreed to delete it.
+	shown, deleted bool
 }
 
 func (a attempt) expired() bool { return time.Since(a.at) > ledgerAge }
@@ -93,7 +93,7 @@ func (l *ledger) deleting(id string) {
 	defer l.mu.Unlock()
 	for _, c := range l.claims {
 		if c.last.id == id {
-			c.last.shown = true
+			c.last.shown, c.last.deleted = true, true
 		}
 	}
 }

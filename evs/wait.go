@@ -18,6 +18,8 @@ const (
 	startGrace = 30 * time.Second
 	// errorGrace is the same for what is deleted out of the status error.
 	errorGrace = 2 * time.Second
+	// flicker is how long a new record that has shown may be missing, as reads reach a server that lags.
+	flicker = time.Second
 )
 
 // watch is one wait for a status. There are no jobs here, so the resource itself tells the outcome.
@@ -26,8 +28,8 @@ type watch struct {
 	start    time.Time
 	progress *wait.Reporter
 	status   string
-	// shown says that a read has found the resource, so its absence is no longer lag.
-	shown  bool
+	// shown is when a read last found the resource, if any has.
+	shown  time.Time
 	ending error
 }
 
@@ -76,14 +78,17 @@ type record interface{ facts() facts }
 // facts are what snapshots and disks have in common.
 type facts struct {
 	id, status, progress string
-	created              time.Time
+	created, updated     time.Time
 	metadata             Metadata
 }
 
 func (s Snapshot) facts() facts {
-	return facts{s.ID, string(s.Status), s.Progress, s.CreatedAt, s.Metadata}
+	return facts{s.ID, string(s.Status), s.Progress, s.CreatedAt, s.UpdatedAt, s.Metadata}
 }
-func (v Volume) facts() facts { return facts{v.ID, string(v.Status), "", v.CreatedAt, v.Metadata} }
+
+func (v Volume) facts() facts {
+	return facts{v.ID, string(v.Status), "", v.CreatedAt, v.UpdatedAt, v.Metadata}
+}
 
 // reader reads a record by its id.
 type reader[T record] func(ctx context.Context, id string) (T, error)
@@ -107,7 +112,7 @@ func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) 
 	err := w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
 		switch missing := errors.Is(err, snapsdk.ErrNotFound); {
-		case missing && w.shown:
+		case missing && !w.shown.IsZero() && (time.Since(w.shown) > flicker || w.waited(wait.Lag)):
 			w.saw(statusDeleted, "")
 			return w.end(snapsdk.ErrFailed, "someone has deleted it")
 		case missing && !w.waited(wait.Lag):
@@ -115,7 +120,7 @@ func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) 
 		case err != nil:
 			return false, err
 		}
-		last, w.shown = latest, true
+		last, w.shown = latest, time.Now()
 		status := last.facts().status
 		w.saw(status, last.facts().progress)
 		switch {
@@ -131,7 +136,7 @@ func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) 
 
 // awaitGone waits until the service says that a record does not exist.
 func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
-	begun := false
+	begun, begunAt := false, time.Time{} // by the service's clock
 	return w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
 		status := latest.facts().status
@@ -139,11 +144,13 @@ func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
 			status = statusDeleted
 		} else if err != nil {
 			return false, err
+		} else if latest.facts().updated.Before(begunAt) && !w.waited(wait.Lag) {
+			return false, nil // a lagging read of the record as it was
 		}
 		w.saw(status, "")
 		switch {
 		case status == statusDeleting:
-			begun = true
+			begun, begunAt = true, latest.facts().updated
 		case status == statusErrorDeleting, begun && isBroken(status):
 			return w.end(snapsdk.ErrFailed, "it could not be deleted")
 		case begun && isReady(status):

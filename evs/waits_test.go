@@ -3,6 +3,7 @@ package evs_test
 import (
 	"context"
 	"encoding/json"
+	"net/http"
 	"slices"
 	"testing"
 	"time"
@@ -32,13 +33,16 @@ func TestEndingsOfACreate(t *testing.T) {
 		"shows late":      {[]Step{gone, gone, inStatus("available")}, "nil", ""},
 		"error":           {[]Step{inStatus("error")}, "Failed", "error"},
 		"error_deleting":  {[]Step{inStatus("error_deleting")}, "Failed", "error_deleting"},
-		"vanishes":        {[]Step{inStatus("creating"), gone}, "Failed", "deleted"},
 		"may not be read": {[]Step{{Status: 403}}, "Unknown", "creating"},
 	} {
 		Bubble(t, name, func(t *testing.T) {
 			tc.check(t, Err(scripted(t, append([]Step{created}, tc.polls...)...).Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: "V"})))
 		})
 	}
+	Bubble(t, "vanishes", func(t *testing.T) {
+		c := serving(t, map[string]func(*http.Request) Step{"GET /snapshots/S": inTurn(inStatus("creating"), gone)})
+		ending{nil, "Failed", "deleted"}.check(t, Err(c.Snapshots.WaitAvailable(within(t, 2*time.Second), "S")))
+	})
 	for _, body := range []string{"", "{}", `{"snapshot":{"status":"creating"}}`} {
 		Ends(t, Err(scripted(t, Step{Status: 202, Body: body}).Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: "V"})), "Unknown")
 	}

@@ -14,7 +14,7 @@ import (
 // start sends a write whose outcome a later wait establishes. Its 202 carries
 // nothing that is needed, so one that breaks off is no failure.
 func (s service) start(ctx context.Context, call rest.Call) error {
-	_, err := s.api.Do(ctx, call, nil)
+	_, err := s.api.Do(ctx, call, rest.IntoOptional(new(rollbackEnvelope))) // no other has a body
 	if odd202(err) && rest.Transient(err) {
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
@@ -30,7 +31,18 @@ func (s *Service) api() *rest.Client { return ontapapi.ClientOf(s) }
 // Get reads a job. A job that failed is no error here; see [Service.Wait].
 // ONTAP forgets a job 300 s after its end, by default.
 func (s *Service) Get(ctx context.Context, uuid string, fields ...string) (Job, error) {
-	return rest.Get[Job](ctx, s.api(), getJob(uuid, getJobParams{Fields: fields}))
+	job, err := rest.Get[Job](ctx, s.api(), getJob(uuid, getJobParams{Fields: fields}))
+	return s.redacted(job), err
+}
+
+// redacted removes the client's secrets from a job's words, which may echo its request.
+func (s *Service) redacted(job Job) Job {
+	redact := s.api().Redact
+	job.Description, job.Message, job.Error.Message = redact(job.Description), redact(job.Message), redact(job.Error.Message)
+	if ontapapi.Kind(job.Error.Code) == nil { // a password of digits must not change a verdict
+		job.Error.Code = redact(job.Error.Code)
+	}
+	return job
 }
 
 // List lists jobs. Nil params lists all.
@@ -41,6 +53,12 @@ func (s *Service) List(params *ListJobsParams) *paging.Pager[Job] {
 // Cancel asks a job to stop, which few jobs can do. Nil means only that ONTAP
 // took the request: the job may still succeed, so Wait for it.
 func (s *Service) Cancel(ctx context.Context, uuid string) error {
-	_, err := s.api().Do(ctx, updateJob(uuid, updateJobParams{Action: "cancel"}), nil)
+	var reply struct { // any of these shows that it is ONTAP's
+		Job        wire.Raw `json:"job"`
+		Records    wire.Raw `json:"records"`
+		NumRecords wire.Raw `json:"num_records"`
+		Links      wire.Raw `json:"_links"`
+	}
+	_, err := s.api().Do(ctx, updateJob(uuid, updateJobParams{Action: "cancel"}), rest.IntoOptional(&reply))
 	return err
 }

@@ -36,8 +36,7 @@ func (j Job) Done() bool {
 func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 	progress := wait.NewReporter(ctx)
 	saw := func(latest Job) {
-		job = latest
-		job.Message, job.Error.Message = s.api().Redact(job.Message), s.api().Redact(job.Error.Message)
+		job = s.redacted(latest)
 		progress.Report(job.UUID, string(job.State), job.Message)
 	}
 	if job.Done() {

@@ -1,7 +1,7 @@
 package ontap
 
 import (
-	"maps"
+	"slices"
 	"sync"
 	"time"
 )
@@ -9,49 +9,53 @@ import (
 // fences remembers the two-phase snapshots that a client has started, for as
 // long as ONTAP may hold them. No field of a record tells those from committed ones.
 type fences struct {
-	mu     sync.Mutex
-	byName map[fenceKey]fence
+	mu      sync.Mutex
+	started []*fence
 }
 
-type fenceKey struct{ groupUUID, name string }
-
+// fence is one call of Start.
 type fence struct {
-	uuid string // empty while the start is under way, and if its reply was lost
+	groupUUID, name string
+	uuid            string // empty while the start is under way, and if its reply was lost
 	// liftedBy is the latest moment at which ONTAP may drop the snapshot.
 	liftedBy  time.Time
 	committed bool
 }
 
-// swap records f, and returns what it replaces.
-func (all *fences) swap(key fenceKey, f fence) (previous fence) {
+// add records a start that is about to be sent. Its end is to be reported to the function returned.
+func (all *fences) add(groupUUID, name string, liftedBy time.Time) (ended func(uuid string, liftedBy time.Time)) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	if all.byName == nil {
-		all.byName = map[fenceKey]fence{}
+	f := &fence{groupUUID: groupUUID, name: name, liftedBy: liftedBy}
+	all.started = append(slices.DeleteFunc(all.started, func(old *fence) bool { return time.Since(old.liftedBy) > maxFence+dropMargin }), f)
+	return func(uuid string, liftedBy time.Time) {
+		all.mu.Lock()
+		defer all.mu.Unlock()
+		f.uuid, f.liftedBy = uuid, liftedBy
 	}
-	maps.DeleteFunc(all.byName, func(_ fenceKey, old fence) bool { return time.Since(old.liftedBy) > maxFence+dropMargin })
-	previous, all.byName[key] = all.byName[key], f
-	return previous
 }
 
 // mayDrop reports whether a snapshot, found by a read sent at asked, may be one that
 // was started here and is not known to be committed.
 func (all *fences) mayDrop(groupUUID string, snap GroupSnapshot, asked time.Time) bool {
+	if f, ours := all.of(PendingSnapshot{GroupUUID: groupUUID, UUID: snap.UUID}, false); ours {
+		return !f.committed && asked.Before(f.liftedBy)
+	}
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	f := all.byName[fenceKey{groupUUID, snap.Name}]
-	return !f.committed && asked.Before(f.liftedBy) && (f.uuid == "" || f.uuid == snap.UUID)
+	return slices.ContainsFunc(all.started, func(f *fence) bool {
+		return f.uuid == "" && f.groupUUID == groupUUID && f.name == snap.Name && asked.Before(f.liftedBy)
+	})
 }
 
 // of returns the fence of a snapshot that was started here, first marking it if it has been committed.
 func (all *fences) of(pending PendingSnapshot, committed bool) (fence, bool) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	for key, f := range all.byName {
-		if key.groupUUID == pending.GroupUUID && f.uuid == pending.UUID {
+	for _, f := range slices.Backward(all.started) {
+		if f.groupUUID == pending.GroupUUID && f.uuid == pending.UUID {
 			f.committed = f.committed || committed
-			all.byName[key] = f
-			return f, true
+			return *f, true
 		}
 	}
 	return fence{}, false

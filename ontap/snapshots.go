@@ -61,10 +61,15 @@ func (s *SnapshotService) create(ctx context.Context, volumeUUID string, in Snap
 		return Snapshot{}, err
 	}
 	snap, err := readBack(ctx, r, "", func() (Snapshot, error) { return s.look(ctx, volumeUUID, in.Name, false) })
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment && snap.SnapmirrorLabel == in.SnapmirrorLabel)); err != nil {
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, in.shownBy(snap))); err != nil {
 		return Snapshot{}, err
 	}
 	return snap, nil
+}
+
+func (in SnapshotCreate) shownBy(snap Snapshot) bool {
+	return snap.Comment == in.Comment && snap.SnapmirrorLabel == in.SnapmirrorLabel &&
+		showsTime(in.ExpiryTime, snap.ExpiryTime) && showsTime(in.SnaplockExpiryTime, snap.SnaplockExpiryTime)
 }
 
 // whole fails a FlexGroup's snapshot that some constituents lack. The state

@@ -45,7 +45,8 @@ type GroupResult struct {
 // fences hold until their timeout. A commit can still fail after others
 // succeeded, so there is one result for each target, in order. The error is nil
 // only if all are committed. Settle a result of ErrOutcomeUnknown with
-// [GroupSnapshotService.WaitCommitted], from its GroupUUID and SnapshotUUID.
+// [GroupSnapshotService.WaitCommitted], from its GroupUUID and SnapshotUUID. Without
+// a SnapshotUUID it is the start that is in doubt, and nothing was committed.
 func SnapshotTogether(ctx context.Context, targets []GroupTarget, timeout time.Duration, fenced func(context.Context) error) ([]GroupResult, error) {
 	pending, errs := make([]PendingSnapshot, len(targets)), make([]error, len(targets))
 	forAll := func(step func(i int, s *GroupSnapshotService) error) error {

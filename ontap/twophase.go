@@ -37,27 +37,27 @@ type PendingSnapshot struct {
 // 120 s, cut to whole seconds; zero means 7 s. There is no abort: a snapshot that
 // is not committed is dropped at the timeout. Start never queues behind MaxConcurrent.
 func (s *GroupSnapshotService) Start(ctx context.Context, groupUUID string, in GroupSnapshotCreate, timeout time.Duration) (PendingSnapshot, error) {
-	key, length := fenceKey{groupUUID, in.Name}, cmp.Or(timeout, defaultFence).Truncate(time.Second)
-	unseen := func() fence { return fence{liftedBy: time.Now().Add(length + maxFence + dropMargin)} } // its job may yet have to run
-	previous := s.fences.swap(key, unseen())
-	pending, err := s.start(rest.Urgent(ctx), held(ctx, in.startCall(groupUUID, timeout), min(length/2, maxHold)), key, length, in.Comment)
+	length := cmp.Or(timeout, defaultFence).Truncate(time.Second)
+	unseen := length + maxFence + dropMargin // its job may yet have to run
+	ended := s.fences.add(groupUUID, in.Name, time.Now().Add(unseen))
+	pending, err := s.start(rest.Urgent(ctx), held(ctx, in.startCall(groupUUID, timeout), min(length/2, maxHold)), groupUUID, in, length)
 	switch {
 	case err == nil: // the fence began before ONTAP said so
-		s.fences.swap(key, fence{uuid: pending.UUID, liftedBy: time.Now().Add(length + dropMargin)})
+		ended(pending.UUID, time.Now().Add(length+dropMargin))
 	case errors.Is(err, snapsdk.ErrOutcomeUnknown):
-		s.fences.swap(key, unseen())
+		ended("", time.Now().Add(unseen))
 	default:
-		s.fences.swap(key, previous)
+		ended("", time.Time{})
 	}
 	return pending, err
 }
 
-func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, key fenceKey, length time.Duration, comment string) (PendingSnapshot, error) {
+func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, groupUUID string, in GroupSnapshotCreate, length time.Duration) (PendingSnapshot, error) {
 	r, err := s.apply(ctx, call)
 	if err != nil {
 		return PendingSnapshot{}, err
 	}
-	pending := PendingSnapshot{GroupUUID: key.groupUUID, UUID: r.newID("snapshots"), Deadline: r.reply.SentAt.Add(length)}
+	pending := PendingSnapshot{GroupUUID: groupUUID, UUID: r.newID("snapshots"), Deadline: r.reply.SentAt.Add(length)}
 	if pending.UUID != "" && !r.unproven {
 		return pending, nil
 	}
@@ -66,11 +66,11 @@ func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, key fe
 	defer cancel()
 	snap, err := readBack(ctx, r, pending.UUID, func() (GroupSnapshot, error) {
 		if pending.UUID != "" {
-			return s.Get(ctx, key.groupUUID, pending.UUID)
+			return s.Get(ctx, groupUUID, pending.UUID)
 		}
-		return s.Find(ctx, key.groupUUID, key.name)
+		return s.Find(ctx, groupUUID, in.Name)
 	})
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == comment)); err != nil {
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment)); err != nil {
 		return PendingSnapshot{}, err
 	}
 	pending.UUID = cmp.Or(pending.UUID, snap.UUID)
@@ -135,7 +135,7 @@ func (s *GroupSnapshotService) WaitCommitted(ctx context.Context, pending Pendin
 		}
 		progress.Report(pending.UUID, "pending", "")
 		// Absence ends the wait early only if the snapshot has shown before, and for longer than a read can lag.
-		return final || !lastSeen.IsZero() && time.Since(lastSeen) > wait.Lag, nil
+		return final || !there && !lastSeen.IsZero() && time.Since(lastSeen) > wait.Lag, nil
 	})
 	switch {
 	case err != nil:

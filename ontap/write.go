@@ -32,8 +32,9 @@ type writeReply struct {
 	Job     *Ref       `json:"job"`
 	Jobs    []Ref      `json:"jobs"`
 	Records []wire.Raw `json:"records"`
-	// Message is no part of it, but of a gateway's reply.
-	Message wire.Raw `json:"message"`
+	// These only show that the reply is ONTAP's.
+	NumRecords wire.Raw `json:"num_records"`
+	Links      wire.Raw `json:"_links"`
 }
 
 // receipt is what ONTAP said of a write that it accepted.
@@ -150,9 +151,6 @@ func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 func (s service) receive(ctx context.Context, op string, reply rest.Reply, body writeReply) (receipt, error) {
 	if body.Job != nil {
 		body.Jobs = append(body.Jobs, *body.Job)
-	}
-	if len(body.Message) > 0 && len(body.Jobs)+len(body.Records) == 0 {
-		return receipt{}, rest.Unknown(op, "the reply is not ONTAP's", errors.New(s.api.Scrub(string(body.Message))))
 	}
 	r := receipt{
 		op: op, job: jobs.Job{State: jobs.StateSuccess}, records: body.Records, reply: reply,

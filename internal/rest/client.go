@@ -179,7 +179,7 @@ type Reply struct {
 }
 
 // Decoder reads the body of a successful reply. It runs once for each try that
-// gets one, so it must start afresh. Nil accepts an empty body or a JSON object.
+// gets one, so it must start afresh. Nil is for a write whose reply is empty or {}.
 type Decoder func(body io.Reader) error
 
 // Into returns a Decoder that fills v, and refuses a reply that leaves it empty.
@@ -197,13 +197,14 @@ func Into[T any](v *T) Decoder {
 	}
 }
 
-// IntoOptional is [Into] for the reply to a write, which may be empty.
+// IntoOptional is [Into] for the reply to a write, which may also be empty or {}.
 func IntoOptional[T any](v *T) Decoder {
 	return func(body io.Reader) error {
+		err := Into(v)(body)
 		if b, ok := body.(*boundedBody); ok && b.empty {
 			return nil
 		}
-		return wire.Decode(body, v)
+		return err
 	}
 }
 

@@ -133,14 +133,15 @@ func TestASuccessThatComplains(t *testing.T) {
 		`null`: "Unknown", `[]`: "Unknown", `OK`: "Unknown", `{`: "Unknown",
 	} {
 		t.Run(body, func(t *testing.T) {
-			Ends(t, send(t.Context(), testClient("", Script(t, Step{Body: body})), remove), want)
+			Ends(t, Err(testClient("", Script(t, Step{Body: body})).Do(t.Context(), remove, func(io.Reader) error { return nil })), want)
 		})
 	}
 }
 
-// resetEveryStream speaks just enough HTTP/2 to answer each whole request with PROTOCOL_ERROR.
-func resetEveryStream(conn net.Conn, requests *atomic.Int32) {
-	const data, headers, reset, settings, endStream = 0, 1, 3, 4, 1
+// resetEveryStream speaks just enough HTTP/2 to answer each whole request with PROTOCOL_ERROR,
+// perhaps after an interim status.
+func resetEveryStream(conn net.Conn, requests *atomic.Int32, interim bool) {
+	const data, headers, reset, settings, endStream, endHeaders = 0, 1, 3, 4, 1, 4
 	_, _ = io.CopyN(io.Discard, conn, int64(len("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")))
 	_, _ = conn.Write([]byte{0, 0, 0, settings, 0, 0, 0, 0, 0})
 	for frame := make([]byte, 9); ; {
@@ -152,18 +153,21 @@ func resetEveryStream(conn net.Conn, requests *atomic.Int32) {
 			requests.Add(1)
 		}
 		if (frame[3] == data || frame[3] == headers) && frame[4]&endStream != 0 {
+			if interim {
+				_, _ = conn.Write(append(append([]byte{0, 0, 5, headers, endHeaders}, frame[5:]...), "\x08\x03102"...))
+			}
 			_, _ = conn.Write(append(append([]byte{0, 0, 4, reset, 0}, frame[5:]...), 0, 0, 0, 1))
 		}
 	}
 }
 
 func TestHTTP2SendsAWriteOnce(t *testing.T) {
-	for _, call := range []Call{create, remove} {
+	for i, call := range []Call{create, remove, create, remove} {
 		var requests atomic.Int32
 		srv := httptest.NewUnstartedServer(nil)
 		srv.EnableHTTP2 = true
 		srv.Config.TLSNextProto = map[string]func(*http.Server, *tls.Conn, http.Handler){
-			"h2": func(_ *http.Server, conn *tls.Conn, _ http.Handler) { resetEveryStream(conn, &requests) },
+			"h2": func(_ *http.Server, conn *tls.Conn, _ http.Handler) { resetEveryStream(conn, &requests, i >= 2) },
 		}
 		srv.StartTLS()
 		wrapped := through(srv.Client().Transport.RoundTrip) // as instrumentation does
@@ -234,7 +238,7 @@ func TestALongRefusalKeepsBothEnds(t *testing.T) {
 }
 
 func TestQueriesStayText(t *testing.T) {
-	call := Call{Method: http.MethodGet, Path: "/x/{id}", IDs: []ID{{"id", "a b?#%"}}, Query: url.Values{"a&b=": {"1 +,&", "2"}, "none": nil}}
+	call := Call{Method: http.MethodDelete, Path: "/x/{id}", IDs: []ID{{"id", "a b?#%"}}, Query: url.Values{"a&b=": {"1 +,&", "2"}, "none": nil}}
 	OK(t, send(t.Context(), testClient("", through(func(req *http.Request) (*http.Response, error) {
 		Equal(t, req.URL.RequestURI(), "/x/a%20b%3F%23%25?a%26b%3D=1%20%2B%2C%26&a%26b%3D=2")
 		return answer(http.StatusOK, "{}")

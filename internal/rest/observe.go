@@ -47,6 +47,7 @@ func (x *exchange) lost(err error) {
 	if wrapper, ok := err.(*url.Error); ok { //nolint:errorlint // Only the client's own wrapper.
 		err = wrapper.Err // without the URL, whose query is the user's
 	}
+	x.client.secrets(x.try.session.Secrets...) // newer tokens may have displaced them meanwhile
 	e, f := &snapsdk.Error{Err: x.cause(err)}, faultOf(err)
 	x.settle(evidence{fault: f}, e)
 	if x.try.ctx.Err() != nil || e.Is(snapsdk.ErrOutcomeUnknown) {
@@ -95,6 +96,10 @@ func (x *exchange) cause(err error) error {
 func (x *exchange) receive(resp *http.Response) error {
 	defer resp.Body.Close() //nolint:errcheck // The reply has been judged by then.
 	t := x.try
+	x.client.secrets(t.session.Secrets...) // as in lost
+	if resp.StatusCode == http.StatusSwitchingProtocols {
+		resp.Body = http.NoBody // it was the bare connection, whose reads no context ends
+	}
 	t.reply.Status, t.reply.Header = cmp.Or(resp.StatusCode, -1), resp.Header
 	if resp.StatusCode/100 == 2 {
 		x.settle(x.readSuccess(resp))
@@ -159,7 +164,7 @@ func decodeWrite(body *boundedBody, decode Decoder) error {
 			}
 		}
 	}
-	return decode(&boundedBody{r: bytes.NewReader(data), limit: body.limit, empty: len(data) == 0})
+	return decode(&boundedBody{r: bytes.NewReader(data), limit: body.limit, empty: len(bytes.Trim(data, "{} \t\r\n")) == 0})
 }
 
 var markup = regexp.MustCompile(`<[^<>]*>`)
@@ -197,7 +202,7 @@ func (x *exchange) readRefusal(resp *http.Response) (evidence, *snapsdk.Error) {
 type boundedBody struct {
 	r     io.Reader
 	limit int64
-	empty bool // known only for a write
+	empty bool // nothing, or {}; known only for a write
 	err   error
 }
 

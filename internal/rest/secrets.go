@@ -28,7 +28,8 @@ func newSecrets() secrets {
 		mu.Lock()
 		defer mu.Unlock()
 		for _, secret := range add {
-			if len(secret) >= minSecret && !slices.Contains(known, secret) {
+			// One that is still in use returns to the front long before it would drop out.
+			if len(secret) >= minSecret && !slices.Contains(known[:min(len(known), maxSecrets/2)], secret) {
 				known = append([]string{secret}, known[:min(len(known), maxSecrets-1)]...)
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net/http"
 	"net/http/httptrace"
+	"net/textproto"
 	"net/url"
 	"sync/atomic"
 	"time"
@@ -101,9 +102,9 @@ var errResend = errors.New("the stream was reset, and the transport was kept fro
 func (t *try) traced(ctx context.Context, write bool) context.Context {
 	ctx, cancel := context.WithCancelCause(ctx)
 	t.held = append(t.held, func() { cancel(nil) })
-	var unanswered atomic.Bool
+	var overHTTP2, replied atomic.Bool
 	reached := func(l link) {
-		if unanswered.Load() {
+		if overHTTP2.Load() && !replied.Load() {
 			cancel(errResend)
 		}
 		if link(t.link.Load()) != connected {
@@ -115,10 +116,12 @@ func (t *try) traced(ctx context.Context, write bool) context.Context {
 		GotConn: func(httptrace.GotConnInfo) { reached(connected) },
 	}
 	if write {
-		trace.GotFirstResponseByte = func() { unanswered.Store(false) }
+		trace.GotFirstResponseByte = func() { replied.Store(true) }
+		trace.Got1xxResponse = func(int, textproto.MIMEHeader) error { replied.Store(false); return nil }
 		trace.WroteHeaderField = func(name string, _ []string) {
 			if name == ":method" { // HTTP/1 has no such field, and resends a write only if none of it left
-				unanswered.Store(true)
+				overHTTP2.Store(true)
+				replied.Store(false)
 			}
 		}
 	}

@@ -75,15 +75,16 @@ func isOdd(e *snapsdk.Error) bool {
 // Lag is how long a record may take to show after the write that made it.
 const Lag = 10 * time.Second
 
-// Visible repeats a read while it finds nothing, for at most patience.
+// Visible repeats a read while it finds nothing, until one that began after patience had run out.
 func Visible[T any](ctx context.Context, patience time.Duration, read func() (T, error)) (T, error) {
 	var found T
 	giveUp := time.Now().Add(patience)
 	var last error
 	err := Until(ctx, func() (bool, error) {
+		final := time.Now().After(giveUp)
 		found, last = read()
 		switch {
-		case last == nil || time.Now().After(giveUp):
+		case last == nil || final:
 			return true, nil
 		case errors.Is(last, snapsdk.ErrNotFound):
 			return false, nil
