@@ -10,7 +10,8 @@ type Request struct {
 	// /v3/{project_id} on EVS. Write each id as a placeholder, as in "/storage/luns/{uuid}".
 	Path string
 	// IDs fill the placeholders, in order. Each is checked and escaped, so that it
-	// cannot address anything but one resource.
+	// cannot address anything but one resource. An id that holds slashes, such as a
+	// file's path, is refused here; write it into Path through [url.PathEscape].
 	IDs []string
 	// Query holds the parameters, unescaped.
 	Query url.Values

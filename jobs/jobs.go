@@ -47,7 +47,7 @@ func (s *Service) redacted(job Job) Job {
 
 // List lists jobs. Nil params lists all.
 func (s *Service) List(params *ListJobsParams) *paging.Pager[Job] {
-	return ontapapi.List[Job](s.api(), listJobs(rest.Params(params)), "*", nil)
+	return ontapapi.List[Job](s.api(), listJobs(rest.Params(params)), nil, "*")
 }
 
 // Cancel asks a job to stop, which few jobs can do. Nil means only that ONTAP

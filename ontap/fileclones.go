@@ -51,7 +51,7 @@ func (s *FileCloneService) prepare(ctx context.Context, in FileCloneCreate) (res
 	if volumes := (&VolumeService{s.service}); in.Volume.UUID != "" {
 		volume, err = volumes.Get(ctx, in.Volume.UUID, "name")
 	} else {
-		volume, err = volumes.findWith(ctx, "", in.Volume.Name, []string{"name", "uuid"})
+		volume, err = volumes.findIn(ctx, Ref{}, in.Volume.Name, "name", "uuid")
 	}
 	in.Volume = Ref{Name: volume.Name, UUID: cmp.Or(in.Volume.UUID, volume.UUID)}
 	return in.call(), err

@@ -13,7 +13,7 @@ import (
 
 // list returns a collection whose records come with their standard fields by default.
 func list[T any](s service, call rest.Call) *paging.Pager[T] {
-	return ontapapi.List[T](s.api, call, "*", nil)
+	return ontapapi.List[T](s.api, call, nil, "*")
 }
 
 // wanted is the name, and the SVM's if it has one, of a record to find.

@@ -39,7 +39,7 @@ func (g *Group) UnmarshalJSON(data []byte) error {
 
 // List lists groups.
 func (s *GroupService) List(params *ListGroupsParams) *paging.Pager[Group] {
-	return ontapapi.List[Group](s.api, listGroups(rest.Params(params)), groupFields, nil)
+	return ontapapi.List[Group](s.api, listGroups(rest.Params(params)), nil, groupFields, "*")
 }
 
 // Get reads a group.

@@ -7,6 +7,7 @@ import (
 	"log"
 	"net/http"
 	"net/url"
+	"strings"
 	"testing"
 
 	"github.com/snapsdk/snapsdk"
@@ -43,6 +44,8 @@ func TestDo(t *testing.T) {
 		"a write":                  {patch, []Step{{Want: patched, Body: `{"name":"n","message":"done"}`}}, "nil", "n"},
 		"an empty reply":           {patch, []Step{{}}, "nil", ""},
 		"a job":                    {patch, []Step{accepted, jobEnds("J", `"running"`), jobEnds("J", `"failure"`)}, "Failed", ""},
+		"jobs beside a 200":        {patch, []Step{{Body: `{"jobs":[{"uuid":"J"}]}`}, jobEnds("J", `"failure"`)}, "Failed", ""},
+		"an empty read":            {get, []Step{{}, {}, {}, {}}, "none", ""},
 		"no job":                   {patch, []Step{{Status: 202}}, "Unknown", ""},
 		"a gateway":                {patch, []Step{{Status: 503}}, "Unknown", ""},
 		"done, but no fit":         {patch, []Step{{Body: `{"name":{}}`}}, "Unknown", ""},
@@ -58,6 +61,38 @@ func TestDo(t *testing.T) {
 			Equal(t, out.Name, tc.name)
 		})
 	}
+}
+
+// Files, privileges and symbolic links have a path for an id, in one escaped segment.
+func TestDoTakesAPathAsAnID(t *testing.T) {
+	for _, target := range []string{
+		"GET /storage/volumes/{uuid}/files/%2E",
+		"GET /storage/volumes/{uuid}/files/%2F",
+		"GET /storage/snaplock/file/{uuid}/%2Ff.txt",
+		"DELETE /security/roles/{uuid}/backup/privileges/%2Fapi%2Fcluster?return_timeout=5",
+		"PATCH /protocols/cifs/unix-symlink-mapping/{uuid}/%2Fmnt%2F?return_timeout=5",
+		"DELETE /storage/volumes/{uuid}/files/dir%2Fsub?recurse=true&return_timeout=5",
+	} {
+		method, address, _ := strings.Cut(target, " ")
+		path, query, _ := strings.Cut(address, "?")
+		c := scripted(t, Step{Want: method + " /api" + strings.Replace(address, "{uuid}", "V", 1), Body: `{}`})
+		if err := c.Do(t.Context(), snapsdk.Request{Method: method, Path: path, IDs: []string{"V"}, Query: Must(url.ParseQuery(query))}, nil); err != nil {
+			t.Errorf("%s: %v", target, err)
+		}
+	}
+	for _, id := range []string{"%2E", "%2F", "%2F%2E%2F", "%20", "%252F", "%2F..", "a%2F..%2F"} {
+		Ends(t, scripted(t).Do(t.Context(), snapsdk.Request{Method: "DELETE", Path: "/storage/volumes/V/snapshots/" + id}, nil), "Invalid", "path")
+	}
+
+	const root = "/storage/volumes/V/files/%2Fdir"
+	c := scripted(t, Step{Body: `{"records":[{"name":"a"}],"_links":{"next":{"href":"/api` + root + `?start=b"}}}`}, Step{Want: "GET /api" + root + "?start=b", Body: `{"records":[{"name":"b"}]}`})
+	Equal(t, len(Must(ontap.List[lun](c, root, nil).Collect(t.Context()))), 2)
+}
+
+func TestDoKeepsTheNamesOfParametersText(t *testing.T) {
+	query := url.Values{"a&force=true&b": {"1"}, "c d#": {"2"}}
+	c := scripted(t, Step{Body: `{}`, Check: func(r *http.Request) { Equal(t, r.URL.Query(), query) }})
+	OK(t, c.Do(t.Context(), snapsdk.Request{Path: "/x", Query: query}, nil))
 }
 
 func TestDoFillsAnyType(t *testing.T) {
@@ -86,6 +121,7 @@ func TestDoRefusesBeforeSending(t *testing.T) {
 	for phrase, request := range map[string]snapsdk.Request{
 		"many resources": {Method: "DELETE", Path: "/volumes/*/snapshots/S"},
 		`"name" could`:   {Method: "DELETE", Path: "/volumes/{uuid}/snapshots", IDs: []string{"V"}, Query: url.Values{"name": {"a"}}},
+		`"uuid" could`:   {Method: "DELETE", Path: "/volumes%2F", Query: url.Values{"uuid": {"a"}}},
 		`"volume" could`: {Method: "PATCH", Path: "/private/cli/volume", Query: url.Values{"volume": {"db*"}}},
 		"2 IDs":          {Path: "/luns/{uuid}", IDs: []string{"a", "b"}},
 		"method":         {Method: "TRACE", Path: "/luns"},

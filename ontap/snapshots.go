@@ -30,7 +30,7 @@ func (s *SnapshotService) ListAll(params *ListSnapshotsParams) *paging.Pager[Sna
 }
 
 func (s *SnapshotService) list(call rest.Call) *paging.Pager[Snapshot] {
-	return ontapapi.List(s.api, call, "*", (*Snapshot).decode)
+	return ontapapi.List(s.api, call, (*Snapshot).decode, "*")
 }
 
 // Count is short for List(volumeUUID, params).Count(ctx).

@@ -34,9 +34,13 @@ func (s *VolumeService) Clone(ctx context.Context, volumeUUID, snapshotUUID stri
 	if err != nil {
 		return Volume{}, err
 	}
-	return readMade(ctx, r, "",
-		func() (Volume, error) { return s.Find(ctx, request.SVM.Name, in.Name) },
-		func(v Volume) bool { return v.IsCloneOf(volumeUUID, snapshotUUID) })
+	return readMade(ctx, r, "", func() (Volume, error) {
+		v, err := s.findIn(ctx, request.SVM, in.Name)
+		if parent := v.Clone.ParentSnapshot; !parent.isZero() && !parent.is(request.Clone.ParentSnapshot) {
+			return Volume{}, errors.New("the volume of that name was made from another snapshot")
+		}
+		return v, err
+	}, func(v Volume) bool { return v.IsCloneOf(volumeUUID, snapshotUUID) })
 }
 
 // BeginClone starts [VolumeService.Clone]. Once the job has ended, Find returns the clone.
@@ -88,7 +92,7 @@ func (s *VolumeService) ListClones(volumeUUID, snapshotUUID string) *paging.Page
 }
 
 // IsCloneOf reports whether v was made from that snapshot, and has not been
-// split from it. It needs a record with the default fields of Find or Get.
+// split from it. It needs a record with the default fields.
 func (v Volume) IsCloneOf(volumeUUID, snapshotUUID string) bool {
 	return volumeUUID != "" && v.Clone.ParentVolume.UUID == volumeUUID && snapshotUUID != "" && v.Clone.ParentSnapshot.UUID == snapshotUUID
 }

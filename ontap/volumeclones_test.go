@@ -3,6 +3,7 @@ package ontap_test
 import (
 	"context"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -29,6 +30,23 @@ func TestCloneRequest(t *testing.T) {
 		Step{Status: 202, Body: `{"job":{"uuid":"J"}}`, Want: `POST /api/storage/volumes {"clone":{"is_flexclone":true,"parent_snapshot":{"name":"s","uuid":"S"},` +
 			`"parent_volume":{"name":"db","uuid":"V"}},"name":"verify","nas":{"path":"/v"},"svm":{"name":"vs0","uuid":"M"}}`})
 	Equal(t, Must(c.Volumes.BeginClone(t.Context(), "V", "S", ontap.VolumeClone{Name: "verify", JunctionPath: "/v"})).UUID, "J")
+}
+
+// Callers go on to delete what Clone returns, so it must never be a namesake.
+func TestCloneReturnsOnlyItsClone(t *testing.T) {
+	const ours = `{"uuid":"C","name":"verify","svm":{"name":"vs0"},"clone":{"parent_volume":{"uuid":"V"},"parent_snapshot":{"uuid":"S"}}}`
+	for name, tc := range map[string]struct{ svm, records, kinds, uuid string }{
+		"in another SVM":      {`{"uuid":"M"}`, `{"uuid":"X","name":"verify","svm":{"name":"vs1","uuid":"N"}},` + strings.Replace(ours, `"vs0"`, `"vs0","uuid":"M"`, 1), "nil", "C"},
+		"of another snapshot": {`{"name":"vs0"}`, strings.Replace(ours, `"S"`, `"T"`, 1), "Unknown", ""},
+		"no parent is shown":  {`{"name":"vs0"}`, `{"uuid":"C","name":"verify","clone":{"is_flexclone":true}}`, "nil", "C"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			c := scripted(t, Step{Body: `{"name":"s","svm":` + tc.svm + `}`}, Step{Status: 201}, Step{Body: `{"records":[` + tc.records + `]}`})
+			clone, err := c.Volumes.Clone(t.Context(), "V", "S", ontap.VolumeClone{Name: "verify"})
+			Ends(t, err, tc.kinds)
+			Equal(t, clone.UUID, tc.uuid)
+		})
+	}
 }
 
 func TestACloneHoldsItsSnapshot(t *testing.T) {

@@ -3,7 +3,6 @@ package ontap
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
@@ -19,50 +18,42 @@ import (
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-volumes.html
 type VolumeService struct{ service }
 
+// volumeFieldSets are asked for in turn, until the release takes one. "*" alone
+// lacks a clone's parent, the junction path, the reserve and the policy's UUID.
+var volumeFieldSets = []string{strings.Join(volumeFields, ","), "*," + strings.Join(volumeBaseFields, ","), "*"}
+
 // List lists volumes. By default it asks for just the fields of [Volume], which
 // is a fraction of ONTAP's standard set. Releases before 9.13 refuse one of
-// them, and are asked for "*" instead. That may lack a clone's parent, the
-// junction path, the reserve and the policy's UUID; Get and Find still have them.
+// them, and are asked for the standard set and the older fields instead.
 func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
 	return s.list(listVolumes(rest.Params(params)))
 }
 
 func (s *VolumeService) list(call rest.Call) *paging.Pager[Volume] {
-	return ontapapi.List[Volume](s.api, call, strings.Join(volumeFields, ","), nil)
+	return ontapapi.List[Volume](s.api, call, nil, volumeFieldSets...)
 }
 
 // Get reads a volume: by default, the fields of [Volume] that the release has.
-func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) (Volume, error) {
-	get := func(fields []string) (Volume, error) {
-		return rest.Get[Volume](ctx, s.api, getVolume(uuid, getVolumeParams{Fields: fields}))
-	}
-	if len(fields) > 0 {
-		return get(fields)
-	}
-	return withVolumeFields(get)
-}
-
-// Find returns the volume of that name in the named SVM, with the fields of Get.
-// An empty svm searches all SVMs.
-func (s *VolumeService) Find(ctx context.Context, svm, name string) (Volume, error) {
-	return withVolumeFields(func(fields []string) (Volume, error) { return s.findWith(ctx, svm, name, fields) })
-}
-
-func (s *VolumeService) findWith(ctx context.Context, svm, name string, fields []string) (Volume, error) {
-	w := wanted{"volume", svm, name}
-	return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields}),
-		func(v Volume) bool { return w.is(v.SVM, v.Name) })
-}
-
-// withVolumeFields reads with the first set of fields that the release takes.
-func withVolumeFields(read func(fields []string) (Volume, error)) (volume Volume, err error) {
-	standard := []string{"*"}
-	for _, fields := range [][]string{volumeFields, slices.Concat(standard, volumeBaseFields), standard} {
-		if volume, err = read(fields); !ontapapi.RefusesField(err) {
+func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) (volume Volume, err error) {
+	for _, defaults := range volumeFieldSets {
+		call := getVolume(uuid, getVolumeParams{Fields: fields})
+		call.SetDefault("fields", defaults)
+		if volume, err = rest.Get[Volume](ctx, s.api, call); len(fields) > 0 || !ontapapi.RefusesField(err) {
 			break
 		}
 	}
 	return volume, err
+}
+
+// Find returns the volume of that name in the named SVM. An empty svm searches all SVMs.
+func (s *VolumeService) Find(ctx context.Context, svm, name string) (Volume, error) {
+	return s.findIn(ctx, Ref{Name: svm}, name)
+}
+
+func (s *VolumeService) findIn(ctx context.Context, svm Ref, name string, fields ...string) (Volume, error) {
+	w := wanted{"volume", svm.Name, name}
+	return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields}),
+		func(v Volume) bool { return v.Name == name && !v.SVM.contradicts(svm) })
 }
 
 // SnapshotSpace reads how much space a volume's snapshots take, which ONTAP

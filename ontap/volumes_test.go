@@ -2,6 +2,7 @@ package ontap_test
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -33,11 +34,16 @@ func TestVolumesComeWithTheModelledFields(t *testing.T) {
 		want.SnapshotDirectoryAccessEnabled = false
 		Equal(t, Must(c.Volumes.Get(t.Context(), clone.UUID)), want)
 		Equal(t, clone, want)
-		Equal(t, len(Must(c.Volumes.List(nil).Collect(t.Context()))), 2)
+		Equal(t, Must(c.Volumes.List(&ontap.ListVolumesParams{Name: "verify"}).Collect(t.Context())), []ontap.Volume{want})
+		Equal(t, Must(c.Volumes.ListClones(want.Clone.ParentVolume.UUID, want.Clone.ParentSnapshot.UUID).Collect(t.Context())), []ontap.Volume{want})
 		Ends(t, Err(c.Volumes.Get(t.Context(), clone.UUID, "snapshot_directory_access_enabled")), "Invalid")
 	})
-	c := scripted(t, refusal(400, "262197"), refusal(400, "262249"), Step{Body: `{"name":"db"}`, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
-	Equal(t, Must(c.Volumes.Get(t.Context(), "V")).Name, "db")
+	standardOnly := func(body string) *ontap.Client {
+		return scripted(t, refusal(400, "262197"), refusal(400, "262249"), Step{Body: body, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
+	}
+	Equal(t, Must(standardOnly(`{"name":"db"}`).Volumes.Get(t.Context(), "V")).Name, "db")
+	Equal(t, Must(standardOnly(`{"records":[{"name":"db"}]}`).Volumes.Find(t.Context(), "", "db")).Name, "db")
+	Ends(t, Err(scripted(t, slices.Repeat([]Step{refusal(400, "262197")}, 3)...).Volumes.List(nil).Collect(t.Context())), "Invalid")
 }
 
 func TestVolumeSettings(t *testing.T) {

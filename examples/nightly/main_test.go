@@ -61,8 +61,8 @@ type site struct {
 	state func() []string
 }
 
-func ontapSite(t *testing.T, work time.Duration) (site, *ontaptest.Server) {
-	srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: work})
+func ontapSite(t *testing.T, version string, work time.Duration) (site, *ontaptest.Server) {
+	srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, Version: version, JobDuration: work})
 	a := srv.AddVolume("svm1", "a").UUID
 	srv.AddVolume("svm1", "b")
 	old := srv.AddSnapshot(a, ontap.Snapshot{Name: "nightly.2026-01-01"}).UUID
@@ -87,7 +87,7 @@ func evsSite(t *testing.T, flavor evstest.Flavor, work time.Duration) (site, *ev
 }
 
 var sites = map[string]func(*testing.T, time.Duration) site{
-	"ONTAP":  func(t *testing.T, work time.Duration) site { s, _ := ontapSite(t, work); return s },
+	"ONTAP":  func(t *testing.T, work time.Duration) site { s, _ := ontapSite(t, "", work); return s },
 	"EVS":    func(t *testing.T, work time.Duration) site { s, _ := evsSite(t, evstest.EVS, work); return s },
 	"Cinder": func(t *testing.T, work time.Duration) site { s, _ := evsSite(t, evstest.Cinder, work); return s },
 }
@@ -156,6 +156,13 @@ func TestFailedWorkIsDoneByTheNextRun(t *testing.T) {
 	}
 }
 
+func TestAnOldReleaseShowsItsLeftover(t *testing.T) {
+	Bubble(t, "9.12", func(t *testing.T) {
+		s, _ := ontapSite(t, "9.12.1", 0)
+		s.mustFinish(t)
+	})
+}
+
 func TestALeftoverCostsNoSnapshot(t *testing.T) {
 	for name, open := range sites {
 		Bubble(t, name, func(t *testing.T) {
@@ -185,7 +192,7 @@ func (s site) spares(t *testing.T, by service, others []string) {
 
 func TestSparesOtherVolumes(t *testing.T) {
 	Bubble(t, "ONTAP", func(t *testing.T) {
-		s, srv := ontapSite(t, 0)
+		s, srv := ontapSite(t, "", 0)
 		c, a := srv.Client(), srv.Volumes()[0].UUID
 		seed := func(name string) string { return srv.AddSnapshot(a, ontap.Snapshot{Name: name}).UUID }
 		clone := func(from, name, path string) string {

@@ -1,13 +1,13 @@
 package ontapapi
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"hash/maphash"
 	"io"
 	"net/url"
-	"path"
 	"slices"
 	"strings"
 	"time"
@@ -22,24 +22,27 @@ import (
 const defaultPageSize = "1000"
 
 // List returns the pager of a collection. Unless the call names its fields it
-// asks for defaultFields, since ONTAP would send only names and ids, and for "*"
-// if this release refuses one of those. Without a decoder, records are read by the
-// rules of encoding/json, so T may be a caller's own type.
-func List[T any](client *rest.Client, call rest.Call, defaultFields string, decode wire.RecordDecoder[T]) *paging.Pager[T] {
+// asks for the first of fieldSets that the release takes, since ONTAP would send
+// only names and ids. Without a decoder, records are read by the rules of
+// encoding/json, so T may be a caller's own type.
+func List[T any](client *rest.Client, call rest.Call, decode wire.RecordDecoder[T], fieldSets ...string) *paging.Pager[T] {
 	if patience, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
 		call.ExtraTime = patience
 	}
 	if decode == nil {
 		decode = wire.Standard[T]
 	}
-	return rest.Hold[T](new(paging.Pager[T]), &list[T]{client, call, defaultFields, decode})
+	if call.Query.Has("fields") {
+		fieldSets = nil
+	}
+	return rest.Hold[T](new(paging.Pager[T]), &list[T]{client, call, fieldSets, decode})
 }
 
 type list[T any] struct {
-	client        *rest.Client
-	call          rest.Call
-	defaultFields string
-	decode        wire.RecordDecoder[T]
+	client    *rest.Client
+	call      rest.Call
+	fieldSets []string
+	decode    wire.RecordDecoder[T]
 }
 
 // page is the envelope that all the *Page schemas share.
@@ -76,7 +79,7 @@ func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
 			call.Link = withParameter(call.Link, "max_records", size)
 		}
 	}
-	call.SetDefault("fields", l.defaultFields)
+	call.SetDefault("fields", cmp.Or(l.fieldSets...))
 	call.SetDefault("max_records", defaultPageSize)
 	w := l.walk(call)
 	if !call.Query.Has("order_by") || call.Query.Has("offset") || from.Version == 1 {
@@ -132,9 +135,12 @@ func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Te
 
 func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	p, err := w.read(ctx, buffer)
-	if RefusesField(err) && !w.call.Query.Has("fields") && w.next.Query.Get("fields") != "*" {
-		if w.next.Set("fields", "*"); w.next.Link != "" {
-			w.next.Link = withParameter(w.next.Link, "fields", "*")
+	for _, fields := range w.fieldSets[slices.Index(w.fieldSets, w.next.Query.Get("fields"))+1:] {
+		if !RefusesField(err) {
+			break
+		}
+		if w.next.Set("fields", fields); w.next.Link != "" {
+			w.next.Link = withParameter(w.next.Link, "fields", fields)
 		}
 		p, err = w.read(ctx, buffer)
 	}
@@ -194,10 +200,10 @@ func sameQuery(encoded string, query url.Values) bool {
 // host. It refuses one whose records would be another collection's.
 func (l *list[T]) linkOf(href string) (string, error) {
 	u, err := url.Parse(href)
-	if err != nil || !strings.HasPrefix(u.EscapedPath(), "/api/") || path.Clean(u.Path) != strings.TrimSuffix(u.Path, "/") {
+	if err != nil || !strings.HasPrefix(u.EscapedPath(), "/api/") || strings.Contains(u.Path+"/", "/../") {
 		return "", fmt.Errorf("its next link %.200q leads outside the API", href)
 	}
-	if own, _ := url.PathUnescape(l.call.FilledPath()); !strings.EqualFold(path.Clean(u.Path), path.Clean("/api"+own)) {
+	if own, _ := url.PathUnescape(l.call.FilledPath()); !strings.EqualFold(strings.TrimRight(u.Path, "/"), strings.TrimRight("/api"+own, "/")) {
 		return "", fmt.Errorf("its next link %.200q leads outside this list", href)
 	}
 	return strings.TrimPrefix(u.EscapedPath(), "/api") + "?" + strings.ReplaceAll(u.RawQuery, " ", "%20"), nil

@@ -51,7 +51,7 @@ func (c *Call) bindPath(ids []string) error {
 		return errors.New("the path must start with one slash, and name no host")
 	}
 	for i, segment := range segments[1:] {
-		plain, _ := url.PathUnescape(segment)
+		parts := partsOf(segment)
 		switch {
 		case placeholder.MatchString(segment) && len(c.IDs) < len(ids):
 			c.IDs = append(c.IDs, ID{strings.Trim(segment, "{}"), ids[len(c.IDs)]})
@@ -59,9 +59,9 @@ func (c *Call) bindPath(ids []string) error {
 			return fmt.Errorf("the path's %s has no id; give one in IDs", segment)
 		case !literalSegment.MatchString(segment):
 			return fmt.Errorf("segment %d of the path is empty or needs escaping; put ids in IDs, and parameters in Query", i+1)
-		case climbs(plain):
+		case slices.ContainsFunc(parts, climbs):
 			return fmt.Errorf("segment %d of the path could lead outside the API; remove its dots", i+1)
-		case c.isWrite() && strings.ContainsAny(plain, "*,|"):
+		case c.isWrite() && !namesOne(strings.Join(parts, "")):
 			return fmt.Errorf("segment %d of the path could match many resources; write to one at a time", i+1)
 		}
 	}
@@ -71,15 +71,25 @@ func (c *Call) bindPath(ids []string) error {
 	return nil
 }
 
-// climbs reports whether a server that unescapes a segment, even repeatedly, could find a dot segment or none in it.
-func climbs(segment string) bool {
-	for part := range strings.SplitSeq(strings.ReplaceAll(segment, `\`, "/"), "/") {
-		if part, _, _ = strings.Cut(part, ";"); strings.Trim(part, ". ") == "" || strings.ContainsFunc(part, unicode.IsControl) {
-			return true
-		}
+// partsOf returns the segments that a server could see in one, if it unescaped it repeatedly.
+func partsOf(segment string) []string {
+	if plain, err := url.PathUnescape(segment); err == nil && plain != segment {
+		return partsOf(plain)
 	}
-	again, err := url.PathUnescape(segment)
-	return err == nil && again != segment && climbs(again)
+	parts := strings.Split(strings.ReplaceAll(segment, `\`, "/"), "/")
+	for i := range parts {
+		parts[i], _, _ = strings.Cut(parts[i], ";")
+	}
+	return parts
+}
+
+func climbs(part string) bool {
+	return strings.Trim(part, ". ") == "" && strings.Count(part, ".") > 1 || strings.ContainsFunc(part, unicode.IsControl)
+}
+
+// namesOne reports whether a segment is neither a filter, nor so empty that it leaves the collection's path.
+func namesOne(segment string) bool {
+	return strings.Trim(segment, ". ") != "" && !strings.ContainsAny(segment, "*,|")
 }
 
 func (c *Call) bindBody(body any) error {
