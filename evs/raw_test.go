@@ -22,6 +22,13 @@ func TestDo(t *testing.T) {
 	}).Do(t.Context(), create, &out), "Unknown")
 	Equal(t, fmt.Sprint(e.StatusCode, out.Backup.ID), "202B")
 
+	// EVS's own API answers with 200 when it has only queued a job.
+	var queued struct {
+		Job string `json:"job_id"`
+	}
+	e = Ends(t, scripted(t, Step{Body: `{"job_id":"J"}`}).Do(t.Context(), snapsdk.Request{Method: "POST", Path: "/cloudvolumes"}, &queued), "Unknown", "job")
+	Equal(t, []any{e.StatusCode, queued.Job}, []any{200, "J"})
+
 	quota := snapsdk.Request{Method: "PUT", Path: "/os-quota-sets/{project_id}", IDs: []string{"other"}}
 	OK(t, scripted(t, Step{Want: "PUT /v3/P/os-quota-sets/other"}).Do(t.Context(), quota, nil))
 	Ends(t, scripted(t, Step{Status: 502}).Do(t.Context(), quota, nil), "Unknown")
