@@ -22,7 +22,8 @@ func ensure[T any](ctx context.Context, find func(first bool) (T, error), create
 	if !errors.Is(err, snapsdk.ErrNotFound) {
 		return record, err
 	}
-	var doubt error // an earlier create may yet take effect, whatever a later one says
+	unsure := errors.Is(err, errNotInBatch) // the record may be there, and the create refused for another reason
+	var doubt error                         // an earlier create may yet take effect, whatever a later one says
 	for range maxCreates {
 		if record, err = create(); err == nil {
 			return record, nil
@@ -31,7 +32,7 @@ func ensure[T any](ctx context.Context, find func(first bool) (T, error), create
 		if unknown {
 			doubt = err
 		}
-		if patience := patienceAfter(err); patience > 0 || doubt != nil {
+		if patience := patienceAfter(err); patience > 0 || doubt != nil || unsure {
 			if found, err := wait.Visible(ctx, patience, func() (T, error) { return find(false) }); err == nil {
 				return found, nil
 			}

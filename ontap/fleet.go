@@ -83,7 +83,7 @@ var errNotInBatch = &snapsdk.Error{Op: opFindSnapshot, Kind: snapsdk.ErrNotFound
 
 // look is Find for a write, which in a fleet shares its request with other volumes.
 // A role may hide a volume from that list, so absence from it serves only as
-// a reason to create, which ONTAP refuses if the snapshot is there after all.
+// a reason to create. Should that be refused, the volume itself is asked.
 func (s *SnapshotService) look(ctx context.Context, volumeUUID, name string, beforeCreate bool) (Snapshot, error) {
 	l := wait.Lookup[Snapshot]{
 		Op:   opFindSnapshot,

@@ -76,6 +76,15 @@ func TestFleetsFallBackToSingleReads(t *testing.T) {
 	})
 }
 
+func TestEnsureManyFindsWhatABatchLeavesOut(t *testing.T) {
+	Bubble(t, "the create is refused for another reason first", func(t *testing.T) {
+		none, there := Step{Body: `{"records":[]}`}, Step{Body: `{"records":[{"uuid":"S","name":"nightly"}]}`}
+		results, err := scripted(t, none, refusal(400, "525062"), none, there).Snapshots.EnsureMany(t.Context(), []string{"V"}, nightly)
+		OK(t, err)
+		Equal(t, results[0].Snapshot.UUID, "S")
+	})
+}
+
 func TestFleetsTryAWrongPasswordOnce(t *testing.T) {
 	for _, name := range []string{"CreateMany", "EnsureMany", "DeleteMany"} {
 		Bubble(t, name, func(t *testing.T) {
