@@ -50,6 +50,10 @@ func (s *PolicyService) Create(ctx context.Context, in PolicyCreate) (Policy, er
 	if err != nil {
 		return Policy{}, err
 	}
+	return s.readCreated(ctx, r, in)
+}
+
+func (s *PolicyService) readCreated(ctx context.Context, r receipt, in PolicyCreate) (Policy, error) {
 	uuid := r.newID("snapshot-policies")
 	return readMade(ctx, r, uuid, func() (Policy, error) {
 		if uuid == "" {

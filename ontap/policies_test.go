@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
@@ -57,15 +58,16 @@ func TestApplyWritesOnlyWhatDiffers(t *testing.T) {
 		from, to ontap.PolicyCreate
 		writes   string
 	}{
-		"the only schedule": {gold(keep(1, "hourly")), gold(keep(1, "daily")), "Add Remove"},
-		"large counts":      {gold(keep(600, "hourly")), gold(keep(600, "daily")), "Add Remove Update"},
-		"moved counts":      {gold(keep(23, "hourly"), keep(1000, "daily")), gold(keep(1000, "hourly"), keep(23, "daily")), "Update Update"},
-		"one of five":       {gold(append(four, keep(1, "hourly"))...), gold(append(four, keep(1, "monthly"))...), "Remove Add"},
-		"a prefix moves":    {gold(keep(1, "hourly"), keep(1, "daily")), gold(keep(1, "hourly"), asDaily), "Remove Add"},
-		"no retention":      {gold(locked), gold(keep(1, "hourly")), "Update"},
-		"another unit":      {gold(locked), gold(year), ""},
-		"no label":          {gold(labelled), gold(keep(1, "hourly")), "Update"},
-		"defaults":          {off, gold(keep(1, "hourly")), "UpdatePolicy"},
+		"the only schedule":        {gold(keep(1, "hourly")), gold(keep(1, "daily")), "Add Remove"},
+		"large counts":             {gold(keep(600, "hourly")), gold(keep(600, "daily")), "Add Remove Update"},
+		"moved counts":             {gold(keep(23, "hourly"), keep(1000, "daily")), gold(keep(1000, "hourly"), keep(23, "daily")), "Update Update"},
+		"one of five":              {gold(append(four, keep(1, "hourly"))...), gold(append(four, keep(1, "monthly"))...), "Remove Add"},
+		"a prefix moves":           {gold(keep(1, "hourly"), keep(1, "daily")), gold(keep(1, "hourly"), asDaily), "Remove Add"},
+		"all go, one prefix stays": {gold(keep(1, "hourly"), keep(1, "daily")), gold(asDaily), "Remove Add Remove"},
+		"no retention":             {gold(locked), gold(keep(1, "hourly")), "Update"},
+		"another unit":             {gold(locked), gold(year), ""},
+		"no label":                 {gold(labelled), gold(keep(1, "hourly")), "Update"},
+		"defaults":                 {off, gold(keep(1, "hourly")), "UpdatePolicy"},
 	} {
 		Bubble(t, name, func(t *testing.T) {
 			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
@@ -82,6 +84,8 @@ func TestApplyRefusesBeforeAnyWrite(t *testing.T) {
 	prefixed := func(schedule, prefix string) ontap.PolicyScheduleCreate {
 		return ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: schedule}, Count: 1, Prefix: prefix}
 	}
+	longLabel := keep(1, "daily")
+	longLabel.SnapmirrorLabel = strings.Repeat("l", 32)
 	for _, test := range []struct {
 		to           ontap.PolicyCreate
 		kind, phrase string
@@ -89,6 +93,7 @@ func TestApplyRefusesBeforeAnyWrite(t *testing.T) {
 		{gold(keep(1, "daily"), prefixed("hourly", "new")), "Invalid", "cannot change"},
 		{gold(prefixed("daily", "hourly")), "Invalid", "only one"},
 		{gold(keep(1, "hourly"), keep(1023, "daily")), "Invalid", "at most 1023"},
+		{gold(keep(1, "hourly"), longLabel), "Invalid", "at most 31"},
 		{gold(keep(1, "hourly"), keep(1, "fortnightly")), "NotFound", "fortnightly"},
 	} {
 		Bubble(t, test.phrase, func(t *testing.T) {
@@ -97,6 +102,57 @@ func TestApplyRefusesBeforeAnyWrite(t *testing.T) {
 			writes, err := applied(t, srv, c, test.to)
 			Ends(t, err, test.kind, test.phrase)
 			Equal(t, writes, "")
+		})
+	}
+}
+
+func TestApplyTakesSchedulesByUUID(t *testing.T) {
+	byUUID := func(uuid string) ontap.PolicyCreate {
+		return gold(ontap.PolicyScheduleCreate{Schedule: ontap.Ref{UUID: uuid}, Count: 1})
+	}
+	Bubble(t, "where a create takes only names", func(t *testing.T) {
+		srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
+		for _, want := range []string{"CreatePolicy", ""} {
+			Equal(t, Must(applied(t, srv, c, byUUID(srv.Schedules()[0].UUID))), want)
+		}
+	})
+	Bubble(t, "another SVM's is not its namesake", func(t *testing.T) {
+		srv, c, _ := fakeVolume(t, ontaptest.Options{})
+		often := func(svm ontap.Ref) string {
+			return Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "often", SVM: svm, Interval: time.Hour})).UUID
+		}
+		in, named := byUUID(often(srv.AddVolume("svm2", "db").SVM)), gold(keep(2, "often"))
+		in.SVM, named.SVM = srv.Volumes()[0].SVM, srv.Volumes()[0].SVM
+		often(in.SVM)
+		for range 2 { // without the policy, and with it
+			writes, err := applied(t, srv, c, in)
+			Ends(t, err, "Invalid", "another SVM")
+			Equal(t, writes, "")
+			Must(applied(t, srv, c, named))
+		}
+	})
+}
+
+func TestApplyComparesRetentionsByLength(t *testing.T) {
+	for shown, want := range map[string]ontap.Retention{"PT1H30M": ontap.RetainMinutes(90), "P1Y6M": ontap.RetainMonths(18), "P2W": ontap.RetainDays(14), "P0DT0H0M0S": {}} {
+		in := keep(1, "hourly")
+		in.RetentionPeriod = want
+		c := scripted(t, Step{Body: `{"records":[{"uuid":"P","name":"gold","scope":"cluster","enabled":true}]}`},
+			Step{Body: `{"records":[{"schedule":{"name":"hourly","uuid":"H"},"count":1,"retention_period":"` + shown + `"}]}`})
+		_, changed, err := c.Policies.Apply(t.Context(), gold(in))
+		Equal(t, []any{changed, err}, []any{false, nil})
+	}
+}
+
+func TestApplyOwnsUpToAWriteThatItCannotReadBack(t *testing.T) {
+	none, policy := Step{Body: `{"records":[]}`}, Step{Body: `{"records":[{"uuid":"P","name":"gold","scope":"cluster","enabled":true}]}`}
+	hourly, daily := Step{Body: `{"records":[{"schedule":{"name":"hourly","uuid":"H"},"count":1}]}`}, Step{Body: `{"records":[{"name":"daily","uuid":"D"}]}`}
+	for name, steps := range map[string][]Step{"a policy": {none}, "a schedule": {policy, hourly, daily}} {
+		Bubble(t, name, func(t *testing.T) {
+			c := scripted(t, append(steps, Step{Status: 201}, refusal(403, "6"))...)
+			_, changed, err := c.Policies.Apply(t.Context(), gold(keep(1, "hourly"), keep(1, "daily")))
+			Ends(t, err, "Unknown")
+			Equal(t, changed, true)
 		})
 	}
 }

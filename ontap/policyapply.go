@@ -3,6 +3,7 @@ package ontap
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/snapsdk/snapsdk"
@@ -31,9 +32,9 @@ func (s *PolicyService) Apply(ctx context.Context, in PolicyCreate) (policy Poli
 		return Policy{}, false, rest.Restate(opApply, err)
 	}
 	if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
-		created, refusal := s.Create(ctx, in)
+		created, made, refusal := s.establish(ctx, in)
 		if !errors.Is(refusal, snapsdk.ErrExists) {
-			return created, refusal == nil, refusal
+			return created, made, refusal
 		}
 		// A rival may have made it meanwhile.
 		if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
@@ -54,6 +55,28 @@ func (s *PolicyService) declared(ctx context.Context, in PolicyCreate) (Policy, 
 		return s.findIn(ctx, svm, in.Name)
 	}
 	return s.Find(ctx, "", in.Name)
+}
+
+// establish is Create, but names the schedules, as releases before 9.14 demand, and says whether it is known to have written.
+func (s *PolicyService) establish(ctx context.Context, in PolicyCreate) (_ Policy, made bool, err error) {
+	owner := Policy{Scope: ScopeSVM, SVM: s.ownerOf(in)}
+	if owner.SVM.isZero() {
+		owner.Scope = ScopeCluster
+	}
+	in.Copies = slices.Clone(in.Copies)
+	for i, c := range in.Copies {
+		if c.Schedule.Name == "" {
+			if in.Copies[i].Schedule, err = s.schedule(ctx, owner, c.Schedule); err != nil {
+				return Policy{}, false, err
+			}
+		}
+	}
+	r, err := s.apply(ctx, in.call())
+	if err != nil {
+		return Policy{}, false, err
+	}
+	policy, err := s.readCreated(ctx, r, in)
+	return policy, err == nil || !r.unproven, err
 }
 
 func (s *PolicyService) reconcile(ctx context.Context, policy Policy, in PolicyCreate) (_ Policy, changed bool, err error) {
@@ -88,31 +111,43 @@ func (s *PolicyService) reconcile(ctx context.Context, policy Policy, in PolicyC
 }
 
 // resolve gives each wanted schedule its name and UUID, so that one that does not exist stops Apply before any write.
-func (s *PolicyService) resolve(ctx context.Context, policy Policy, have []PolicySchedule, copies []PolicyScheduleCreate) ([]PolicyScheduleCreate, error) {
-	want := slices.Clone(copies)
-	for i := range want {
-		ref := &want[i].Schedule
-		if j := slices.IndexFunc(have, func(p PolicySchedule) bool { return ref.is(p.Schedule) }); j >= 0 {
-			*ref = have[j].Schedule
-			continue
-		}
-		schedule, err := (&ScheduleService{s.service}).usableBy(ctx, policy, *ref)
-		if err != nil {
+func (s *PolicyService) resolve(ctx context.Context, policy Policy, have []PolicySchedule, copies []PolicyScheduleCreate) (want []PolicyScheduleCreate, err error) {
+	for _, c := range copies {
+		if i := slices.IndexFunc(have, func(p PolicySchedule) bool { return c.Schedule.is(p.Schedule) }); i >= 0 {
+			c.Schedule = have[i].Schedule
+		} else if c.Schedule, err = s.schedule(ctx, policy, c.Schedule); err != nil {
 			return nil, err
 		}
-		*ref = Ref{Name: schedule.Name, UUID: schedule.UUID}
+		want = append(want, c)
 	}
 	return want, nil
 }
 
-func (s *PolicyService) take(ctx context.Context, policyUUID string, step scheduleStep) (err error) {
-	switch step.action {
-	case addStep:
-		_, err = s.AddSchedule(ctx, policyUUID, step.add)
-	case updateStep:
-		err = s.UpdateSchedule(ctx, policyUUID, step.scheduleUUID, step.update)
-	case removeStep:
-		err = s.RemoveSchedule(ctx, policyUUID, step.scheduleUUID)
+// schedule looks up what a policy means by ref: the cluster's schedule, or its own SVM's.
+func (s *PolicyService) schedule(ctx context.Context, policy Policy, ref Ref) (_ Ref, err error) {
+	usable := func(found Schedule) bool {
+		return found.Scope != ScopeSVM || policy.Scope != ScopeCluster && createdIn(policy.SVM, found.Scope, found.SVM)
 	}
-	return err
+	var found Schedule
+	if schedules := (&ScheduleService{s.service}); ref.Name != "" {
+		found, err = schedules.findWhere(ctx, "", ref.Name, usable)
+	} else if found, err = schedules.Get(ctx, ref.UUID); err == nil && !usable(found) { // by its name, a namesake would be taken
+		err = rest.Invalid(opApply, fmt.Errorf("the schedule %q belongs to another SVM than the policy", found.Name))
+	}
+	return Ref{Name: found.Name, UUID: found.UUID}, err
+}
+
+func (s *PolicyService) take(ctx context.Context, policyUUID string, step scheduleStep) error {
+	switch step.action {
+	case addStep: // AddSchedule could fail on reading back what it has written
+		return s.changeOr(ctx, step.add.call(policyUUID), func() (bool, error) {
+			now, err := s.GetSchedule(ctx, policyUUID, step.add.Schedule.UUID)
+			_, trouble := gone(err)
+			return err == nil && step.add.describes(now), trouble
+		})
+	case updateStep:
+		return s.UpdateSchedule(ctx, policyUUID, step.scheduleUUID, step.update)
+	default:
+		return s.RemoveSchedule(ctx, policyUUID, step.scheduleUUID)
+	}
 }

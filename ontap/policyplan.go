@@ -3,12 +3,14 @@ package ontap
 import (
 	"fmt"
 	"slices"
+	"unicode/utf8"
 )
 
 // ONTAP checks these, and that prefixes differ and a schedule remains, after each single change.
 const (
 	maxPolicySchedules = 5
 	maxPolicySnapshots = 1023
+	maxLabelLength     = 31
 )
 
 type stepAction int
@@ -44,6 +46,9 @@ func planSchedules(have []PolicySchedule, want []PolicyScheduleCreate) ([]schedu
 		return slices.ContainsFunc(want, func(w PolicyScheduleCreate) bool { return w.Schedule.is(old.Schedule) })
 	})
 	lacking := slices.DeleteFunc(slices.Clone(want), func(w PolicyScheduleCreate) bool { return p.index(w.Schedule) >= 0 })
+	inTheWay := func(old PolicySchedule) bool {
+		return slices.ContainsFunc(lacking, func(w PolicyScheduleCreate) bool { return w.prefix() == old.prefix() })
+	}
 
 	for _, w := range want { // lower counts make room
 		if i := p.index(w.Schedule); i >= 0 && w.Count < p.state[i].Count {
@@ -56,8 +61,9 @@ func planSchedules(have []PolicySchedule, want []PolicyScheduleCreate) ([]schedu
 			p.add(lacking[i])
 			lacking = slices.Delete(lacking, i, i+1)
 		case len(surplus) > 0 && len(p.state) > 1:
-			p.remove(surplus[0].Schedule)
-			surplus = surplus[1:]
+			i = max(slices.IndexFunc(surplus, inTheWay), 0)
+			p.remove(surplus[i].Schedule)
+			surplus = slices.Delete(surplus, i, i+1)
 		default:
 			return nil, fmt.Errorf("the schedule %q cannot be added beside the policy's only one, which has its prefix or keeps %d snapshots;"+
 				" change that first, or make a new policy", lacking[0].Schedule.Name, maxPolicySnapshots)
@@ -79,6 +85,9 @@ func (p *schedulePlan) check(want []PolicyScheduleCreate) error {
 		if j := p.index(w.Schedule); j >= 0 && p.state[j].prefix() != w.prefix() {
 			return fmt.Errorf("the schedule %q has the prefix %q, which ONTAP cannot change to %q; set Prefix to the old one, or remove the schedule first",
 				w.Schedule.Name, p.state[j].prefix(), w.prefix())
+		}
+		if utf8.RuneCountInString(w.SnapmirrorLabel) > maxLabelLength {
+			return fmt.Errorf("the label of the schedule %q is too long; it can have at most %d characters", w.Schedule.Name, maxLabelLength)
 		}
 		total += min(w.Count, maxPolicySnapshots+1)
 	}

@@ -24,8 +24,7 @@ func (s *PolicyService) GetSchedule(ctx context.Context, policyUUID, scheduleUUI
 
 // AddSchedule adds a schedule to a policy, and returns it as ONTAP echoes it.
 func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in PolicyScheduleCreate) (PolicySchedule, error) {
-	call := withRecords(addPolicySchedule(policyUUID, in.onWire()))
-	call.Refuse(in.check())
+	call := withRecords(in.call(policyUUID))
 	r, err := s.apply(ctx, call)
 	if err != nil {
 		return PolicySchedule{}, err
@@ -40,6 +39,12 @@ func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in P
 		return find(ctx, call.Op, wanted{noun: "schedule", name: in.Schedule.Name}, s.ListSchedules(policyUUID, nil),
 			func(p PolicySchedule) bool { return p.Schedule.Name == in.Schedule.Name })
 	}, in.describes)
+}
+
+func (in PolicyScheduleCreate) call(policyUUID string) rest.Call {
+	call := addPolicySchedule(policyUUID, in.onWire())
+	call.Refuse(in.check())
+	return call
 }
 
 // onWire gives the schedule by its name alone if it has one, as a new policy takes no UUID before ONTAP 9.14.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
@@ -73,18 +72,20 @@ type retentionLength struct {
 	other           string
 }
 
-var retentionUnits = map[string]retentionLength{
-	"PY": {months: 12}, "PM": {months: 1}, "PD": {seconds: 24 * 60 * 60}, "PTH": {seconds: 60 * 60}, "PTM": {seconds: 60}, "PTS": {seconds: 1},
-}
+// anyPeriod is wider than retentionForm, in case a cluster reports a retention in other units than it was given.
+var anyPeriod = regexp.MustCompile(`^P(?:(\d{1,10})Y)?(?:(\d{1,10})M)?(?:(\d{1,10})W)?(?:(\d{1,10})D)?(?:T(?:(\d{1,10})H)?(?:(\d{1,10})M)?(?:(\d{1,10})S)?)?$`)
 
 func (r Retention) length() retentionLength {
-	digits := strings.Trim(r.period, "PTYMDHS")
-	n, err := strconv.ParseUint(digits, 10, 32)
-	unit, known := retentionUnits[strings.Replace(r.period, digits, "", 1)]
-	if err != nil || !known {
+	match := anyPeriod.FindStringSubmatch(r.period)
+	if match == nil {
 		return retentionLength{other: r.period}
 	}
-	return retentionLength{months: n * unit.months, seconds: n * unit.seconds}
+	var n [7]uint64
+	for i, digits := range match[1:] {
+		n[i], _ = strconv.ParseUint(digits, 10, 64) // a unit that is left out counts 0
+	}
+	years, months, weeks, days, hours, minutes, seconds := n[0], n[1], n[2], n[3], n[4], n[5], n[6]
+	return retentionLength{months: 12*years + months, seconds: (((7*weeks+days)*24+hours)*60+minutes)*60 + seconds}
 }
 
 // MarshalText returns [Retention.String].

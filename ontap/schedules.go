@@ -38,16 +38,6 @@ func (s *ScheduleService) findWhere(ctx context.Context, svm, name string, match
 		func(found Schedule) bool { return found.Name == name && matches(found) })
 }
 
-// usableBy returns the schedule that a policy means by ref: the cluster's, or its own SVM's.
-func (s *ScheduleService) usableBy(ctx context.Context, policy Policy, ref Ref) (Schedule, error) {
-	if ref.Name == "" {
-		return s.Get(ctx, ref.UUID)
-	}
-	return s.findWhere(ctx, "", ref.Name, func(found Schedule) bool {
-		return found.Scope != ScopeSVM || policy.Scope != ScopeCluster && createdIn(policy.SVM, found.Scope, found.SVM)
-	})
-}
-
 // ScheduleCreate is a schedule to create. Set either Cron or Interval.
 type ScheduleCreate struct {
 	// Name is required.
