@@ -217,7 +217,7 @@ func TestPollingLocksNoAccount(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 			defer cancel()
 			Equal(t, c.Snapshots.Delete(ctx, "S") != nil, true)
-		}), 1+3) // the first goes unheard
+		}), 3)
 	})
 	Bubble(t, "the fake locks at the fifth", func(t *testing.T) {
 		srv, _, _ := fakeDisk(t, evstest.Options{}, 0)

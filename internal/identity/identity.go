@@ -50,7 +50,8 @@ func Connect(cfg Config, storage Storage) (*rest.Client, error) {
 	service := rest.Service{Explain: storage.Explain, Who: cfg.who(cfg.storageAddress())}
 	switch {
 	case cfg.SecretKey != "":
-		c.root = root.For(rest.Service{Lockout: lockoutPauses}) // one gateway counts the key's refusals at IAM and at EVS
+		// One gateway counts the key's refusals at IAM and at EVS.
+		c.root = root.For(rest.Service{Explain: service.Explain, Who: service.Who, Lockout: lockoutPauses})
 		service.Open = c.withKey()
 	case cfg.TokenSource != nil:
 		service.Open = c.withSource()

@@ -30,9 +30,9 @@ type keeper struct {
 	mu      sync.Mutex
 	current *grant
 	flight  *flight
-	// unheard says that a sign-in was given up before its answer. It may have been
-	// refused, so the next ones outlive their callers, for their refusals to count.
-	unheard bool
+	// slow says that a sign-in was given up before its answer. The next ones outlive
+	// their callers, or those with short deadlines would never get a token.
+	slow bool
 }
 
 // flight is a sign-in that is under way.
@@ -69,7 +69,7 @@ func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
 	defer k.mu.Unlock()
 	valid := k.current != nil && before(k.current.expiresAt)
 	if k.flight == nil && (!valid || !before(k.current.renewAt)) {
-		if valid || k.unheard {
+		if valid || k.slow {
 			ctx = context.WithoutCancel(ctx)
 		}
 		k.flight = &flight{done: make(chan struct{})}
@@ -90,9 +90,9 @@ func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
 		if g.renewable {
 			g.session.Discard = func() { k.discard(g) }
 		}
-		f.grant, k.current, k.unheard = g, g, false
+		f.grant, k.current, k.slow = g, g, false
 	case ctx.Err() != nil: // that caller's trouble alone
-		k.unheard = true
+		k.slow = true
 	case !early:
 		f.err = err
 	case k.current != nil:

@@ -125,7 +125,7 @@ func CheckHeader(name, value string) error {
 func (c *Client) For(service Service) *Client {
 	other := *c
 	if other.service = service; len(service.Lockout) > 0 {
-		other.guard = &guard{pauses: service.Lockout, scoutBack: make(chan struct{})}
+		other.protect()
 	}
 	return &other
 }

@@ -13,9 +13,17 @@ import (
 // Never, as a pause of Service.Lockout, stops a client from trying again.
 const Never time.Duration = math.MaxInt64
 
-// scoutPatience is how long others wait for the request that tries the credentials.
-// A refusal comes sooner, so a request that takes longer has been let in.
-const scoutPatience = 5 * time.Second
+const (
+	// proofLife is how long an accepted request vouches for the credentials, which
+	// may be changed between two bursts. It outlasts the pauses of a wait.
+	proofLife = 5 * time.Second
+	// urgentProofLife outlasts the longest fence, so that no commit waits for a scout.
+	urgentProofLife = 3 * time.Minute
+	// scoutPatience is how long a refusal seldom takes.
+	scoutPatience = 5 * time.Second
+	// maxAtStake is the most tries of unproven credentials whose answers may be outstanding.
+	maxAtStake = 3
+)
 
 type fleetKey struct{}
 
@@ -26,48 +34,106 @@ func InFleet(ctx context.Context) context.Context { return context.WithValue(ctx
 type guard struct {
 	pauses []time.Duration
 
-	mu        sync.Mutex
-	proven    bool
-	scouts    int           // requests that are trying unproven credentials
-	scoutBack chan struct{} // closed, and replaced, when one of them ends
-	refusals  int           // in a row
-	refusal   snapsdk.Error
-	refusedAt time.Time
+	mu         sync.Mutex
+	news       chan struct{} // closed, and replaced, when a scout ends or the credentials are proven
+	acceptedAt time.Time     // zero if they never were, or have been refused since
+	scouts     int           // requests that are trying unproven credentials
+	unheard    int           // requests that were given up since one was accepted, and may have been refused
+	refusals   int           // in a row
+	refusal    snapsdk.Error
+	refusedAt  time.Time
+}
+
+// protect gives c a guard of its own.
+func (c *Client) protect() {
+	c.guard = &guard{pauses: c.service.Lockout, news: make(chan struct{})}
+	c.pools.normal, c.pools.urgent = c.listening(c.pools.normal), c.listening(c.pools.urgent)
 }
 
 // enter admits a request, or returns the refusal that stands for it.
 func (g *guard) enter(ctx context.Context) (leave func(), refused *snapsdk.Error) {
-	for waited := false; g != nil; waited = true {
+	life := proofLife
+	if isUrgent(ctx) {
+		life = urgentProofLife
+	}
+	var patience <-chan time.Time
+	for overdue := false; g != nil && ctx.Err() == nil; {
 		g.mu.Lock()
-		refused, scout := g.standingRefusal(waited), g.scoutBack
-		// Two may go together where a second could follow the first without a pause.
-		room := g.scouts == 0 || g.scouts == 1 && g.refusals == 0 && g.pauses[0] == 0 && ctx.Value(fleetKey{}) == nil
-		if refused == nil && !g.proven && room {
+		refused, news := g.standingRefusal(patience != nil), g.news
+		// Credentials that worked before, and whose scouts are slow, have been let in.
+		free := g.provenWithin(life) || overdue && !g.acceptedAt.IsZero() && g.unheard == 0
+		scout := refused == nil && !free && g.hasRoom(ctx, overdue)
+		if scout {
 			g.scouts++
-			g.mu.Unlock()
-			return g.recallScout, nil
 		}
-		free := g.proven || isUrgent(ctx) && g.refusals == 0 // writes are fenced meanwhile
 		g.mu.Unlock()
-		if refused != nil || free {
+		switch {
+		case scout:
+			return g.recallScout, nil
+		case refused != nil, free:
 			return func() {}, refused
+		case patience == nil:
+			patience = time.After(scoutPatience)
 		}
 		select {
-		case <-scout:
-			continue
-		case <-time.After(scoutPatience):
+		case <-patience:
+			overdue = true
+		case <-news:
 		case <-ctx.Done():
 		}
-		break
 	}
 	return func() {}, nil
+}
+
+func (g *guard) provenWithin(life time.Duration) bool {
+	return time.Since(g.acceptedAt) < life && g.unheard < maxAtStake-1
+}
+
+// hasRoom reports whether another scout may go.
+func (g *guard) hasRoom(ctx context.Context, overdue bool) bool {
+	switch atStake := g.scouts + g.unheard; {
+	case g.scouts == 0:
+		return true
+	case g.refusals > 0:
+		return false
+	case overdue, isUrgent(ctx):
+		return atStake < maxAtStake
+	default: // two may go together where a second could follow the first without a pause
+		return atStake < 2 && g.pauses[0] == 0 && ctx.Value(fleetKey{}) == nil
+	}
+}
+
+// needsAnswer reports whether the client cannot afford another request that goes unheard.
+func (g *guard) needsAnswer() bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return !g.provenWithin(proofLife) && (g.refusals+g.unheard > 0 || g.scouts >= maxAtStake)
+}
+
+// noteUnheard leaves one try at stake, for the scout that is to learn the answer.
+func (g *guard) noteUnheard() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.unheard = min(g.unheard+1, maxAtStake-1)
+}
+
+// addScout counts a request that outlives its call.
+func (g *guard) addScout() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.scouts++
 }
 
 func (g *guard) recallScout() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	close(g.scoutBack)
-	g.scouts, g.scoutBack = g.scouts-1, make(chan struct{})
+	g.scouts--
+	g.wakeWaiters()
+}
+
+func (g *guard) wakeWaiters() {
+	close(g.news)
+	g.news = make(chan struct{})
 }
 
 // standingRefusal returns the last refusal during its pause, and to a request that waited for it.
@@ -98,12 +164,18 @@ func (g *guard) record(status int, err *snapsdk.Error) {
 	defer g.mu.Unlock()
 	switch {
 	case err != nil && err.Is(snapsdk.ErrUnauthorized):
-		// Requests that were in flight together are one try, by the caller's measure.
-		if g.standingRefusal(false) == nil {
+		// Requests that went together on proven credentials are one try, by the caller's measure.
+		if g.scouts > 0 || g.standingRefusal(false) == nil {
 			g.refusals++
 		}
-		g.proven, g.refusal, g.refusedAt = false, *err, time.Now()
+		if g.refusals+g.unheard >= maxAtStake { // no room is left for the benefit of the doubt
+			g.refusals, g.unheard = g.refusals+g.unheard, 0
+		}
+		g.acceptedAt, g.refusal, g.refusedAt = time.Time{}, *err, time.Now()
 	case status/100 == 2, err.Code != "" && status/100 == 4 && !transientStatus(status): // a gateway's reply shows nothing
-		g.proven, g.refusals = true, 0
+		if !g.provenWithin(proofLife) {
+			g.wakeWaiters()
+		}
+		g.acceptedAt, g.unheard, g.refusals = time.Now(), 0, 0
 	}
 }
