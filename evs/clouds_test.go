@@ -35,30 +35,34 @@ func TestSettingsAreHonoured(t *testing.T) {
 		settings []string
 		want     config // beside the user, the password and, unless set here, the address and project
 	}{
-		"the first of regions":      {cloudWith(anAddress, "regions: [west, east]"), config{Region: "west"}},
-		"a variable picks a region": {cloudWith(anAddress, "regions: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
-		"region_name picks one":     {cloudWith("", ownValues+"\n    region_name: east"), config{Region: "east", AuthURL: "east.invalid", ProjectName: "q"}},
-		"region_name with commas":   {cloudWith(anAddress, "region_name: west, east"), config{Region: "west"}},
-		"region_name as a list":     {cloudWith(anAddress, "region_name: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
-		"an OTC project picks one":  {cloudWith(anAddress+", project_name: eu-nl_x", "regions: [eu-de, eu-nl]"), config{Region: "eu-nl", ProjectName: "eu-nl_x"}},
-		"no other project does":     {cloudWith(anAddress+", project_name: east_x", "regions: [west, east]"), config{Region: "west", ProjectName: "east_x"}},
-		"a region's values":         {cloudWith("", ownValues, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.invalid"}},
-		"values over the cloud's":   {cloudWith(anAddress, ownValues), config{Region: "west", AuthURL: "west.invalid"}},
+		"the first of regions":        {cloudWith(anAddress, "regions: [west, east]"), config{Region: "west"}},
+		"a variable picks a region":   {cloudWith(anAddress, "regions: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"region_name picks one":       {cloudWith("", ownValues+"\n    region_name: east"), config{Region: "east", AuthURL: "east.invalid", ProjectName: "q"}},
+		"region_name with commas":     {cloudWith(anAddress, "region_name: west, east"), config{Region: "west"}},
+		"region_name as a list":       {cloudWith(anAddress, "region_name: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"an OTC project picks one":    {cloudWith(anAddress+", project_name: eu-nl_x", "regions: [eu-de, eu-nl]"), config{Region: "eu-nl", ProjectName: "eu-nl_x"}},
+		"no other project does":       {cloudWith(anAddress+", project_name: east_x", "regions: [west, east]"), config{Region: "west", ProjectName: "east_x"}},
+		"a region that is not listed": {cloudWith(anAddress, ownValues, "OS_REGION_NAME=north"), config{Region: "north"}},
+		"a region's values":           {cloudWith("", ownValues, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.invalid"}},
+		"values over the cloud's":     {cloudWith(anAddress, ownValues), config{Region: "west", AuthURL: "west.invalid"}},
 		"templates": {cloudWith(`auth_url: "{region_name}.invalid"`, "regions: [west]\n    volume_endpoint_override: https://evs.{region_name}.invalid/v3/{project_id}"),
 			config{Region: "west", AuthURL: "west.invalid", Endpoint: "https://evs.west.invalid/v3/{project_id}"}},
 
-		"a template from the project": {variablesWith("OS_AUTH_URL={region_name}.invalid", "OS_PROJECT_NAME=west_x"), config{AuthURL: "west.invalid", ProjectName: "west_x"}},
+		"a template from the project":     {variablesWith("OS_AUTH_URL={region_name}.invalid", "OS_PROJECT_NAME=west_x"), config{AuthURL: "west.invalid", ProjectName: "west_x"}},
+		"OTC's template without a scheme": {variablesWith("OS_AUTH_URL=IAM.{region_name}.otc.t-systems.com/v2.0"), config{AuthURL: "IAM.eu-de.otc.t-systems.com/v2.0"}},
 
-		"a profile":                  {cloudWith("", "profile: corp", profiles, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.corp.invalid", UserDomainName: "ldap"}},
-		"a profile by its old key":   {cloudWith("", "cloud: corp", profiles, "OS_REGION_NAME=east"), config{Region: "east", AuthURL: "east.corp.invalid", UserDomainName: "ldap"}},
-		"otc redefined":              {cloudWith("", "profile: otc", profiles), config{Region: "here", AuthURL: "private.invalid"}},
-		"a profile's region yields":  {cloudWith("", "profile: otc", profiles, "OS_REGION_NAME=there"), config{Region: "there", AuthURL: "private.invalid"}},
-		"profiles in a named file":   {cloudWith("", "profile: otc", "x/"+profiles, "OS_CLIENT_VENDOR_FILE=~/x/clouds-public.yaml"), config{Region: "here", AuthURL: "private.invalid"}},
-		"otc":                        {cloudWith("", "profile: otc"), config{AuthURL: "https://iam.eu-de.otc.t-systems.com/v3"}},
-		"otc in Switzerland":         {cloudWith("", "profile: otc\n    region_name: eu-ch2"), config{Region: "eu-ch2", AuthURL: swissIAM}},
-		"otc-swiss":                  {cloudWith("", "profile: otc-swiss"), config{Region: "eu-ch2", AuthURL: swissIAM}},
-		"OS_PROFILE":                 {variablesWith("OS_AUTH_URL=", "OS_PROFILE=otc-swiss"), config{Region: "eu-ch2", AuthURL: swissIAM}},
-		"a profiler's key":           {variablesWith("OS_PROFILE=key"), config{}},
+		"a profile":                 {cloudWith("", "profile: corp", profiles, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.corp.invalid", UserDomainName: "ldap"}},
+		"a profile by its old key":  {cloudWith("", "cloud: corp", profiles, "OS_REGION_NAME=east"), config{Region: "east", AuthURL: "east.corp.invalid", UserDomainName: "ldap"}},
+		"otc redefined":             {cloudWith("", "profile: otc", profiles), config{Region: "here", AuthURL: "private.invalid"}},
+		"a profile's region yields": {cloudWith("", "profile: otc", profiles, "OS_REGION_NAME=there"), config{Region: "there", AuthURL: "private.invalid"}},
+		"profiles in a named file":  {cloudWith("", "profile: otc", "x/"+profiles, "OS_CLIENT_VENDOR_FILE=~/x/clouds-public.yaml"), config{Region: "here", AuthURL: "private.invalid"}},
+		"otc":                       {cloudWith("", "profile: otc"), config{AuthURL: "https://iam.eu-de.otc.t-systems.com/v3"}},
+		"otc in Switzerland":        {cloudWith("", "profile: otc\n    region_name: eu-ch2"), config{Region: "eu-ch2", AuthURL: swissIAM}},
+		"otc-swiss":                 {cloudWith("", "profile: otc-swiss"), config{Region: "eu-ch2", AuthURL: swissIAM}},
+		"OS_PROFILE":                {variablesWith("OS_AUTH_URL=", "OS_PROFILE=otc-swiss"), config{Region: "eu-ch2", AuthURL: swissIAM}},
+		"a profiler's key":          {variablesWith("OS_PROFILE=key"), config{}},
+		"a vendor's, and an endpoint": {cloudWith("", "profile: vexxhost\n    endpoint: e.invalid\n    regions: [{name: west, values: {auth_url: a.invalid}}]"),
+			config{Region: "west", Endpoint: "e.invalid"}},
 		"a vendor's, and an address": {cloudWith(anAddress, "profile: vexxhost"), config{}},
 
 		"a trust":              {cloudWith(anAddress+", trust_id: t1", ""), config{TrustID: "t1"}},
@@ -67,10 +71,12 @@ func TestSettingsAreHonoured(t *testing.T) {
 		"the service's region": {cloudWith(anAddress, "region_name: east\n    block_storage_region_name: west"), config{Region: "west"}},
 		"the service's keys": {cloudWith(anAddress, "interface: admin\n    volumev3_endpoint_type: internal\n    volume_service_name: n\n    block-storage-service-type: t\n    block_store_endpoint: e.invalid"),
 			config{Interface: "internal", ServiceName: "n", ServiceType: "t", Endpoint: "e.invalid"}},
-		"the service's variables": {variablesWith("OS_REGION_NAME=east", "OS_VOLUME_REGION_NAME=west", "OS_BLOCK_STORAGE_INTERFACE=admin"), config{Region: "west", Interface: "admin"}},
-		"interfaces in order":     {cloudWith(anAddress, "interface: [internal, public]"), config{Interface: "internal,public"}},
-		"Terraform's region":      {variablesWith("OS_REGION=west"), config{Region: "west"}},
-		"Keystone v2":             {cloudWith("auth_url: a.invalid/v2.0", "auth_plugin: v2password"), config{AuthURL: "a.invalid/v2.0"}},
+		"the service's endpoint first": {cloudWith(anAddress+", endpoint: any.invalid", "volume_endpoint_override: e.invalid"), config{Endpoint: "e.invalid"}},
+		"a url that is no endpoint":    {cloudWith("", "url: horizon.invalid", "OS_AUTH_URL=a.invalid"), config{}},
+		"the service's variables":      {variablesWith("OS_REGION_NAME=east", "OS_VOLUME_REGION_NAME=west", "OS_BLOCK_STORAGE_INTERFACE=admin"), config{Region: "west", Interface: "admin"}},
+		"interfaces in order":          {cloudWith(anAddress, "interface: [internal, public]"), config{Interface: "internal,public"}},
+		"Terraform's region":           {variablesWith("OS_REGION=west"), config{Region: "west"}},
+		"Keystone v2":                  {cloudWith("auth_url: a.invalid/v2.0", "auth_plugin: v2password"), config{AuthURL: "a.invalid/v2.0"}},
 
 		"a domain over the default":    {variablesWith("OS_DOMAIN_NAME=corp", "OS_DEFAULT_DOMAIN=default"), config{UserDomainName: "corp"}},
 		"a domain beside the user's":   {cloudWith(anAddress+", domain_name: corp, user_domain_name: ldap", ""), config{UserDomainName: "ldap", ProjectDomainName: "corp"}},
@@ -87,7 +93,9 @@ func TestSettingsAreHonoured(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			want := tc.want
 			want.Username, want.Password, want.AuthURL, want.ProjectName = "u", "hunter2", cmp.Or(want.AuthURL, "a.invalid"), cmp.Or(want.ProjectName, "p")
-			Equal(t, Must(load(t, tc.settings...)), want)
+			cfg, err := load(t, tc.settings...)
+			OK(t, err)
+			Equal(t, cfg, want)
 		})
 	}
 }
@@ -106,7 +114,7 @@ func TestSettingsAreRefusedByName(t *testing.T) {
 		"a domain is no scope":                       variablesWith("OS_PROJECT_NAME=", "OS_DOMAIN_NAME=corp"),
 		`"crop", is not a known profile`:             cloudWith(anAddress, "profile: crop", profiles),
 		`"vexxhost", is not a known profile`:         cloudWith("", "profile: vexxhost", "OS_AUTH_URL=leftover.invalid"),
-		"OS_PROFILE is not a known profile":          variablesWith("OS_AUTH_URL=", "OS_PROFILE=hunter2"),
+		"(OS_AUTH_URL) is empty":                     variablesWith("OS_AUTH_URL=", "OS_PROFILE=hunter2"),
 		`OS_REGION_NAME is "north"`:                  cloudWith("", ownValues, "OS_REGION_NAME=north"),
 		"line 4: an item of regions":                 cloudWith(anAddress, "regions: [{name: west, auth: {auth_url: west.invalid}}]"),
 		"no region is named":                         variablesWith("OS_AUTH_URL={region_name}.invalid"),
@@ -121,6 +129,29 @@ func TestSettingsAreRefusedByName(t *testing.T) {
 		t.Run(phrase, func(t *testing.T) {
 			e := Ends(t, Err(load(t, settings...)), "Invalid", phrase)
 			Equal(t, strings.Contains(e.Error(), "hunter2"), false)
+		})
+	}
+}
+
+func TestLeftoverVariablesAreNoReasonToRefuse(t *testing.T) {
+	const credential = "clouds.yaml=clouds: {c: {auth: {auth_url: a.invalid, application_credential_id: i, application_credential_secret: s}}}"
+	for name, tc := range map[string]struct {
+		settings []string
+		want     evs.Config
+	}{
+		"another project, beside a file's application credential": {[]string{"OS_CLOUD=c", credential, "OS_PROJECT_NAME=other", "OS_SYSTEM_SCOPE=all"},
+			evs.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s"}},
+		"a profiler's key, beside an endpoint": {[]string{"OS_PROFILE=key", "OS_TOKEN=t", "OS_ENDPOINT=e.invalid/v3/P"},
+			evs.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
+		"a profiler's key, beside a region": {[]string{"OS_PROFILE=key", "OS_TOKEN=t", "OS_PROJECT_ID=P", "OS_REGION_NAME=eu-de"},
+			evs.Config{Token: "t", ProjectID: "P", Region: "eu-de"}},
+		"an address, beside a token's url": {[]string{"OS_CLOUD=c", "clouds.yaml=clouds: {c: {auth_type: token_endpoint, auth: {token: t, url: e.invalid/v3/P}}}", "OS_ENDPOINT=other.invalid"},
+			evs.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			cfg, err := load(t, tc.settings...)
+			OK(t, err)
+			Equal(t, cfg, tc.want)
 		})
 	}
 }

@@ -61,7 +61,7 @@ type Config struct {
 
 	// Token is sent as it is, and never renewed. If the endpoint or the project's
 	// id is not given, it is first validated at AuthURL to learn them, and
-	// exchanged only if it is not for the configured project.
+	// exchanged only if that does not show the configured project.
 	Token string
 	// TokenSource supplies tokens that were got elsewhere, as by OIDC or an agency.
 	// Each new one is treated as Token is.

@@ -81,16 +81,18 @@ func TestGivenToken(t *testing.T) {
 		validated Step
 		scope     string // of the exchange, if there is one
 	}{
-		"no project is asked for":    {evs.Config{}, shop, ""},
-		"the same id":                {evs.Config{ProjectID: "P"}, shop, ""},
-		"the same name":              {evs.Config{ProjectName: "shop", UserDomainName: "corp"}, shop, ""},
-		"the same trust":             {evs.Config{TrustID: "t1"}, valid(`"project":{"id":"P"},"OS-TRUST:trust":{"id":"t1"},`), ""},
-		"another id":                 {evs.Config{ProjectID: "P"}, valid(`"project":{"id":"Q"},`), `{"project":{"id":"P"}}`},
-		"another name":               {evs.Config{ProjectName: "lab"}, shop, `{"project":{"domain":{"id":"default"},"name":"lab"}}`},
-		"another domain's namesake":  {evs.Config{ProjectName: "shop", ProjectDomainID: "E"}, shop, `{"project":{"domain":{"id":"E"},"name":"shop"}}`},
-		"not the trust's":            {evs.Config{TrustID: "t1"}, shop, `{"OS-TRUST:trust":{"id":"t1"}}`},
-		"unscoped":                   {evs.Config{ProjectID: "P"}, valid(""), `{"project":{"id":"P"}}`},
-		"a policy forbids the check": {evs.Config{ProjectID: "P"}, Step{Status: 403, Body: `{"error":{"code":403,"message":"no"}}`}, `{"project":{"id":"P"}}`},
+		"no project is asked for":      {evs.Config{}, shop, ""},
+		"the same id":                  {evs.Config{ProjectID: "P"}, shop, ""},
+		"the same name":                {evs.Config{ProjectName: "shop", UserDomainName: "corp"}, shop, ""},
+		"the same trust":               {evs.Config{TrustID: "t1"}, valid(`"project":{"id":"P"},"OS-TRUST:trust":{"id":"t1"},`), ""},
+		"another id":                   {evs.Config{ProjectID: "P"}, valid(`"project":{"id":"Q"},`), `{"project":{"id":"P"}}`},
+		"another name":                 {evs.Config{ProjectName: "lab"}, shop, `{"project":{"domain":{"id":"default"},"name":"lab"}}`},
+		"another domain's namesake":    {evs.Config{ProjectName: "shop", ProjectDomainID: "E"}, shop, `{"project":{"domain":{"id":"E"},"name":"shop"}}`},
+		"not the trust's":              {evs.Config{TrustID: "t1"}, shop, `{"OS-TRUST:trust":{"id":"t1"}}`},
+		"unscoped":                     {evs.Config{ProjectID: "P"}, valid(""), `{"project":{"id":"P"}}`},
+		"a gateway has no route to it": {evs.Config{ProjectID: "P"}, Step{Status: 404}, `{"project":{"id":"P"}}`},
+		"it shows no catalog":          {evs.Config{ProjectID: "P"}, Step{Body: `{"token":{"project":{"id":"P"}}}`}, `{"project":{"id":"P"}}`},
+		"a policy forbids the check":   {evs.Config{ProjectID: "P"}, Step{Status: 403, Body: `{"error":{"code":403,"message":"no"}}`}, `{"project":{"id":"P"}}`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			steps, sent := []Step{tc.validated}, "old"

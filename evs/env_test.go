@@ -85,12 +85,17 @@ func TestCloudsAsPeopleSaveThem(t *testing.T) {
 		"named directly":               {"x/y.yaml=" + clouds, "clouds.yaml=broken: [", "OS_CLIENT_CONFIG_FILE=x/y.yaml"},
 		"secure.yaml":                  {"clouds.yaml=" + strings.Replace(clouds, "0012345", "old", 1), "secure.yaml=clouds: {otc: {auth: {password: 0012345}}}"},
 		"a key given twice":            {"clouds.yaml=" + strings.Replace(clouds, "0012345", "old\n      password: 0012345", 1)},
+		"a no-break space in a note":   {"clouds.yaml=" + clouds + "    note: |\n      pasted\n      \u00a0text"},
 		"keys for others":              {"clouds.yaml=" + clouds + foreignKeys, "OS_IDENTITY_API_VERSION=3", "OS_COMPUTE_ENDPOINT_OVERRIDE=x", "OS_PROFILE=hunter2", "OS_URL=x"},
 		"password apart, from Windows": {"clouds.yaml=" + strings.Replace(clouds, "0012345", "", 1), "OS_PASSWORD=0012345\r"},
 		"password apart":               {"clouds.yaml=" + strings.Replace(clouds, "0012345", "", 1), "OS_PASSWORD=0012345"},
 		"another cloud's variables":    {"clouds.yaml=" + clouds, "OS_TOKEN=t", "OS_PROJECT_NAME=other", "OS_ENDPOINT=other.invalid", "OS_APPLICATION_CREDENTIAL_SECRET=s"},
 	} {
-		t.Run(name, func(t *testing.T) { Equal(t, Must(load(t, append(settings, "OS_CLOUD=otc")...)), fromClouds) })
+		t.Run(name, func(t *testing.T) {
+			cfg, err := load(t, append(settings, "OS_CLOUD=otc")...)
+			OK(t, err)
+			Equal(t, cfg, fromClouds)
+		})
 	}
 }
 

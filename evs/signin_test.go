@@ -175,8 +175,9 @@ func TestCatalog(t *testing.T) {
 		"https://de.invalid":        {evs.Config{ProjectName: "eu-de_team"}, two},
 		"https://in.invalid/volume": {evs.Config{Interface: "internalURL"}, two},
 		"https://second.invalid":    {evs.Config{Interface: "admin, internal, public"}, []string{"volumev3 public r https://no.invalid", "volumev3 internal r https://second.invalid"}},
-		"https://first.invalid":     {evs.Config{}, []string{"volumev3/a public r https://first.invalid", "volumev3/b public r https://no.invalid"}},
-		"https://named.invalid":     {evs.Config{ServiceName: "b"}, []string{"volumev3/a public r https://no.invalid", "volumev3/b public r https://named.invalid"}},
+		"https://last.invalid":      {evs.Config{}, []string{"volumev3/a public r https://no.invalid", "volumev3/b public r https://last.invalid"}},
+		"https://nameless.invalid":  {evs.Config{ServiceName: "b"}, []string{"volumev3 public r https://nameless.invalid"}},
+		"https://named.invalid":     {evs.Config{ServiceName: "b"}, []string{"volumev3/b public r https://named.invalid", "volumev3/c public r https://no.invalid"}},
 		"https://typed.invalid":     {evs.Config{ServiceType: "disks"}, []string{"volumev3 public r https://no.invalid", "disks public r https://typed.invalid"}},
 		"https://mine.invalid":      {evs.Config{Endpoint: "mine.invalid"}, two},
 		"https://any.invalid":       {evs.Config{Region: "r"}, []string{"compute public r https://no.invalid", "evs public * https://any.invalid/v2/%(project_id)s"}},
@@ -192,7 +193,7 @@ func TestCatalog(t *testing.T) {
 		cfg := tc.cfg
 		cfg.AuthURL, cfg.Username, cfg.Password, cfg.ProjectID, cfg.Options = "iam.invalid", "u", "pw", "P", Script(t, steps...)
 		if err := Must(evs.New(cfg)).Metadata.DeleteKey(t.Context(), "S", "k"); found {
-			OK(t, err)
+			Equal(t, err, nil)
 		} else {
 			Ends(t, err, "Invalid", want)
 		}

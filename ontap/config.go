@@ -104,6 +104,9 @@ func (c Config) hasCertificate() bool {
 func (c Config) String() string {
 	var s report.Settings
 	s.ShowURL("Endpoint", c.Endpoint)
+	if user, _, hasPassword := strings.Cut(c.Username, ":"); hasPassword { // as curl takes them
+		c.Username = user + ":" + report.Redacted
+	}
 	s.Show("Username", c.Username)
 	s.Hide("Password", c.Password != "")
 	s.Hide("TokenSource", c.TokenSource != nil)

@@ -72,7 +72,7 @@ func TestSecretsStaySecret(t *testing.T) {
 	cfg.Options.Logger = slog.New(slog.NewJSONHandler(&out, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	c := Must(ontap.New(cfg))
 	err := c.Policies.Delete(t.Context(), "P")
-	inURL := ontap.Config{Endpoint: "https://admin:hunter2@cluster"}
+	inURL := ontap.Config{Endpoint: "https://admin:hunter2@cluster", Username: "admin:hunter2"}
 	for _, v := range []any{cfg, &cfg, []ontap.Config{cfg}, c, *c, *c.Snapshots, *c.Jobs, c.Snapshots.List("V", nil), err, inURL, Err(ontap.New(inURL))} {
 		for _, verb := range []string{"%v", "%+v", "%#v", "%s", "%q", "%d"} {
 			fmt.Fprintf(&out, verb, v)

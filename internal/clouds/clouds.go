@@ -115,8 +115,8 @@ func (e entry) chooseRegion(env values) (region, error) {
 	for i, r := range e.regions {
 		names[i] = r.name
 	}
-	own := e.values.get("region_name")
-	name := cmp.Or(own, env.get("region_name"))
+	chosen := cmp.Or(e.values["region_name"], env["region_name"])
+	name := chosen.Value
 	if name == "" && len(names) > 0 {
 		name = names[0]
 		// On Open Telekom Cloud a project lies in one region, and no other could serve it.
@@ -124,11 +124,13 @@ func (e entry) chooseRegion(env values) (region, error) {
 			name = home
 		}
 	}
-	switch i := slices.Index(names, name); {
-	case i >= 0:
+	if i := slices.Index(names, name); i >= 0 {
 		return e.regions[i], nil
-	case own != "" || len(names) == 0:
-		return region{name: name}, nil
 	}
-	return region{}, fmt.Errorf("%s is %.80q, but the cloud's regions are %q; set it to one of them, or unset it", env["region_name"].Name, name, names)
+	// The catalog may know a region that the list lacks. But where only the list has
+	// addresses, the variables would supply one, and it may be another cloud's.
+	if !e.values.hasAddress() && slices.ContainsFunc(e.regions, func(r region) bool { return r.values.hasAddress() }) {
+		return region{}, fmt.Errorf("%s is %.80q, but the cloud has addresses only in %q; set it to one of them", chosen.Name, name, names)
+	}
+	return region{name: name}, nil
 }

@@ -5,7 +5,6 @@ import (
 	"crypto/tls"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/identity"
@@ -56,28 +55,40 @@ func (v values) authType() string {
 	return apiVersion.ReplaceAllString(strings.ToLower(v.get("auth_type")), "")
 }
 
-// chooseSecret copies one way of signing in. People keep several side by side,
-// such as an access key for object storage beside a password.
-func (v values) chooseSecret(cfg *identity.Config) error {
-	chosen, supported := secretOf[v.authType()]
-	switch order := []string{"application_credential_secret", "password", "sk", "token"}; {
-	case v.get("auth_type") == "":
-		chosen = order[max(slices.IndexFunc(order, func(key string) bool { return v.get(key) != "" }), 0)]
-	case !supported:
-		return fmt.Errorf("%s is not supported; use password, v3applicationcredential, aksk or token, %s", shown(v["auth_type"]), otherWayIn)
-	case v.get(chosen) == "":
-		return fmt.Errorf("%s needs a %s, but none is set", shown(v["auth_type"]), chosen)
+// secretKey returns the option that holds the secret to use, or "" if there is none. People
+// keep several side by side, such as an access key for object storage beside a password.
+func (v values) secretKey() string {
+	if v.get("auth_type") != "" {
+		return secretOf[v.authType()]
 	}
-	switch secret := v.get(chosen); {
-	case chosen == "password":
+	for _, key := range []string{"application_credential_secret", "password", "sk", "token"} {
+		if v.get(key) != "" {
+			return key
+		}
+	}
+	return ""
+}
+
+// chooseSecret copies one way of signing in.
+func (v values) chooseSecret(cfg *identity.Config) error {
+	chosen := v.secretKey()
+	switch authType := v["auth_type"]; {
+	case authType.Value == "":
+	case chosen == "":
+		return fmt.Errorf("%s is not supported; use password, v3applicationcredential, aksk or token, %s", shown(authType), otherWayIn)
+	case v.get(chosen) == "":
+		return fmt.Errorf("%s needs a %s, but none is set", shown(authType), chosen)
+	}
+	switch secret := v.get(chosen); chosen {
+	case "password":
 		cfg.Password = secret
-	case chosen == "token":
+	case "token":
 		cfg.Token = secret
-	case chosen == "sk" || secret == "": // a lone access key gets its own message
-		cfg.AccessKey, cfg.SecretKey, cfg.SecurityToken = v.get("ak"), secret, v.get("security_token")
-	default:
+	case "application_credential_secret":
 		cfg.ApplicationCredentialID, cfg.ApplicationCredentialName = v.get("application_credential_id"), v.get("application_credential_name")
 		cfg.ApplicationCredentialSecret = secret
+	default: // also with no secret, so that a lone access key gets its own message
+		cfg.AccessKey, cfg.SecretKey, cfg.SecurityToken = v.get("ak"), secret, v.get("security_token")
 	}
 	return nil
 }
@@ -101,45 +112,6 @@ func (v values) refuseUnsupported(cfg identity.Config) error {
 		}
 	}
 	return nil
-}
-
-func (v values) setAddresses(cfg *identity.Config) error {
-	endpoint := v["block_storage_endpoint_override"]
-	if kind := v.authType(); endpoint.Value == "" && (kind == "admin_token" || kind == "token_endpoint") {
-		endpoint = v["url"]
-	}
-	var authErr, endpointErr error
-	cfg.AuthURL, authErr = v.expand(v["auth_url"])
-	cfg.Endpoint, endpointErr = v.expand(endpoint)
-	return cmp.Or(authErr, endpointErr)
-}
-
-// projectTail is the template that an endpoint may end in, where its project's id belongs.
-var projectTail = regexp.MustCompile(`/v\d[\d.]*/\{\w+\}/*$|/\{(project|tenant)_id\}/*$`)
-
-// expand fills in an address's {region_name}.
-func (v values) expand(address settings.Setting) (string, error) {
-	named := v.get("region_name")
-	region := named
-	if project := v.get("project_name"); named == "" && strings.ContainsAny(project, "-_") { // as in eu-de, or eu-de_team
-		region = identity.RegionOf(project)
-	}
-	if host, _, _ := strings.Cut(address.Value, "/v3"); strings.TrimSuffix(strings.TrimSuffix(host, "/"), ":443") == otcTemplate {
-		if named == "" && identity.OTCAuthURL(region) == "" {
-			region = "eu-de" // the first of the profile's regions
-		}
-		if known := identity.OTCAuthURL(region); known != "" { // the Swiss one does not follow the template
-			return known, nil
-		}
-	}
-	if strings.Contains(address.Value, regionTemplate) && !word.MatchString(region) {
-		return "", fmt.Errorf("%s holds %s, but no region is named; set region_name (OS_REGION_NAME)", address.Name, regionTemplate)
-	}
-	expanded := strings.ReplaceAll(address.Value, regionTemplate, region)
-	if strings.Contains(projectTail.ReplaceAllString(expanded, ""), "{") {
-		return "", fmt.Errorf("%s holds a template other than %s; write its value out", address.Name, regionTemplate)
-	}
-	return expanded, nil
 }
 
 func (v values) tls() (*tls.Config, error) {

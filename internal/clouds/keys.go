@@ -42,7 +42,8 @@ func perService(keys ...string) (spellings string) {
 
 var options = []option{
 	spelled("address", "auth_url"),
-	spelled("address", perService("endpoint_override", "endpoint")+"endpoint"),
+	spelled("address", perService("endpoint_override", "endpoint")),
+	spelled("address", "endpoint"),
 	spelled("address", "url"),
 	spelled("address", "profile cloud").inEnv("PROFILE"),
 	spelled("region", "region_name").inEnv("REGION_NAME REGION_ID REGION"),
@@ -119,13 +120,20 @@ func (v values) over(base values) values {
 	return merged
 }
 
-// groups returns those of which v has a part. To name a way of signing in is not yet to have its secret.
+// groups returns those of which v has a part.
 func (v values) groups() map[string]bool {
 	groups := map[string]bool{}
 	for _, o := range options {
-		if key := o.keys[0]; v.get(key) != "" && key != "auth_type" && o.group != "" {
+		switch key := o.keys[0]; {
+		case v.get(key) == "", o.group == "":
+		case key == "auth_type": // to name a way of signing in is not yet to have its secret
+		case key == "url" && !v.urlIsEndpoint():
+		default:
 			groups[o.group] = true
 		}
+	}
+	if v.secretKey() == "application_credential_secret" { // it brings its project
+		groups["scope"] = true
 	}
 	return groups
 }

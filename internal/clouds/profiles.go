@@ -1,7 +1,6 @@
 package clouds
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -9,11 +8,6 @@ import (
 
 	"github.com/snapsdk/snapsdk/internal/identity"
 	"github.com/snapsdk/snapsdk/internal/settings"
-)
-
-const (
-	regionTemplate = "{region_name}"
-	otcTemplate    = "https://iam." + regionTemplate + ".otc.t-systems.com"
 )
 
 // otherVendors have a profile in openstacksdk. It gives an address, so an entry that has its own can do without it.
@@ -35,18 +29,15 @@ func findProfile(cloud values, files cloudFiles) (entry, error) {
 	}
 
 	builtIn := func(value string) settings.Setting { return settings.Setting{Name: profile.Name, Value: value} }
-	hasAddress := cmp.Or(cloud.get("auth_url"), cloud.get("endpoint")) != ""
-	// To the openstack command, OS_PROFILE is the secret key of a profiler.
-	isVariable := profile.Name == "OS_PROFILE"
 	switch {
 	case profile.Value == "otc":
-		return entry{values: values{"auth_url": builtIn(otcTemplate + "/v3")}}, nil
+		return entry{values: values{"auth_url": builtIn(otcTemplate)}}, nil
 	case profile.Value == "otc-swiss":
 		return entry{values: values{"auth_url": builtIn(identity.OTCAuthURL("eu-ch2")), "region_name": builtIn("eu-ch2")}}, nil
-	case hasAddress && (isVariable || slices.Contains(otherVendors, profile.Value)):
+	case profile.Name == "OS_PROFILE": // to the openstack command, the secret key of a profiler
 		return entry{}, nil
-	case isVariable:
-		profile.Value = ""
+	case cloud.hasAddress() && slices.Contains(otherVendors, profile.Value):
+		return entry{}, nil
 	}
 	return entry{}, fmt.Errorf("%s is not a known profile; define it in clouds-public.yaml, or replace it with an auth_url (otc and otc-swiss are built in)", shown(profile))
 }

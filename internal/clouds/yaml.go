@@ -21,9 +21,11 @@ type mapping map[string]yaml.Node
 // get takes hyphens for underscores. A key that is missing gives a null.
 func (m mapping) get(key string) *yaml.Node {
 	node, found := m[key]
-	for _, spelling := range slices.Sorted(maps.Keys(m)) {
-		if !found && strings.ReplaceAll(spelling, "-", "_") == key {
-			node, found = m[spelling], true
+	if !found {
+		for _, spelling := range slices.Sorted(maps.Keys(m)) {
+			if strings.ReplaceAll(spelling, "-", "_") == key {
+				node = m[spelling]
+			}
 		}
 	}
 	return cmp.Or(node.Alias, &node)
@@ -58,7 +60,8 @@ func parseSection(data []byte, section string) (mapping, error) {
 }
 
 var (
-	pastedSpace = regexp.MustCompile(`(?m)^ *(?:[\w-]+:)?\x{a0}`)
+	// pastedSpace matches a no-break space before a key or an item, or after a key's colon.
+	pastedSpace = regexp.MustCompile(`(?m)^ *(?:[\w-]+:\x{a0}|\x{a0}[ \x{a0}]*(?:[\w-]+:|-))`)
 	jsonEscape  = regexp.MustCompile(`(?i)(?:\\ud[89a-f]..){2}|\\.`)
 )
 

@@ -54,16 +54,16 @@ func (c Config) serviceTypes() []string {
 	return []string{c.ServiceType}
 }
 
-// addresses returns the first address in each region.
+// addresses returns the last address in each region. As in keystoneauth, an entry without a name answers to any.
 func (c Config) addresses(catalog []catalogService, serviceType, wanted string) map[string]string {
 	byRegion := map[string]string{}
 	for _, s := range catalog {
-		if s.Type != serviceType || c.ServiceName != "" && s.Name != c.ServiceName {
+		if s.Type != serviceType || c.ServiceName != "" && s.Name != "" && s.Name != c.ServiceName {
 			continue
 		}
 		for _, e := range s.Endpoints {
-			if region := cmp.Or(e.RegionID, e.Region); e.Interface == wanted && byRegion[region] == "" {
-				byRegion[region] = e.URL
+			if e.Interface == wanted {
+				byRegion[cmp.Or(e.RegionID, e.Region)] = e.URL
 			}
 		}
 	}

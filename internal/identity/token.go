@@ -33,7 +33,7 @@ func (c *connection) withToken(token string) opener {
 			switch {
 			case err == nil && c.fits(body.Token):
 				return c.grantOf(token, body.Token)
-			case err != nil && !errors.Is(err, snapsdk.ErrForbidden) && !errors.Is(err, snapsdk.ErrUnsupported):
+			case err != nil && !validationIsBarred(err):
 				return nil, c.failed(err)
 			}
 		}
@@ -42,11 +42,18 @@ func (c *connection) withToken(token string) opener {
 	return k.open
 }
 
-// fits reports whether a token shows the configured scope.
+// validationIsBarred reports whether err is about the call rather than the token,
+// which would have got a 401 as the call's own credential.
+func validationIsBarred(err error) bool {
+	return errors.Is(err, snapsdk.ErrForbidden) || errors.Is(err, snapsdk.ErrUnsupported) || rest.Restate("", err).StatusCode == http.StatusNotFound
+}
+
+// fits reports whether a token shows the configured scope, and a catalog if one is needed.
 func (c Config) fits(token tokenInfo) bool {
 	project := token.Project
 	named := c.ProjectID != "" || c.ProjectName == "" || project.Name != ""
-	return project.ID != "" && named && c.wants(project, c.projectDomain()) && (c.TrustID == "" || c.TrustID == token.Trust.ID)
+	scoped := project.ID != "" && named && c.wants(project, c.projectDomain()) && (c.TrustID == "" || c.TrustID == token.Trust.ID)
+	return scoped && (c.Endpoint != "" || len(token.Catalog) > 0)
 }
 
 // withSource asks TokenSource on every try, and treats each new token as withToken does.
