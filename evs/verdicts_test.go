@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"testing"
 	"testing/iotest"
+	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
@@ -18,7 +19,12 @@ func TestOnlyTheServiceSaysThatSomethingIsGone(t *testing.T) {
 		`{"itemNotFound":{"code":"EVS.5404","message":"m"}}`: true,
 		`{"error":{"code":"EVS.5404","message":"m"}}`:        true,
 		`{"error_code":"EVS.5404","error_msg":"m"}`:          true,
+		`{"itemNotFound":{"message":"m"}}`:                   true,
 
+		`{"itemNotFound":{"code":"APIG.0999","message":"m"}}`: false,
+		`{"itemNotFound":{}}`:                        false,
+		`{"itemNotFound":{"message":"m","code":[]}}`: false,
+		`{"error_code":"EVS.5404","error_msg":[]}`:   false,
 		``: false, `{}`: false, `{"message":"no route"}`: false, `{"itemNotFound":{"code":404,"mess`: false,
 		`{"error":{"code":404,"message":"m"}}`:                  false,
 		`{"error":{"code":"NotFound","message":"m"}}`:           false,
@@ -48,6 +54,56 @@ func TestAServerErrorIsDefiniteOnlyForAState(t *testing.T) {
 		`{"error":{"code":500,"message":"m"}}`: "Unknown",
 	} {
 		Ends(t, scripted(t, Step{Status: 500, Body: body}).Snapshots.BeginDelete(t.Context(), "S"), kinds)
+	}
+}
+
+func TestACodeCountsOnlyWithItsStatus(t *testing.T) {
+	for _, tc := range []struct {
+		status               int
+		code, message, kinds string
+	}{
+		{400, "EVS.5404", "m", "Invalid"}, {404, "EVS.5404", "status must be", "NotFound"},
+		{400, "EVS.2068", "status must be", "InUse"}, {403, "EVS.9999", "status must be", "Forbidden"}, {400, "EVS.9999", "status must be", "WrongState"},
+		{404, "APIG.0999", "m", "Unsupported"}, {403, "APIG.0999", "m", "Forbidden"},
+	} {
+		reply := Step{Status: tc.status, Body: `{"error_code":"` + tc.code + `","error_msg":"` + tc.message + `"}`}
+		Ends(t, scripted(t, reply).Snapshots.BeginDelete(t.Context(), "S"), tc.kinds)
+	}
+}
+
+func TestEndingsOfALongWait(t *testing.T) {
+	creating := inStatus("creating")
+	for name, tc := range map[string]struct {
+		// The reads give before until the time of the change, and then after.
+		before, after Step
+		change        time.Duration
+		kinds         string
+	}{
+		"it never shows":                   {gone, gone, 0, "Unknown"},
+		"it is deleted late":               {creating, gone, time.Minute, "Failed"},
+		"it can no longer be read":         {creating, Step{Status: 403}, time.Minute, "Unknown"},
+		"a gateway no longer finds it":     {creating, Step{Status: 404}, time.Minute, "Unknown"},
+		"it is being deleted":              {creating, inStatus("deleting"), time.Minute, "Failed"},
+		"an administrator sees it deleted": {creating, inStatus("deleted"), time.Minute, "Failed"},
+		"it shows late":                    {gone, inStatus("available"), 7 * time.Second, "nil"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			ctx, start := within(t, time.Hour), time.Now()
+			c := serving(t, map[string]func(*http.Request) Step{"GET /snapshots/S": func(*http.Request) Step {
+				return map[bool]Step{true: tc.before, false: tc.after}[time.Since(start) < tc.change]
+			}})
+			Ends(t, Err(c.Snapshots.WaitAvailable(ctx, "S")), tc.kinds)
+			OK(t, ctx.Err())
+		})
+	}
+	for status, want := range map[string]string{"deleting": "nil", "available": "nil", "error": "Unknown"} {
+		Bubble(t, "gone after long "+status, func(t *testing.T) {
+			goneAt := time.Now().Add(map[bool]time.Duration{true: time.Minute, false: 20 * time.Second}[status == "deleting"])
+			c := serving(t, map[string]func(*http.Request) Step{"GET /snapshots/S": func(*http.Request) Step {
+				return map[bool]Step{true: inStatus(status), false: gone}[time.Now().Before(goneAt)]
+			}})
+			Ends(t, c.Snapshots.WaitDeleted(t.Context(), "S"), want)
+		})
 	}
 }
 
