@@ -57,6 +57,20 @@ func ExampleVolumeService_Split() {
 	// Output: split 100%
 }
 
+// A split outlasts the program that began it, and any other can await its end.
+func ExampleVolumeService_WaitSplit() {
+	srv := ontaptest.New(ontaptest.Options{})
+	defer srv.Close()
+	ctx, c, vol := context.Background(), srv.Client(), srv.AddVolume("svm1", "db")
+	snap := must(c.Snapshots.Create(ctx, vol.UUID, ontap.SnapshotCreate{Name: "nightly"}))
+	clone := must(c.Volumes.Clone(ctx, vol.UUID, snap.UUID, ontap.VolumeClone{Name: "staging"}))
+
+	must(c.Volumes.BeginSplit(ctx, clone.UUID))
+	check(srv.Client().Volumes.WaitSplit(ctx, clone.UUID))
+	fmt.Println("still a clone:", must(c.Volumes.Get(ctx, clone.UUID)).Clone.IsFlexclone)
+	// Output: still a clone: false
+}
+
 func ExampleVolumeService_Update() {
 	srv := ontaptest.New(ontaptest.Options{})
 	defer srv.Close()

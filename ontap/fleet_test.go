@@ -55,7 +55,7 @@ func TestFleetsTakeFewRequests(t *testing.T) {
 }
 
 func TestFleetsFallBackToSingleReads(t *testing.T) {
-	for _, status := range []int{400, 403, 404, 414, 500} {
+	for _, status := range []int{400, 403, 404, 414, 500, 504} {
 		Bubble(t, fmt.Sprint(status), func(t *testing.T) {
 			srv, volumes := fakeFleet(t, 120, 8*time.Second)
 			for _, op := range []string{"ListAllSnapshots", "ListJobs"} {
@@ -63,9 +63,19 @@ func TestFleetsFallBackToSingleReads(t *testing.T) {
 			}
 			Must(srv.Client().Snapshots.EnsureMany(t.Context(), volumes, nightly))
 			Equal(t, Sent(srv.Requests(), "CreateSnapshot"), 120)
-			if status != 500 { // a refusal is remembered
-				Equal(t, Sent(srv.Requests(), "ListJobs"), 1)
+			if status != 500 && Sent(srv.Requests(), "ListJobs") > 4 { // the tries of one request
+				t.Error("the refusal is not remembered")
 			}
+		})
+	}
+	for status, sent := range map[int]int{502: 8, 503: 4} {
+		Bubble(t, fmt.Sprint("but not in an outage with ", status), func(t *testing.T) {
+			srv, volumes := fakeFleet(t, 50, 0)
+			srv.Inject(snaptest.Fault{Kind: snaptest.Refuse, Status: status, Times: -1})
+			cfg := srv.Config()
+			cfg.Options.Retry.MaxAttempts = 4
+			results, _ := Must(ontap.New(cfg)).Snapshots.EnsureMany(t.Context(), volumes, nightly)
+			Equal(t, []any{len(srv.Requests()), slices.Contains(endings(results), "nil")}, []any{sent, false})
 		})
 	}
 	Bubble(t, "a release that refuses only the filter", func(t *testing.T) {

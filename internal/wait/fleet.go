@@ -110,15 +110,21 @@ type batch struct {
 	err   error
 }
 
-// Read returns the record of key: in a fleet, through a batch unless the role or the release refuses that.
+// Read returns the record of key: in a fleet, through a batch unless the role, the release or a proxy refuses that.
 func Read[T any](ctx context.Context, client *rest.Client, key string, l Lookup[T]) (record T, err error) {
 	f, ok := ctx.Value(fleetKey{client}).(*fleet)
 	if !ok {
 		return l.One()
 	}
+	one := func() error {
+		return f.latch.Do(l.Op, func() (err error) {
+			record, err = l.One()
+			return err
+		})
+	}
 	b, first := f.join(l.Op, key)
 	if first {
-		f.send(ctx, b, func() (any, error) { return l.Many(b.keys) })
+		f.send(ctx, b, func() (any, error) { return l.Many(b.keys) }, one)
 	}
 	<-b.done
 	found, answered := b.found.(map[string]T)
@@ -130,10 +136,7 @@ func Read[T any](ctx context.Context, client *rest.Client, key string, l Lookup[
 	case answered && l.Absent != nil:
 		return record, l.Absent
 	}
-	err = f.latch.Do(l.Op, func() (err error) {
-		record, err = l.One()
-		return err
-	})
+	err = one()
 	return record, err
 }
 
@@ -152,7 +155,7 @@ func (f *fleet) join(op, key string) (b *batch, first bool) {
 }
 
 // send waits for a batch to fill, but not so long that one stalled item could cost the others their deadline.
-func (f *fleet) send(ctx context.Context, b *batch, many func() (any, error)) {
+func (f *fleet) send(ctx context.Context, b *batch, many func() (any, error), one func() error) {
 	defer close(b.done)
 	linger := maxLinger
 	if deadline, ok := ctx.Deadline(); ok {
@@ -176,10 +179,14 @@ func (f *fleet) send(ctx context.Context, b *batch, many func() (any, error)) {
 	switch err := f.latch.Do(b.op, func() (err error) { found, err = many(); return err }); {
 	case err == nil:
 		b.found = found
-	case ctx.Err() != nil || rest.Transient(err) || errors.Is(err, snapsdk.ErrUnauthorized):
-		b.err = err // asking for each alone would only multiply it
-	default:
+	case ctx.Err() != nil || errors.Is(err, snapsdk.ErrUnauthorized):
+		b.err = err
+	case !rest.Transient(err):
 		e, ok := errors.AsType[*snapsdk.Error](err)
 		f.refused[b.op] = ok && e.StatusCode/100 == 4
+	case errors.Is(err, snapsdk.ErrThrottled) || rest.Transient(one()):
+		b.err = err // asking for each alone would only multiply it
+	default: // a single read gets through, so it is the batch that is too long or too slow for a proxy
+		f.refused[b.op] = true
 	}
 }
