@@ -141,6 +141,8 @@ func TestLeftoverVariablesAreNoReasonToRefuse(t *testing.T) {
 	}{
 		"another project, beside a file's application credential": {[]string{"OS_CLOUD=c", credential, "OS_PROJECT_NAME=other", "OS_SYSTEM_SCOPE=all"},
 			evs.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s"}},
+		"a project's id, which is still checked": {[]string{"OS_CLOUD=c", credential, "OS_PROJECT_ID=P"},
+			evs.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s", ProjectID: "P"}},
 		"a profiler's key, beside an endpoint": {[]string{"OS_PROFILE=key", "OS_TOKEN=t", "OS_ENDPOINT=e.invalid/v3/P"},
 			evs.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
 		"a profiler's key, beside a region": {[]string{"OS_PROFILE=key", "OS_TOKEN=t", "OS_PROJECT_ID=P", "OS_REGION_NAME=eu-de"},

@@ -132,9 +132,6 @@ func (v values) groups() map[string]bool {
 			groups[o.group] = true
 		}
 	}
-	if v.secretKey() == "application_credential_secret" { // it brings its project
-		groups["scope"] = true
-	}
 	return groups
 }
 
@@ -144,6 +141,12 @@ func (v values) filledFrom(env values) values {
 	for _, o := range options {
 		if !taken[o.group] {
 			spare[o.keys[0]] = env[o.keys[0]]
+		}
+	}
+	// An application credential brings its project. An id is kept, for the sign-in to check.
+	if v.secretKey() == "application_credential_secret" {
+		for _, leftover := range []string{"project_name", "trust_id", "system_scope"} {
+			delete(spare, leftover)
 		}
 	}
 	return v.over(spare)
