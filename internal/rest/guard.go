@@ -172,7 +172,7 @@ func (g *guard) record(status int, err *snapsdk.Error) {
 			g.refusals, g.unheard = g.refusals+g.unheard, 0
 		}
 		g.acceptedAt, g.refusal, g.refusedAt = time.Time{}, *err, time.Now()
-	case status/100 == 2, err.Code != "" && status/100 == 4 && !transientStatus(status): // a gateway's reply shows nothing
+	case status/100 == 2, err != nil && err.Code != "" && status/100 == 4 && !transientStatus(status): // a gateway's reply shows nothing
 		if !g.provenWithin(proofLife) {
 			g.wakeWaiters()
 		}

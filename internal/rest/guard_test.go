@@ -59,8 +59,11 @@ func (a *account) dial(context.Context, string, string) (net.Conn, error) {
 		_, _ = io.Copy(io.Discard, req.Body)
 		status, after := a.judge(req)
 		time.Sleep(after)
-		_, _ = fmt.Fprintf(far, "HTTP/1.1 %d X\r\nConnection: close\r\nX-Subject-Token: token\r\n\r\n"+
-			`{"name":"c","token":{"project":{"id":"P"}},"projects":[{"id":"P","name":"p"}]}`, status)
+		body := "{}"
+		if req.Method == http.MethodGet || strings.HasSuffix(req.URL.Path, "/tokens") {
+			body = `{"name":"c","token":{"project":{"id":"P"}},"projects":[{"id":"P","name":"p"}]}`
+		}
+		_, _ = fmt.Fprintf(far, "HTTP/1.1 %d X\r\nConnection: close\r\nX-Subject-Token: token\r\n\r\n%s", status, body)
 	}()
 	return near, nil
 }
@@ -163,8 +166,8 @@ func TestNoLoopLocksAnAccount(t *testing.T) {
 					time.Sleep(tc.every)
 					together(t, tc.burst, tc.deadline, do)
 				}
-				for range 100 { // through the long pauses
-					time.Sleep(30 * time.Second)
+				for range 40 { // through the long pauses
+					time.Sleep(time.Minute)
 					together(t, tc.burst, tc.deadline, do)
 				}
 				if most := a.mostRefusals(way.window); most == 0 || most > way.allowed {

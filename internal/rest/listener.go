@@ -87,7 +87,7 @@ func (l listener) RoundTrip(req *http.Request) (*http.Response, error) {
 // lateRefusal reads what the guard needs of a reply that nobody waits for.
 func (c *Client) lateRefusal(resp *http.Response) *snapsdk.Error {
 	defer resp.Body.Close() //nolint:errcheck // The reply has been read by then.
-	if resp.StatusCode/100 == 2 {
+	if resp.StatusCode < http.StatusBadRequest {
 		return nil
 	}
 	body, _ := io.ReadAll(io.LimitReader(resp.Body, maxErrorBytes)) // the status counts even so
