@@ -21,10 +21,11 @@ integration: ## spec validation, the docs, peer clients, real Keystone and Cinde
 	SNAPSHOT_DELAY=0.1 internal/interop/with-cinder $(interop) test -count=1 -v -run TestCSI $(TESTFLAGS) ./csicontroller
 
 ansible: ## drive ontaptest with NetApp's Ansible collection (Debian 12)
-	internal/interop/with-ansible $(interop) test -count=1 -run Ansible -v .
+	internal/interop/with-ansible $(interop) test -count=1 -timeout 30m -run Ansible -v .
 
-livecheck: ## read-only: compare a live system's replies with the specs; set SNAPSDK_LIVE
-	$(interop) run ./livecheck
+livecheck: ## compare a live system's replies with the specs; read-only, unless LIVEFLAGS asks for the tour
+	$(interop) build -o $(CURDIR)/.build/ ./livecheck
+	.build/livecheck $(LIVEFLAGS)
 
 bench: ## the figures of docs/performance.md (Linux)
 	CGO_ENABLED=0 $(interop) build -o $(CURDIR)/.build/ ./bench/...

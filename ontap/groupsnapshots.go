@@ -76,7 +76,7 @@ func (s *GroupSnapshotService) Create(ctx context.Context, groupUUID string, in 
 		}
 		return s.Get(ctx, groupUUID, uuid)
 	})
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment)); err != nil {
+	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment && !s.fences.mayDrop(groupUUID, snap, r.reply.SentAt))); err != nil {
 		return GroupSnapshot{}, err
 	}
 	return snap, nil
@@ -104,21 +104,19 @@ func (s *GroupSnapshotService) Ensure(ctx context.Context, groupUUID string, in 
 		return GroupSnapshot{}, err
 	}
 	const op = "CreateGroupSnapshot"
-	var pending bool
 	snap, err := ensure(ctx,
 		func(bool) (GroupSnapshot, error) {
 			asked := time.Now()
 			snap, err := s.find(ctx, groupUUID, in.Name, withWholeness)
-			pending = err == nil && s.fences.mayDrop(groupUUID, snap, asked)
+			if err == nil && s.fences.mayDrop(groupUUID, snap, asked) {
+				return GroupSnapshot{}, &snapsdk.Error{Op: op, Kind: snapsdk.ErrWrongState, ResourceID: snap.UUID,
+					Message: "a snapshot of that name was started and may yet be dropped; use Commit or WaitCommitted"}
+			}
 			return snap, err
 		},
 		func() (GroupSnapshot, error) { return s.Create(ctx, groupUUID, in) })
-	switch {
-	case pending:
-		return GroupSnapshot{}, &snapsdk.Error{Op: op, Kind: snapsdk.ErrWrongState, ResourceID: snap.UUID,
-			Message: "a snapshot of that name was started and may yet be dropped; use Commit or WaitCommitted"}
-	case err == nil && snap.IsPartial:
-		return snap, unusable(op, snap.UUID, "partial")
+	if err == nil && snap.IsPartial {
+		err = unusable(op, snap.UUID, "partial")
 	}
 	return snap, err
 }

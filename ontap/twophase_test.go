@@ -188,6 +188,13 @@ func TestEnsureDoesNotTakeAStartForASnapshot(t *testing.T) {
 			Equal(t, Must(c.GroupSnapshots.Ensure(t.Context(), group, app)).UUID, srv.GroupSnapshots(group)[0].UUID)
 		})
 	}
+	Bubble(t, "read back after a create that proves nothing", func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{JobDuration: 8 * time.Second})
+		group := srv.AddGroup("g", vol).UUID
+		srv.Inject(snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.ResetAfter}, snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.AcceptedNotDone})
+		Ends(t, Err(c.GroupSnapshots.Start(t.Context(), group, app, time.Minute)), "Unknown")
+		Ends(t, Err(c.GroupSnapshots.Ensure(t.Context(), group, app)), "Unknown")
+	})
 	Bubble(t, "committed", func(t *testing.T) {
 		srv, c, vol := fakeVolume(t, ontaptest.Options{})
 		pending := Must(c.GroupSnapshots.Start(t.Context(), srv.AddGroup("g", vol).UUID, app, 0))

@@ -200,6 +200,7 @@ func exerciseVolumes(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
 	Must(c.Snapshots.Get(ctx, vol, snap.UUID, "**"))
 	everything(t, within(vol, c.Snapshots.List))
 	everything(t, c.Snapshots.ListAll)
+	Must(c.Snapshots.EnsureMany(ctx, []string{vol, vol}, ontap.SnapshotCreate{Name: "s"}))
 	Must(c.Snapshots.Delta(ctx, vol, "owned", "s"))
 	Must(c.Snapshots.ReclaimableSpace(ctx, vol, "owned", "s"))
 	OK(t, c.Volumes.RestoreFile(ctx, vol, snap.UUID, ontap.FileRestore{Path: "f", RestorePath: "g", StartByte: 4096, ByteCount: 4096}))

@@ -76,6 +76,8 @@ paths:
         "202": {$ref: "common.yaml#/components/responses/Accepted"}
         default: {$ref: "errors.yaml#/components/responses/Error"}
   /storage/volumes/*/snapshots:
+    parameters:
+      - {name: volume.uuid, in: query, description: "A filter on the volume, which fleets send. No source confirms it, so they can do without.", schema: *match, x-go-omit: true}
     get:
       operationId: listAllSnapshots
       summary: List the snapshots of every volume.

@@ -136,7 +136,7 @@ func checkRequest(input *openapi3filter.RequestValidationInput) error {
 		input.PathParams[name[1]], _ = url.PathUnescape(values[i+1]) // net/url escaped it
 	}
 	for name := range req.URL.Query() {
-		if route.Operation.Parameters.GetByInAndName("query", name) == nil && !strings.HasPrefix(name, "start.") {
+		if route.Operation.Parameters.GetByInAndName("query", name) == nil && route.PathItem.Parameters.GetByInAndName("query", name) == nil && !strings.HasPrefix(name, "start.") {
 			return unknownParameter(name)
 		}
 	}
