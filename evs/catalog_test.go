@@ -134,9 +134,9 @@ func byAll(t *testing.T, c *catalog, params evs.ListSnapshotsParams, visit func(
 
 // byPage has no read-ahead to win the race with a change. It also holds pages and cursors to their sizes.
 func byPage(t *testing.T, c *catalog, params evs.ListSnapshotsParams, visit func(evs.Snapshot)) error {
-	for cursor := ""; ; {
+	for cursor, yielded := "", 0; ; {
 		p, err := c.client("P").Snapshots.List(&params).Page(t.Context(), cursor)
-		if len(p.Items) > cmp.Or(params.Limit, 1000) || len(p.Next) > 75_000 {
+		if yielded += len(p.Items); len(p.Items) > cmp.Or(params.Limit, 1000) || len(p.Next) > 1000+11*yielded {
 			t.Fatalf("a page of %d has a cursor of %d bytes", len(p.Items), len(p.Next))
 		}
 		for _, s := range p.Items {

@@ -67,9 +67,8 @@ func (l *list[T]) Identity(ctx context.Context, version int) (string, error) {
 	return project + l.call.Identity("limit"), nil
 }
 
-// sorted reports whether the order is not that of creation, and shifts whether records can move in it.
+// sorted reports whether the order is not that of creation, so that records can move in it.
 func (l *list[T]) sorted() bool { return l.key != "" && l.key != "created_at" }
-func (l *list[T]) shifts() bool { return l.sorted() && l.key != "id" }
 
 // skips reports whether the list leaves out records at its start.
 func (l *list[T]) skips() bool { return l.call.Query.Has("offset") || l.call.Query.Has("marker") }
@@ -82,6 +81,8 @@ func (l list[T]) whole(without ...string) *list[T] {
 	}
 	return &l
 }
+
+func (l *list[T]) unsorted() *list[T] { return l.whole("sort_key", "sort_dir") }
 
 // after returns the call for the page after marker, or for the very first if that is empty.
 func (l *list[T]) after(marker string, limit int) rest.Call {

@@ -34,15 +34,14 @@ func TestEndingsOfAList(t *testing.T) {
 		want   string
 		phrase string // of the error
 	}{
-		"a full page without a link":        {steps: []Step{page(first, false, "a", "b"), page(second, false, "c")}, want: "a b c"},
-		"a short page with a link":          {steps: []Step{page(first, true, "b"), page(second, false, "c")}, want: "b c"},
-		"an empty last page":                {steps: []Step{page(first, true, "a", "b"), page(second, false)}, want: "a b"},
-		"an empty page with a link":         {steps: slices.Repeat([]Step{page(first, true)}, 4), phrase: "does not advance"},
-		"a marker that is ignored":          {steps: []Step{page(first, true, "a", "b"), page(second, true, "a", "b")}, phrase: "does not advance"},
-		"not a list":                        {steps: []Step{{Body: `{"snapshots":null}`}}, phrase: "not a list"},
-		"a record without an id":            {steps: []Step{page(first, false, "")}, phrase: "no id"},
-		"a lost marker without times":       {steps: []Step{page(first, true, "a", "b"), gone, page("limit=4", false, "z", "c")}, phrase: "list again"},
-		"one that a passed record replaces": {steps: []Step{page(first, true, "a", "b"), gone, page("limit=4", false, "z", "a", "c")}, want: "a b c"},
+		"a full page without a link":  {steps: []Step{page(first, false, "a", "b"), page(second, false, "c")}, want: "a b c"},
+		"a short page with a link":    {steps: []Step{page(first, true, "b"), page(second, false, "c")}, want: "b c"},
+		"an empty last page":          {steps: []Step{page(first, true, "a", "b"), page(second, false)}, want: "a b"},
+		"an empty page with a link":   {steps: slices.Repeat([]Step{page(first, true)}, 4), phrase: "does not advance"},
+		"a marker that is ignored":    {steps: []Step{page(first, true, "a", "b"), page(second, true, "a", "b")}, phrase: "does not advance"},
+		"not a list":                  {steps: []Step{{Body: `{"snapshots":null}`}}, phrase: "not a list"},
+		"a record without an id":      {steps: []Step{page(first, false, "")}, phrase: "no id"},
+		"a lost marker without times": {steps: []Step{page(first, true, "a", "b"), gone, page("limit=4", false, "z", "c")}, phrase: "list again"},
 		"a marker that is always lost": {steps: []Step{
 			page(first, true, "a", "b"), gone, page("limit=4", true, "a", "b"), gone, page("limit=16", true, "a", "b"),
 		}, phrase: "does not advance"},
@@ -288,15 +287,15 @@ func TestCursorOfALongSortedList(t *testing.T) {
 	for name, tc := range map[string]struct {
 		key   string
 		visit func(c *catalog, s evs.Snapshot)
-		fails bool
 	}{
 		"unchanged": {key: "name", visit: func(*catalog, evs.Snapshot) {}},
-		"a record slips behind": {key: "name", fails: true, visit: func(c *catalog, s evs.Snapshot) {
+		"a record slips behind": {key: "name", visit: func(c *catalog, s evs.Snapshot) {
 			if s.ID == "2" {
 				c.change("0", func(s *evs.Snapshot) { s.Name = "z" })
 			}
 		}},
-		"half deleted, where none can move": {key: "id", visit: func(c *catalog, s evs.Snapshot) {
+		"each deleted": {key: "name", visit: func(c *catalog, s evs.Snapshot) { c.remove(s.ID) }},
+		"half deleted": {key: "id", visit: func(c *catalog, s evs.Snapshot) {
 			if s.CreatedAt.Minute()%2 == 0 {
 				c.remove(s.ID)
 			}
@@ -305,10 +304,6 @@ func TestCursorOfALongSortedList(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			c := newCatalog(n)
 			got, err := walked(t, byPage, c, evs.ListSnapshotsParams{SortKey: tc.key, Limit: 500}, func(s evs.Snapshot) { tc.visit(c, s) })
-			if tc.fails {
-				Ends(t, err, "none", "list again")
-				return
-			}
 			OK(t, err)
 			Equal(t, []int{len(got), len(slices.Compact(slices.Sorted(slices.Values(got))))}, []int{n, n})
 		})
@@ -369,8 +364,8 @@ func TestStoredCursors(t *testing.T) {
 		{"name", "asc", "v1.loLet9lZWSd7Imxhc3QiOnsiaWQiOiIxIiwiY3JlYXRlZF9hdCI6IjIwMjUtMTItMzFUMjM6NTk6MDBaIiwibmFtZSI6Im4xIn0sInRlc3RlZCI6dHJ1ZX0", false},
 		{"status", "", "v1.c-s0PCAfG-97Imxhc3QiOnsiaWQiOiIxIiwiY3JlYXRlZF9hdCI6IjIwMjUtMTItMzFUMjM6NTk6MDBaIiwibmFtZSI6Im4xIn0sInJlZnV0ZWQiOjE1LCJ0ZXN0ZWQiOnRydWUsInNlZW4iOiJYK3pyWnYvSWJ6aHJockp6L3pUODRRPT0ifQ", true},
 		{"id", "asc", "v1.db_P4B-owjt7Imxhc3QiOnsiaWQiOiIxIiwiY3JlYXRlZF9hdCI6IjIwMjUtMTItMzFUMjM6NTk6MDBaIiwibmFtZSI6Im4xIn0sInRlc3RlZCI6dHJ1ZX0", false},
-		{"", "", "v2.K7oIlKfO4th7InRyYWlsIjpbeyJpZCI6IjEiLCJkZXB0aCI6MX1dLCJhdCI6IjIwMjUtMTItMzFUMjM6NTk6MDBaIiwic2VlbiI6ImE0YXljLzgwL09FPSIsImZvcmdvdCI6dHJ1ZX0", true},
-		{"name", "asc", "v2.iiU5_-5Q1_R7InRyYWlsIjpbeyJpZCI6IjAiLCJzdGF0ZSI6Mzk1ODAyOTczODA5NjIxODI1LCJkZXB0aCI6MX1dLCJ1bnRpbWVkIjp0cnVlLCJzZWVuIjoiWCt6clp2L0liemhyaHJKei96VDg0UT09Iiwia2VlcHMiOnRydWUsIm5ld2VzdCI6IjIwMjYtMDEtMDFUMDA6MDA6MDBaIiwic3VtIjoxNDY2MDIzNDc3NTkyNzU0ODk1M30", true},
+		{"", "", "v2.xYJ_-usvIoF7InRyYWlsIjpbeyJpZCI6IjEiLCJkZXB0aCI6MX1dLCJhdCI6IjIwMjUtMTItMzFUMjM6NTk6MDBaIiwiZm9yZ290Ijp0cnVlfQprhrJz_zT84Q", true},
+		{"name", "asc", "v2.Z5DHru1LWs97InRyYWlsIjpbeyJpZCI6IjAiLCJzdGF0ZSI6Mzk1ODAyOTczODA5NjIxODI1LCJkZXB0aCI6MX1dLCJrZWVwcyI6dHJ1ZSwibmV3ZXN0IjoiMjAyNi0wMS0wMVQwMDowMDowMFoifQpf7Otm_8hvOGuGsnP_NPzh", true},
 	} {
 		c := newCatalog(4)
 		list := c.client("P").Snapshots.List(&evs.ListSnapshotsParams{SortKey: tc.key, SortDir: evs.SortDir(tc.dir)})

@@ -6,8 +6,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math/bits"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -31,33 +33,22 @@ func fingerprint(s string) uint64 {
 	return binary.BigEndian.Uint64(sum[:])
 }
 
-const (
-	fingerprintBytes = 8
-	// maxSeen bounds Seen in a cursor. A walk within one process keeps all.
-	maxSeen = 5000 * fingerprintBytes
-)
-
-// position is where a walk stands. Its JSON is the text of a version 2 cursor.
+// position is where a walk stands. It has passed the records in seen, and those
+// that come before At. A version 2 cursor is its JSON, a newline and seen.
 type position struct {
 	// Trail ends with the mark to go on from. The earlier ones are to step back to.
-	Trail []mark `json:"trail,omitzero"`
-	// At is the latest record's creation time, unless the list is Untimed: not in that order.
-	At      time.Time `json:"at,omitzero"`
-	Untimed bool      `json:"untimed,omitzero"`
-	// Seen holds the fingerprints of the ids passed, oldest first. Those from before At
-	// are dropped, which Forgot notes, unless it Keeps all because a record had no time.
-	// If Partial, it also lacks earlier ones that their time does not give away.
-	Seen    []byte `json:"seen,omitzero"`
-	Forgot  bool   `json:"forgot,omitzero"`
-	Keeps   bool   `json:"keeps,omitzero"`
-	Partial bool   `json:"partial,omitzero"`
-	// Newest is the latest creation time when the walk began, and Sum adds up the
-	// fingerprints of the records passed that existed then. Only a list that shifts needs them.
-	Newest time.Time `json:"newest,omitzero"`
-	Sum    uint64    `json:"sum,omitzero"`
-
-	index   map[uint64]bool // of Seen
-	earlier int             // the bytes of Seen that are from before At
+	Trail []mark          `json:"trail,omitzero"`
+	seen  map[uint64]bool // the fingerprints of ids
+	// At is a creation time. While the list is in that order it advances, and seen drops
+	// the earlier ids, which Forgot notes. In any other order the walk Keeps every id.
+	At     time.Time `json:"at,omitzero"`
+	Forgot bool      `json:"forgot,omitzero"`
+	Keeps  bool      `json:"keeps,omitzero"`
+	// Partial says that the walk passed further records, known only not to come after At.
+	Partial bool `json:"partial,omitzero"`
+	// A sorted walk ends by Sweeping for records that it missed, up to the Newest at its start.
+	Sweeping bool      `json:"sweeping,omitzero"`
+	Newest   time.Time `json:"newest,omitzero"`
 }
 
 // mark is a point that the walk has passed. Where records can move, a marker
@@ -83,79 +74,52 @@ func (at *position) push(m mark) {
 	at.Trail = append(slices.DeleteFunc(at.Trail, tooOld), m)
 }
 
-func (at *position) timed(p place) bool   { return !at.Untimed && !p.created.IsZero() }
-func (at *position) existed(p place) bool { return at.Newest.IsZero() || !p.created.After(at.Newest) }
-
-// pass notes a record that had not been passed before.
-func (at *position) pass(p place) {
-	if at.timed(p) && !p.created.Equal(at.At) {
-		at.At, at.earlier = p.created, len(at.Seen)
-	}
-	id := fingerprint(p.id)
-	if at.Untimed && at.existed(p) {
-		at.Sum += id
-	}
-	at.Seen, at.index[id], at.Keeps = binary.BigEndian.AppendUint64(at.Seen, id), true, at.Keeps || !at.timed(p)
-}
-
-// see replaces Seen.
-func (at *position) see(ids []byte) {
-	clear(at.index)
-	at.Seen, at.earlier = append(at.Seen[:0], ids...), 0
-	for ids = at.Seen; len(ids) >= fingerprintBytes; ids = ids[fingerprintBytes:] {
-		at.index[binary.BigEndian.Uint64(ids)] = true
-	}
-}
-
-// losePast is for when Seen lacks records that the earlier marks would lead over.
-func (at *position) losePast() { at.Partial, at.Trail = true, []mark{at.top()} }
-
 func (w *walk[T]) Position() rest.Position {
-	if len(w.Seen) > maxSeen {
-		w.see(w.Seen[len(w.Seen)-maxSeen/2:])
-		w.losePast()
-	}
 	text, _ := json.Marshal(w.position) // it could fail only on a time that wire does not read
+	text, _ = binary.Append(append(text, '\n'), binary.BigEndian, slices.Sorted(maps.Keys(w.seen)))
 	return rest.Position{Version: 2, Text: string(text)}
 }
 
 func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
-	w := &walk[T]{list: l, begun: from.Version != 0, position: position{Untimed: l.sorted(), index: map[uint64]bool{}}}
-	if from.Version == 1 && !w.openVersion1(from.Text) || from.Version == 2 && json.Unmarshal([]byte(from.Text), &w.position) != nil {
+	w := &walk[T]{list: l, begun: from.Version != 0, position: position{Keeps: l.sorted(), seen: map[uint64]bool{}}}
+	text, ids, _ := strings.Cut(from.Text, "\n")
+	if from.Version == 1 && !w.openVersion1(text) || from.Version == 2 && json.Unmarshal([]byte(text), &w.position) != nil {
 		return nil, rest.Invalid(l.call.Op, errors.New("the cursor holds no marker; start again with an empty one"))
 	}
-	w.see(w.Seen)
+	w.see([]byte(ids))
 	return w, nil
 }
 
+func (at *position) see(fingerprints []byte) {
+	for ; len(fingerprints) >= 8; fingerprints = fingerprints[8:] {
+		at.seen[binary.BigEndian.Uint64(fingerprints)] = true
+	}
+}
+
 // openVersion1 reads a position that names its last record and, if that release
-// found no order in the list, the first records that were yielded.
+// found no order in the list, up to 5,000 of those that were yielded.
 func (w *walk[T]) openVersion1(text string) bool {
-	const noOrder = 15
+	const noOrder, mostSeen = 15, 5000
 	var old struct {
 		Last struct {
 			ID, Name string
 			Created  time.Time `json:"created_at"`
 		}
 		Refuted int
+		Tested  bool
 		Seen    []byte
 	}
 	err := json.Unmarshal([]byte(text), &old)
-	last := place{id: old.Last.ID, name: old.Last.Name, created: old.Last.Created}
-	switch w.Untimed = w.Untimed || old.Refuted == noOrder; {
-	case len(old.Seen) > 0 && len(old.Seen) < maxSeen && !w.skips():
-		w.see(old.Seen)
-		for id := range w.index {
-			w.Sum += id
+	w.see(old.Seen)
+	whole := len(w.seen) > 0 && len(w.seen) < mostSeen && !w.skips()
+	w.seen[fingerprint(old.Last.ID)] = true
+	if !w.sorted() {
+		w.push(mark{Marker: old.Last.ID})
+		if w.Partial, w.Keeps = !whole, old.Refuted == noOrder; !w.Keeps {
+			w.At, w.Forgot = old.Last.Created, old.Tested
 		}
-	case w.shifts():
-		w.unproven = &last
-	default:
-		w.Partial, w.Forgot = true, true
-		w.pass(last)
+	} else if !whole {
+		w.startsAfter = func(at place) bool { return at.id == old.Last.ID && at.name == old.Last.Name }
 	}
-	if !w.shifts() {
-		w.push(mark{Marker: last.id})
-	}
-	return err == nil && last.id != ""
+	return err == nil && old.Last.ID != ""
 }

@@ -10,122 +10,135 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// walk is one pass over a list. It never compares names or ids, whose order is
-// the database's own. When a marker fails it steps back to an earlier one, and
-// knows the records that it has passed by their creation time or by their ids.
+// walk is one pass over a list. It never compares names or ids, whose order is the
+// database's own. When a mark fails it steps back to an earlier one, and reads on
+// over the records that its position shows it to have passed.
 type walk[T any] struct {
 	*list[T]
 	position
 	begun bool
-	// unproven is the last record of a version 1 cursor, while it may have moved.
-	unproven *place
+	// startsAfter, if set, finds the last record of a sorted version 1 cursor.
+	startsAfter func(place) bool
 }
 
-// scan is what the requests for one page have shown.
-type scan struct {
-	// direct says that the records follow straight on from the last one yielded.
-	direct bool
-	// proven says that what a Partial position lacks lies behind. Until then an
-	// unknown record raises a doubt, which only a passed record after it settles.
-	proven, doubt bool
-	latest        time.Time
-}
-
-func (w *walk[T]) Next(ctx context.Context, buffer []T) (records []T, more bool, err error) {
+func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	if !w.begun {
 		w.begun = true
 		return w.begin(ctx, buffer)
 	}
-	if last := w.unproven; last != nil {
-		if err := w.passUntil(ctx, func(p place) bool { return p.id == last.id && p.name == last.name }); err != nil {
+	if w.startsAfter != nil {
+		if err := w.passUntil(ctx, w.startsAfter); err != nil {
 			return nil, false, err
 		}
-		w.pass(*last)
 	}
-	if records, more, err = w.resume(ctx, buffer); err == nil && !more && w.shifts() {
-		return w.addStrays(ctx, records)
+	size := pageSize(w.call.Query)
+	records, more, err := w.resume(ctx, buffer, size)
+	if err != nil || more || !w.sorted() || w.Sweeping {
+		return records, more, err
 	}
-	return records, more, err
+	// A record can slip behind a sorted walk. In the default order it keeps its place.
+	if w.Sweeping, w.Trail = true, nil; len(records) == size {
+		return records, true, nil
+	}
+	missed, more, err := w.resume(ctx, nil, size-len(records))
+	return append(records, missed...), more, err
 }
 
 func (w *walk[T]) begin(ctx context.Context, buffer []T) ([]T, bool, error) {
 	p, err := w.read(ctx, w.call, buffer)
-	if err == nil && p.more && w.shifts() {
-		var newest page[T]
-		if newest, err = w.read(ctx, w.whole("sort_key", "sort_dir").after("", 1), nil); err == nil && len(newest.places) > 0 {
-			w.Newest = newest.places[0].created
-		}
-	}
-	if w.Partial = w.skips() && !w.sorted(); err == nil && p.more && w.skips() && w.sorted() {
-		err = w.passUntil(ctx, func(at place) bool { return slices.Contains(p.places, at) })
-	}
 	if err != nil || !p.more {
 		return p.records.Items, false, err
 	}
-	return w.advance(&scan{direct: true, proven: true}, p, "", len(p.places))
+	if w.sorted() {
+		newest, err := w.read(ctx, w.unsorted().after("", 1), nil)
+		if err != nil {
+			return nil, false, err
+		}
+		if len(newest.places) > 0 {
+			w.Newest = newest.places[0].created
+		}
+	} else {
+		w.At = p.places[0].created
+	}
+	w.Partial = w.skips()
+	records, _, err := w.take(p, "", len(p.places), false)
+	// Where times cannot tell the skipped records from those to come, their ids must.
+	if err == nil && w.Partial && (w.sorted() || !w.Keeps) {
+		w.Partial, w.Forgot = false, !w.sorted()
+		err = w.passUntil(ctx, func(at place) bool { return slices.Contains(p.places, at) })
+	}
+	return records, true, err
 }
 
 // passUntil passes the records that precede the first one to be found.
 func (w *walk[T]) passUntil(ctx context.Context, found func(place) bool) error {
 	for record, err := range w.whole().pager().All(ctx) {
-		if err != nil || found(w.place(&record)) {
+		at := w.place(&record)
+		if err != nil || found(at) {
 			return err
 		}
-		w.pass(w.place(&record))
+		if !w.before(at.created, w.At) {
+			w.seen[fingerprint(at.id)] = true
+		}
 	}
 	return w.lost()
 }
 
 // resume reads on from the latest mark that holds, until it meets new records.
-func (w *walk[T]) resume(ctx context.Context, buffer []T) ([]T, bool, error) {
-	size, limit := pageSize(w.call.Query), pageSize(w.call.Query)
-	if w.shifts() {
+func (w *walk[T]) resume(ctx context.Context, buffer []T, size int) ([]T, bool, error) {
+	source, limit := w.list, size
+	if w.Sweeping {
+		source, limit = w.unsorted(), maxPageSize
+	} else if w.sorted() {
 		limit++ // for the record that vouches for the marker
 	}
-	s, reached := scan{direct: true, proven: true, latest: w.At}, map[string]bool{}
-	for ; ; limit, s.direct = min(2*limit, maxPageSize), false {
+	steppedBack, reached := false, map[mark]bool{}
+	for ; ; limit = min(2*limit, maxPageSize) {
 		from := w.top()
-		s.proven = s.proven && from.Marker != ""
-		p, err := w.read(ctx, w.after(from.Marker, limit), buffer)
-		moved := err == nil && w.shifts() && !slices.ContainsFunc(p.places, func(at place) bool { return at.state() == from.State })
+		p, err := w.read(ctx, source.after(from.Marker, limit), buffer)
+		moved := err == nil && from.State != 0 && !slices.ContainsFunc(p.places, func(at place) bool { return at.state() == from.State })
 		if from.Marker != "" && (moved || markerIsGone(err)) {
-			w.Trail, s.latest = w.Trail[:len(w.Trail)-1], time.Time{}
+			w.Trail, steppedBack = w.Trail[:len(w.Trail)-1], true
 			continue
 		}
 		if err != nil {
 			return nil, false, err
 		}
-		if fresh, more, err := w.advance(&s, p, from.Marker, size); err != nil || !more || len(fresh) > 0 {
+		if fresh, more, err := w.take(p, from.Marker, size, steppedBack); err != nil || !more || len(fresh) > 0 {
 			return fresh, more, err
 		}
-		if reached[w.top().Marker] {
+		to := mark{Marker: w.top().Marker, State: w.top().State}
+		if reached[to] {
 			return nil, false, rest.Stuck(w.call.Op)
 		}
-		reached[w.top().Marker] = true
+		reached[to], buffer = true, p.records.Items
 	}
 }
 
-// advance moves over the page after marker until it has size new records, and marks that spot.
-func (w *walk[T]) advance(s *scan, p page[T], marker string, size int) (fresh []T, more bool, err error) {
+// take moves over the page after marker until it has size new records, and marks that spot.
+func (w *walk[T]) take(p page[T], marker string, size int, steppedBack bool) (fresh []T, more bool, err error) {
+	if !steppedBack && w.Forgot && len(p.places) > 0 && w.before(p.places[0].created, w.At) {
+		return nil, false, rest.Stuck(w.call.Op)
+	}
+	w.checkOrder(p.places, steppedBack)
 	fresh, used := p.records.Items[:0], 0
-	for ; used < len(p.places) && len(fresh) < size && err == nil; used++ {
-		var isNew bool
-		if isNew, err = w.meet(s, p.places[used], used == 0); isNew {
-			fresh = append(fresh, p.records.Items[used])
+	for ; used < len(p.places) && len(fresh) < size; used++ {
+		at := p.places[used]
+		switch id := fingerprint(at.id); {
+		case w.seen[id] || w.before(at.created, w.At):
+		case w.Sweeping && !w.Newest.IsZero() && at.created.After(w.Newest): // not owed, and it would come out of order
+		case steppedBack && w.mayHavePassed(at):
+			return nil, false, w.lost()
+		default:
+			w.seen[id], fresh = true, append(fresh, p.records.Items[used])
 		}
 	}
-	if more = p.more || used < len(p.places); err == nil && !more && s.doubt {
-		err = w.lost()
+	if !p.more && used == len(p.places) {
+		return fresh, false, nil
 	}
-	if err != nil || !more {
-		return fresh, false, err
-	}
-	if w.earlier > 0 && !w.Keeps {
-		w.see(w.Seen[w.earlier:])
-		w.Forgot, w.Partial = true, false
-	}
+	w.forget(p.places[:used])
 	switch last := p.places[used-1]; {
-	case !w.shifts():
+	case !w.sorted() || w.Sweeping:
 		w.push(mark{Marker: last.id})
 	case used > 1:
 		w.push(mark{Marker: p.places[used-2].id, State: last.state()})
@@ -135,68 +148,47 @@ func (w *walk[T]) advance(s *scan, p page[T], marker string, size int) (fresh []
 	return fresh, true, nil
 }
 
-// meet passes a record if it is new.
-func (w *walk[T]) meet(s *scan, at place, leadsPage bool) (isNew bool, err error) {
-	switch {
-	case !w.behind(at, s.latest):
-	case !s.direct:
-		return false, w.lost()
-	case w.Forgot && leadsPage:
-		return false, rest.Stuck(w.call.Op)
-	default: // the list is not in order of creation after all
-		if w.Untimed = true; w.Forgot || w.Partial {
-			w.losePast()
-		}
-	}
-	if w.timed(at) {
-		s.latest = at.created
-	}
-	placed := w.timed(at) && !w.At.IsZero() && !at.created.Equal(w.At) // by its time alone
-	seen := !placed && w.index[fingerprint(at.id)]
-	switch {
-	case seen || w.behind(at, w.At):
-		if s.doubt {
-			w.Trail = nil // its marks may lie among the doubtful
-		}
-		s.proven, s.doubt = s.proven || seen, false
-	case !s.proven && !placed && (w.Partial || !w.timed(at) && w.skips() && !w.sorted()):
-		s.doubt = true
-	case s.doubt:
-		return false, w.lost()
-	default:
-		w.pass(at)
-		s.proven, isNew = true, true
-	}
-	return isNew, nil
+// mayHavePassed reports whether a record that the walk does not know could lie behind it all the same.
+func (w *walk[T]) mayHavePassed(at place) bool {
+	return w.Partial && !w.before(w.At, at.created) || at.created.IsZero() && w.skips() && !w.sorted()
 }
 
-// behind reports whether its creation time puts a record before those of time t.
-func (w *walk[T]) behind(at place, t time.Time) bool {
-	return w.timed(at) && !t.IsZero() && !at.created.Equal(t) && at.created.Before(t) == w.ascending
-}
-
-// addStrays ends a list whose records can move. It looks, in the default order,
-// for those that slipped behind the walk before it reached them.
-func (w *walk[T]) addStrays(ctx context.Context, records []T) ([]T, bool, error) {
-	var sum uint64
-	for record, err := range w.whole("sort_key", "sort_dir").pager().All(ctx) {
-		switch at := w.place(&record); {
-		case err != nil:
-			return nil, false, err
-		case !w.existed(at):
-		case w.Partial || w.index[fingerprint(at.id)]:
-			sum += fingerprint(at.id)
-		case len(records) == pageSize(w.call.Query):
-			return records, true, nil
+// checkOrder stops the walk from going by creation times if a page lacks them, or is not in their order.
+func (w *walk[T]) checkOrder(places []place, steppedBack bool) {
+	latest := w.At
+	if steppedBack {
+		latest = time.Time{}
+	}
+	for _, at := range places {
+		switch {
+		case at.created.IsZero():
+			w.Keeps = true
+		case w.before(at.created, latest):
+			w.At, w.Keeps, w.Partial = time.Time{}, true, w.Partial || w.Forgot
 		default:
-			w.pass(at)
-			records = append(records, record)
+			latest = at.created
 		}
 	}
-	if w.Partial && sum != w.Sum {
-		return nil, false, w.lost()
+}
+
+// forget moves At to the last of the records just passed, and drops the ids from before it.
+func (w *walk[T]) forget(passed []place) {
+	last := passed[len(passed)-1].created
+	if w.Keeps || !w.before(w.At, last) {
+		return
 	}
-	return records, false, nil
+	w.At, w.Forgot, w.Partial = last, true, false
+	clear(w.seen)
+	for _, at := range passed {
+		if at.created.Equal(last) {
+			w.seen[fingerprint(at.id)] = true
+		}
+	}
+}
+
+// before reports whether the list has records of one creation time before those of another.
+func (w *walk[T]) before(a, b time.Time) bool {
+	return !a.IsZero() && !b.IsZero() && !a.Equal(b) && a.Before(b) == w.ascending
 }
 
 func markerIsGone(err error) bool {
@@ -206,5 +198,5 @@ func markerIsGone(err error) bool {
 
 func (w *walk[T]) lost() error {
 	return &snapsdk.Error{Op: w.call.Op,
-		Message: "the list changed, and what is left does not prove which records were yielded; list again, by All or in the default order"}
+		Message: "the record that marked the walk's place is gone, and what is left does not prove which records were yielded; list again"}
 }
