@@ -170,8 +170,8 @@ func TestSortedListIsWholeOrFails(t *testing.T) {
 	}{
 		"nothing changes":          {func(*ontaptest.Server, *ontap.Client, string, []string) {}, whole, whole},
 		"one to come is deleted":   {remove(7), "s0 s1 s2 s3 s4 s5 s6", "s0 s1 s2 s3 s4 s5 s6"},
-		"a yielded one is deleted": {remove(0), fails, fails},
-		"a yielded one moves on":   {rename(0, "z"), fails, fails},
+		"a yielded one is deleted": {remove(0), whole, fails},
+		"a yielded one moves on":   {rename(0, "z"), whole, fails},
 		"one to come slips behind": {rename(7, "a"), fails, fails},
 		"a new one comes first":    {add, whole, fails},
 	} {

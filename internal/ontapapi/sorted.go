@@ -5,6 +5,10 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"hash/maphash"
+	"net/url"
+	"strconv"
+	"strings"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -36,7 +40,7 @@ func (w *sortedWalk[T]) Next(ctx context.Context, buffer []T) (records []T, more
 			return nil, false, err
 		}
 	}
-	page, more, err := w.walk.Next(ctx, buffer)
+	page, more, err := w.overlapping(ctx, buffer)
 	if err != nil {
 		return nil, false, err
 	}
@@ -49,10 +53,52 @@ func (w *sortedWalk[T]) Next(ctx context.Context, buffer []T) (records []T, more
 			w.seen[id]++
 		}
 	}
+	if len(records) > 0 && w.knowsYielded() {
+		clear(w.visited) // a loop would bring no new record
+	}
 	if !more && !first {
 		err = w.check(ctx)
 	}
 	return records, more, err
+}
+
+// overlapping reads the next page. Deletions move records to lower offsets, so a link
+// that resumes by offset is taken back until its page starts with a record already yielded.
+func (w *sortedWalk[T]) overlapping(ctx context.Context, buffer []T) (page []T, more bool, err error) {
+	link, offset := w.next.Link, offsetOf(w.next.Link)
+	size, _ := strconv.Atoi(w.next.Query.Get("max_records"))
+	if offset <= 0 || size <= 0 || !w.knowsYielded() {
+		return w.walk.Next(ctx, buffer)
+	}
+	for back := 1; ; back = 2*back + size {
+		try := w.list.walk(w.next)
+		try.identifies = true
+		try.next.Link = withParameter(withParameter(link, "offset", strconv.Itoa(max(offset-back, 0))), "max_records", strconv.Itoa(size+1))
+		if page, more, err = try.Next(ctx, buffer); err != nil {
+			return nil, false, err
+		}
+		switch {
+		case back == 1 && more && offsetOf(try.next.Link) <= offset && (len(page) == 0 || w.seen[try.ids[0]] > 0):
+			return w.walk.Next(ctx, buffer) // the page had no room for more than the overlap
+		case back >= offset || len(page) > 0 && w.seen[try.ids[0]] > 0:
+			visit := maphash.String(linkSeed, fmt.Sprint(link, try.ids)) // after deletions a link alone comes again
+			if w.visited[visit] {
+				return nil, false, rest.Stuck(w.call.Op)
+			}
+			w.next, w.ids, w.visited[visit] = try.next, try.ids, true
+			return page, more, nil
+		}
+	}
+}
+
+// knowsYielded is false after a cursor, and once a record came without a UUID.
+func (w *sortedWalk[T]) knowsYielded() bool { return w.seen != nil && w.seen[0] == 0 }
+
+func offsetOf(link string) int {
+	_, query, _ := strings.Cut(link, "?")
+	values, _ := url.ParseQuery(query)
+	offset, _ := strconv.Atoi(values.Get("offset"))
+	return offset
 }
 
 // check fails if a record that lasted may have been missed.

@@ -162,8 +162,7 @@ func (o cluster) list(order ...string) {
 		rename: func(id, name string) {
 			_ = o.peer.Snapshots.Update(context.Background(), vol, id, ontap.SnapshotUpdate{Name: name})
 		},
-		remove:   func(id string) { _ = o.peer.Snapshots.Delete(context.Background(), vol, id) },
-		byOffset: len(order) > 0,
+		remove: func(id string) { _ = o.peer.Snapshots.Delete(context.Background(), vol, id) },
 	})
 }
 

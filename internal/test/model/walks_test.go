@@ -20,8 +20,6 @@ type listing[T any] struct {
 	// rename and remove may meet a fault too, or a record that is gone.
 	rename func(id, name string)
 	remove func(id string)
-	// byOffset marks a list that the service pages by position, which a deletion may make fail.
-	byOffset bool
 }
 
 // meddling is one change during a walk. Without a Name it is a deletion.
@@ -61,7 +59,7 @@ func walk[T any](w *world, l listing[T]) {
 	var err error
 	if pick(w, "troubled", true, false) {
 		err = w.troubled(func(ctx context.Context) error { return read(ctx, l.list, visit) })
-	} else if err = read(context.Background(), l.list, visit); err != nil && !byPages && !l.byOffset && len(renames) == 1 {
+	} else if err = read(context.Background(), l.list, visit); err != nil && !byPages && len(renames) == 1 {
 		w.violated("deletions alone made All fail: %v", err)
 	}
 	w.settle()
