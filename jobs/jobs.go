@@ -47,7 +47,10 @@ func (s *Service) redacted(job Job) Job {
 
 // List lists jobs. Nil params lists all.
 func (s *Service) List(params *ListJobsParams) *paging.Pager[Job] {
-	return ontapapi.List[Job](s.api(), listJobs(rest.Params(params)), nil, "*")
+	return ontapapi.List(s.api(), listJobs(rest.Params(params)), func(job *Job, r *wire.Reader) {
+		wire.Standard(job, r)
+		*job = s.redacted(*job)
+	}, "*")
 }
 
 // Cancel asks a job to stop, which few jobs can do. Nil means only that ONTAP

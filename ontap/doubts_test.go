@@ -121,9 +121,14 @@ func TestASwitchOfProtocolsDoesNotHang(t *testing.T) {
 
 func TestNoJobHoldsASecret(t *testing.T) {
 	const job = `{"uuid":"J","state":"failure","description":"as hunter2","message":"hunter2","error":{"code":"hunter2","message":"hunter2"}}`
-	c := Must(ontap.New(answering(func(*http.Request) Step { return Step{Body: job} }).config()))
+	c := Must(ontap.New(answering(func(req *http.Request) Step {
+		if strings.HasSuffix(req.URL.Path, "/jobs") {
+			return Step{Body: `{"records":[` + job + `]}`}
+		}
+		return Step{Body: job}
+	}).config()))
 	ended, err := c.Jobs.Wait(t.Context(), jobs.Job{UUID: "J"})
-	if text := fmt.Sprint(ended, err, Must(c.Jobs.Get(t.Context(), "J"))); strings.Contains(text, "hunter2") {
+	if text := fmt.Sprint(ended, err, Must(c.Jobs.Get(t.Context(), "J")), Must(c.Jobs.List(nil).Collect(t.Context()))); strings.Contains(text, "hunter2") {
 		t.Error(text)
 	}
 }

@@ -19,12 +19,14 @@ var app = ontap.GroupSnapshotCreate{Name: "app"}
 
 func TestStartFindsTheUUID(t *testing.T) {
 	for name, steps := range map[string][]Step{
-		"Location as a path": {{Status: 201, Body: "{}", Header: location(groupSnapshots + "/S")}},
-		"Location as a URL":  {{Status: 201, Header: location("https://other.invalid" + groupSnapshots + "/S/")}},
-		"a record":           {{Status: 201, Body: `{"records":[{"uuid":"S"}]}`}},
-		"a job and Location": {{Status: 202, Body: accepted.Body, Header: location(groupSnapshots + "/S")}, jobEnds("J", `"success"`)},
-		"the job's words":    {accepted, jobEnds("J", `"success","description":"POST `+groupSnapshots+`/S?action=start"`)},
-		"by name":            {{Status: 201, Header: location(groupSnapshots + "/?name=app")}, page(""), {Body: `{"records":[{"name":"app","uuid":"S"}]}`}},
+		"Location as a path":     {{Status: 201, Body: "{}", Header: location(groupSnapshots + "/S")}},
+		"Location as a URL":      {{Status: 201, Header: location("https://other.invalid" + groupSnapshots + "/S/")}},
+		"a record":               {{Status: 201, Body: `{"records":[{"uuid":"S"}]}`}},
+		"a job and Location":     {{Status: 202, Body: accepted.Body, Header: location(groupSnapshots + "/S")}, jobEnds("J", `"success"`)},
+		"the job's words":        {accepted, jobEnds("J", `"success","description":"POST `+groupSnapshots+`/S?action=start"`)},
+		"past ids that are none": {{Status: 201, Body: `{"records":[{"uuid":"*"}]}`, Header: location(groupSnapshots + "/*")}, {Body: `{"records":[{"name":"app","uuid":"S"}]}`}},
+		"past a broken Location": {{Status: 201, Body: `{"records":[{"uuid":"S"}]}`, Header: location("%zz")}},
+		"by name":                {{Status: 201, Header: location(groupSnapshots + "/?name=app")}, page(""), {Body: `{"records":[{"name":"app","uuid":"S"}]}`}},
 	} {
 		Bubble(t, name, func(t *testing.T) {
 			want := ontap.PendingSnapshot{GroupUUID: "G", UUID: "S", Deadline: time.Now().Add(7 * time.Second)}

@@ -51,6 +51,7 @@ func TestEndingsOfAWrite(t *testing.T) {
 		"202 with a job":                {[]Step{accepted, jobEnds("J", `"running"`), jobEnds("J", `"success"`)}, "nil"},
 		"202 with only a link":          {[]Step{{Status: 202, Body: `{"job":{"_links":{"self":{"href":"/api/cluster/jobs/J"}}}}`}, jobEnds("J", `"success"`)}, "nil"},
 		"202 with jobs":                 {[]Step{{Status: 202, Body: `{"jobs":[{"uuid":"J"},{"uuid":"K"}]}`}, jobEnds("J", `"success"`), jobEnds("K", `"failure"`)}, "Failed"},
+		"the first of two jobs fails":   {[]Step{{Status: 202, Body: `{"jobs":[{"uuid":"J"},{"uuid":"K"}]}`}, jobEnds("J", `"failure"`)}, "Unknown"},
 		"202 with a nameless job":       {[]Step{{Status: 202, Body: `{"job":{}}`}}, "Unknown"},
 		"a login page":                  {[]Step{{Body: "<html>Sign in</html>"}}, "Unknown"},
 		"200 with an error":             {[]Step{refusal(200, "4")}, "Unknown"},
