@@ -3,6 +3,7 @@ package evs_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -34,13 +35,14 @@ func TestALaggingReadAfterAFreshOne(t *testing.T) {
 	})
 	for statuses, want := range map[string]string{
 		"deleting@2 available@1 deleted@3": "nil", "deleting@2 error@1 deleted@3": "nil",
-		"deleting@2 available@2": "Failed", "deleting@2 available@1": "Failed", // the servers' clocks may differ
+		"deleting@2 " + strings.Repeat("novel@2 ", 50) + "deleted@3": "nil",
+		"deleting@2 available@2":                                     "Failed", "deleting@2 available@1": "Failed", // the servers' clocks may differ
 	} {
-		Bubble(t, statuses, func(t *testing.T) {
+		Bubble(t, fmt.Sprintf("%.40s", statuses), func(t *testing.T) {
 			c := serving(t, map[string]func(*http.Request) Step{
 				"DELETE /snapshots/S": inTurn(accepted), "GET /snapshots/S": inTurn(readings(snapshotReply, statuses)...),
 			})
-			Ends(t, c.Snapshots.Delete(within(t, time.Minute), "S"), want)
+			Ends(t, c.Snapshots.Delete(within(t, time.Hour), "S"), want)
 		})
 	}
 }

@@ -69,6 +69,10 @@ func TestACodeCountsOnlyWithItsStatus(t *testing.T) {
 		reply := Step{Status: tc.status, Body: `{"error_code":"` + tc.code + `","error_msg":"` + tc.message + `"}`}
 		Ends(t, scripted(t, reply).Snapshots.BeginDelete(t.Context(), "S"), tc.kinds)
 	}
+	for code, kinds := range map[string]string{"409": "WrongState", "APIG.0999": "Unknown"} {
+		reply := Step{Status: 409, Body: `{"conflictingRequest":{"code":"` + code + `","message":"m"}}`}
+		Ends(t, scripted(t, reply).Snapshots.BeginDelete(t.Context(), "S"), kinds)
+	}
 }
 
 func TestEndingsOfALongWait(t *testing.T) {

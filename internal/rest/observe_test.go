@@ -105,6 +105,12 @@ func TestOnlyARefusedTokenIsRenewed(t *testing.T) {
 	}
 }
 
+func TestEachTryHasTheWholeBody(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		OK(t, send(t.Context(), testClient("", Script(t, Step{Want: "POST /x {}", Status: 429}, Step{Want: "POST /x {}"})), create))
+	})
+}
+
 func TestNoTryStartsTooLate(t *testing.T) {
 	busy := func(seconds string) Step { return Step{Status: 429, Header: http.Header{"Retry-After": {seconds}}} }
 	for name, tc := range map[string]struct {
