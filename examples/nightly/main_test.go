@@ -128,6 +128,7 @@ func TestKilledAtEveryRequest(t *testing.T) {
 							s.fake.Inject(snaptest.Fault{Kind: snaptest.ResetBefore, Skip: request, Times: -1})
 							_, _ = s.secondNight(ctx, "*")
 							killed = ctx.Err() != nil
+							synctest.Wait() // what has left arrives before a process could start again
 							s.fake.ClearFaults()
 							s.mustFinish(t)
 						})

@@ -25,10 +25,19 @@ const (
 	maxAtStake = 3
 )
 
+// fleetKey holds the guard's count of all refusals, as it was when a fleet began.
 type fleetKey struct{}
 
-// InFleet returns a context whose requests try unproven credentials strictly one at a time.
-func InFleet(ctx context.Context) context.Context { return context.WithValue(ctx, fleetKey{}, true) }
+// InFleet returns a context whose requests try unproven credentials strictly one
+// at a time, and not at all after a refusal.
+func (c *Client) InFleet(ctx context.Context) context.Context {
+	if c.guard == nil {
+		return ctx
+	}
+	c.guard.mu.Lock()
+	defer c.guard.mu.Unlock()
+	return context.WithValue(ctx, fleetKey{}, c.guard.ever)
+}
 
 // guard keeps wrong credentials from locking an account. A nil guard lets all pass.
 type guard struct {
@@ -40,6 +49,7 @@ type guard struct {
 	scouts     int           // requests that are trying unproven credentials
 	unheard    int           // requests that were given up since one was accepted, and may have been refused
 	refusals   int           // in a row
+	ever       int           // refusals in all
 	refusal    snapsdk.Error
 	refusedAt  time.Time
 }
@@ -59,7 +69,8 @@ func (g *guard) enter(ctx context.Context) (leave func(), refused *snapsdk.Error
 	var patience <-chan time.Time
 	for overdue := false; g != nil && ctx.Err() == nil; {
 		g.mu.Lock()
-		refused, news := g.standingRefusal(patience != nil), g.news
+		before, inFleet := ctx.Value(fleetKey{}).(int)
+		refused, news := g.standingRefusal(patience != nil || inFleet && g.ever > before), g.news
 		// Credentials that worked before, and whose scouts are slow, have been let in.
 		free := g.provenWithin(life) || overdue && !g.acceptedAt.IsZero() && g.unheard == 0
 		scout := refused == nil && !free && g.hasRoom(ctx, overdue)
@@ -171,7 +182,7 @@ func (g *guard) record(status int, err *snapsdk.Error) {
 		if g.refusals+g.unheard >= maxAtStake { // no room is left for the benefit of the doubt
 			g.refusals, g.unheard = g.refusals+g.unheard, 0
 		}
-		g.acceptedAt, g.refusal, g.refusedAt = time.Time{}, *err, time.Now()
+		g.acceptedAt, g.refusal, g.refusedAt, g.ever = time.Time{}, *err, time.Now(), g.ever+1
 	case status/100 == 2, err != nil && err.Code != "" && status/100 == 4 && !transientStatus(status): // a gateway's reply shows nothing
 		if !g.provenWithin(proofLife) {
 			g.wakeWaiters()
