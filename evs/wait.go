@@ -140,11 +140,12 @@ func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
 	return w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
 		status := latest.facts().status
-		if errors.Is(err, snapsdk.ErrNotFound) {
+		switch {
+		case errors.Is(err, snapsdk.ErrNotFound):
 			status = statusDeleted
-		} else if err != nil {
+		case err != nil:
 			return false, err
-		} else if latest.facts().updated.Before(begunAt) && !w.waited(wait.Lag) {
+		case latest.facts().updated.Before(begunAt) && !w.waited(wait.Lag):
 			return false, nil // a lagging read of the record as it was
 		}
 		w.saw(status, "")

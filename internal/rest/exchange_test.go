@@ -186,7 +186,7 @@ func TestHTTP2MayFollowAnAnswerUp(t *testing.T) {
 	srv.StartTLS()
 	defer srv.Close()
 	OK(t, send(t.Context(), testClient(srv.URL, through(func(req *http.Request) (*http.Response, error) {
-		OK(t, Must(srv.Client().Transport.RoundTrip(req)).Body.Close()) //nolint:bodyclose // It is closed here.
+		OK(t, Must(srv.Client().Transport.RoundTrip(req)).Body.Close())
 		return srv.Client().Transport.RoundTrip(req)
 	})), remove))
 }
