@@ -10,7 +10,7 @@ import (
 	"github.com/snapsdk/snapsdk"
 )
 
-// Never, as a pause of Service.Lockout, stops a client from trying again.
+// Never is the pause of a Service.Lockout that stops a client from trying again.
 const Never time.Duration = math.MaxInt64
 
 const (

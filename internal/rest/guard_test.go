@@ -51,7 +51,7 @@ func (a *account) judge(req *http.Request) (status int, after time.Duration) {
 func (a *account) dial(context.Context, string, string) (net.Conn, error) {
 	near, far := net.Pipe()
 	go func() {
-		defer far.Close()
+		defer func() { _ = far.Close() }()
 		req, err := http.ReadRequest(bufio.NewReader(far))
 		if err != nil {
 			return
