@@ -52,6 +52,7 @@ func snapshotsOf(results []evs.SnapshotResult) []evs.Snapshot {
 }
 
 func TestAFleetTakesFewRequests(t *testing.T) {
+	Long(t)
 	for name, lag := range map[string]time.Duration{"prompt reads": 0, "lagging reads": 5 * time.Second} {
 		Bubble(t, name, func(t *testing.T) {
 			srv, in := fakeFleet(t, 20*time.Second, 200)

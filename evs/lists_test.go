@@ -176,6 +176,7 @@ func TestRenamesDuringAWalkByName(t *testing.T) {
 
 // TestEachLastingRecordComesOnce changes lists at random, between any two requests.
 func TestEachLastingRecordComesOnce(t *testing.T) {
+	Long(t)
 	const rounds = 1500
 	failed := 0
 	for seed := range uint64(rounds) {
@@ -242,6 +243,7 @@ func TestEachLastingRecordComesOnce(t *testing.T) {
 }
 
 func TestDeletingDuringAllAtAnyLength(t *testing.T) {
+	Long(t)
 	for _, key := range []string{"", "name", "status", "id"} {
 		c, params := newCatalog(6000), evs.ListSnapshotsParams{SortKey: key, Offset: 3, Limit: 500}
 		want := Must(walked(t, byAll, c, params, nil))
@@ -252,6 +254,7 @@ func TestDeletingDuringAllAtAnyLength(t *testing.T) {
 }
 
 func TestPagingWithDeletionsIsLinear(t *testing.T) {
+	Long(t)
 	const pages = 200
 	for name, doomed := range map[string]func(i int) bool{
 		"every other":      func(i int) bool { return i%2 == 1 },
@@ -283,6 +286,7 @@ func TestDefaultOrderKeepsLittle(t *testing.T) {
 }
 
 func TestCursorOfALongSortedList(t *testing.T) {
+	Long(t)
 	const n = 7000
 	for name, tc := range map[string]struct {
 		key   string

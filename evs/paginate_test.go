@@ -16,6 +16,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // row is a snapshot in a database, where a name can be NULL.
@@ -135,6 +136,7 @@ var collations = []func(a, b string) int{
 
 // Times are whole seconds, as in MySQL, so many tie. New snapshots arrive meanwhile.
 func TestDeletingKeepsTheOrderAndNeverFails(t *testing.T) {
+	Long(t)
 	for seed := range uint64(1000) {
 		random := rand.New(rand.NewPCG(seed, 1)) //nolint:gosec // It must repeat.
 		pick := func(from ...string) string { return from[random.IntN(len(from))] }
@@ -187,6 +189,7 @@ func TestUnnamedSnapshotsInAListByName(t *testing.T) {
 }
 
 func TestRequestsOfAChangingSortedListAreLinear(t *testing.T) {
+	Long(t)
 	const n, limit = 3000, 100
 	for name, tc := range map[string]struct {
 		key    string

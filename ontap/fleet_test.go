@@ -32,6 +32,7 @@ func endings(results []ontap.SnapshotResult) []string {
 }
 
 func TestFleetsTakeFewRequests(t *testing.T) {
+	Long(t)
 	Bubble(t, "with jobs that outlast the held reply", func(t *testing.T) {
 		srv, volumes := fakeFleet(t, 1000, 8*time.Second)
 		c, before := srv.Client(), 0

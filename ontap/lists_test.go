@@ -281,6 +281,7 @@ func TestTinyItemsReachTheLimit(t *testing.T) {
 }
 
 func TestLargePagesPassAtTheDefaultLimit(t *testing.T) {
+	Long(t)
 	const link = `"_links":{"self":{"href":"/api/storage/volumes/0353dc05-405f-11e9-acb6-005056bbc848/snapshots/402b6c73-73a0-4e89-a58a-75ee0ab3e8c0"}}`
 	const whole = `{"uuid":"402b6c73-73a0-4e89-a58a-75ee0ab3e8c0","name":"hourly.2026-01-02_0305","create_time":"2026-01-02T03:05:00-04:00",` +
 		`"owners":["snapmirror"],"state":"valid","volume":{"name":"db",` + link + `},"svm":{"name":"svm1",` + link + `},` + link + `}`
@@ -288,7 +289,7 @@ func TestLargePagesPassAtTheDefaultLimit(t *testing.T) {
 		c := scripted(t, Step{Body: `{"records":[` + strings.Repeat(pair+",", records/2-1) + pair + `]}`})
 		var all []ontap.Snapshot
 		took := allocated(func() { all = Must(c.Snapshots.List("V", nil).Collect(t.Context())) })
-		if len(all) != records || records > 10_000 && (took/248_000 >= 1024 || all[1000].Volume.Name+all[1001].Volume.Name != "ab") {
+		if len(all) != records || records > 10_000 && (took/248_000 >= 1024 && !Race || all[1000].Volume.Name+all[1001].Volume.Name != "ab") {
 			t.Errorf("%d of %d records took %d bytes", len(all), records, took)
 		}
 	}

@@ -112,6 +112,7 @@ func (s site) mustFinish(t *testing.T) {
 }
 
 func TestKilledAtEveryRequest(t *testing.T) {
+	Long(t)
 	// Slow work is still under way when the next run begins. ONTAP's must outlast the held reply.
 	slow := map[string]time.Duration{"ONTAP": 1200 * time.Millisecond, "EVS": 200 * time.Millisecond, "Cinder": 200 * time.Millisecond}
 	for name, open := range sites {

@@ -25,6 +25,9 @@ var (
 func TestMain(m *testing.M) {
 	_ = flag.Set("rapid.seed", "1") // a default, which the command line can replace
 	flag.Parse()
+	if testing.Short() {
+		*operations = min(*operations, 300)
+	}
 	if flag.Set("rapid.checks", strconv.Itoa(max(*operations/perRun/2, 1))) != nil {
 		os.Exit(2)
 	}
