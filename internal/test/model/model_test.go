@@ -81,7 +81,7 @@ func run(t *testing.T, build func(*world) actions) {
 			}
 		})
 	})
-	if !t.Failed() {
+	if !t.Failed() && !testing.Short() { // a short run has too few operations to meet every ending
 		checkCoverage(t, endings)
 	}
 }
