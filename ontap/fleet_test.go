@@ -56,6 +56,7 @@ func TestFleetsTakeFewRequests(t *testing.T) {
 }
 
 func TestFleetsFallBackToSingleReads(t *testing.T) {
+	Long(t)
 	for _, status := range []int{400, 403, 404, 414, 500, 504} {
 		Bubble(t, fmt.Sprint(status), func(t *testing.T) {
 			srv, volumes := fakeFleet(t, 120, 8*time.Second)

@@ -197,6 +197,7 @@ func TestApplyLeavesNamesakesAlone(t *testing.T) {
 
 // From any state, and after a lost reply to any write, Apply ends in the state asked for.
 func TestApplyConverges(t *testing.T) {
+	Long(t)
 	Bubble(t, "seeded", func(t *testing.T) {
 		srv, c, _ := fakeVolume(t, ontaptest.Options{})
 		random, schedules := rand.New(rand.NewPCG(1, 2)), srv.Schedules() //nolint:gosec // Seeded, so that runs repeat.

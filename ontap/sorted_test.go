@@ -68,6 +68,7 @@ func TestSortedWalkByOffsetEnds(t *testing.T) {
 }
 
 func TestDeletingDuringASortedWalk(t *testing.T) {
+	Long(t)
 	const n = 200
 	for name, doomed := range map[string]func(i int) bool{
 		"none":         func(int) bool { return false },

@@ -51,6 +51,7 @@ func source(t *testing.T, script string) {
 }
 
 func TestAsAProcess(t *testing.T) {
+	Long(t)
 	program, temp := filepath.Join(t.TempDir(), "fakeserver"), filepath.Join(t.TempDir(), "it's $HOME")
 	OK(t, os.Mkdir(temp, 0o700))
 	build := exec.CommandContext(t.Context(), "go", "build", "-o", program, ".")
