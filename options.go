@@ -28,7 +28,8 @@ type Options struct {
 	// MaxConcurrent bounds the requests in flight. The default is 16. Two-phase
 	// snapshots are exempt, since writes are fenced while they run.
 	MaxConcurrent int
-	// MaxReplyBytes bounds one reply, after decompression. The default is 64 MiB.
+	// MaxReplyBytes bounds one reply, after decompression. Decoding it may take
+	// about twice as much memory, beyond which the call fails. The default is 64 MiB.
 	MaxReplyBytes int64
 	// Logger gets one debug record per try, without headers, queries or bodies.
 	// Nil is silent.
@@ -37,7 +38,8 @@ type Options struct {
 	UserAgent string
 }
 
-// Retry bounds the repetition of one request. Pauses double, with jitter.
+// Retry bounds the repetition of one request. Pauses double, with jitter. If no
+// field is set, a 429 without Retry-After is retried for a minute, however many tries that takes.
 type Retry struct {
 	// MaxAttempts counts the first try too, so 1 turns retries off. The default
 	// is 4. One try after a refused token is renewed comes on top.

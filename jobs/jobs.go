@@ -22,7 +22,9 @@ type Match = filter.Match
 // Service is /api/cluster/jobs. It is safe for concurrent use. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/cluster_jobs_endpoint_overview.html
-type Service struct{ connection } //nolint:unused // ontapapi reaches it through a promoted method.
+//
+//nolint:unused // ontapapi reaches the field through a promoted method.
+type Service struct{ connection }
 
 type connection = ontapapi.Connection //nolint:unused // It keeps the embedded field unexported.
 
