@@ -29,7 +29,7 @@ var faultNames = []string{
 }
 
 // explain reads any of the error envelopes.
-func explain(status int, body []byte) rest.Refusal {
+func explain(status int, body []byte) rest.ErrorReply {
 	r, wrapper := unwrap(body)
 	code := strings.Replace(r.Code, "APIGW.", "APIG.", 1)
 	fromGateway := strings.HasPrefix(code, "APIG.")
@@ -67,14 +67,14 @@ func isOwn(status int, wrapper, code string) bool {
 }
 
 // unwrap also returns the key that the fault came under, if that is the body's only one.
-func unwrap(body []byte) (r rest.Refusal, wrapper string) {
+func unwrap(body []byte) (r rest.ErrorReply, wrapper string) {
 	var gateway gatewayFault
 	if wire.Unmarshal(body, &gateway) == nil && gateway.ErrorCode != "" {
-		return rest.Refusal{Code: gateway.ErrorCode, Message: gateway.ErrorMsg, RequestID: gateway.RequestID}, ""
+		return rest.ErrorReply{Code: gateway.ErrorCode, Message: gateway.ErrorMsg, RequestID: gateway.RequestID}, ""
 	}
 	var members map[string]wire.Raw
 	if wire.Unmarshal(body, &members) != nil {
-		return rest.Refusal{}, ""
+		return rest.ErrorReply{}, ""
 	}
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		var f fault
@@ -82,8 +82,8 @@ func unwrap(body []byte) (r rest.Refusal, wrapper string) {
 			if len(members) > 1 {
 				key = ""
 			}
-			return rest.Refusal{Code: f.Code, Message: f.Message}, key
+			return rest.ErrorReply{Code: f.Code, Message: f.Message}, key
 		}
 	}
-	return rest.Refusal{}, ""
+	return rest.ErrorReply{}, ""
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
@@ -50,7 +51,7 @@ func (l list[T]) pager() *paging.Pager[T] {
 	if l.key, l.ascending = l.call.Query.Get("sort_key"), dir == SortDirAsc; dir != "" && dir != SortDirAsc && dir != SortDirDesc {
 		l.call.Refuse(fmt.Errorf("sort_dir is %q; use asc or desc", dir))
 	}
-	return rest.Hold[T](new(paging.Pager[T]), &l)
+	return listing.Hold[T](new(paging.Pager[T]), &l)
 }
 
 func (l *list[T]) Op() string { return l.call.Op }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
@@ -74,13 +75,13 @@ func (at *position) push(m mark) {
 	at.Trail = append(slices.DeleteFunc(at.Trail, tooOld), m)
 }
 
-func (w *walk[T]) Position() rest.Position {
+func (w *walk[T]) Position() listing.Position {
 	text, _ := json.Marshal(w.position) // it could fail only on a time that wire does not read
 	text, _ = binary.Append(append(text, '\n'), binary.BigEndian, slices.Sorted(maps.Keys(w.seen)))
-	return rest.Position{Version: 2, Text: string(text)}
+	return listing.Position{Version: 2, Text: string(text)}
 }
 
-func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
+func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	w := &walk[T]{list: l, begun: from.Version != 0, position: position{Keeps: l.sorted(), seen: map[uint64]bool{}}}
 	text, ids, _ := strings.Cut(from.Text, "\n")
 	if from.Version == 1 && !w.openVersion1(text) || from.Version == 2 && json.Unmarshal([]byte(text), &w.position) != nil {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
@@ -75,7 +76,7 @@ func (s *SnapshotService) Find(ctx context.Context, name string) (Snapshot, erro
 	if name == "" {
 		return Snapshot{}, rest.Invalid(op, errors.New("the snapshot's name is empty; use List to get all"))
 	}
-	return rest.One(op, fmt.Sprintf("snapshot %q", name), s.List(&ListSnapshotsParams{Name: name}).All(ctx),
+	return listing.One(op, fmt.Sprintf("snapshot %q", name), s.List(&ListSnapshotsParams{Name: name}).All(ctx),
 		func(snap Snapshot) bool { return snap.Name == name })
 }
 

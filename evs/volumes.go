@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
@@ -59,7 +60,7 @@ func (s *VolumeService) Find(ctx context.Context, name string) (Volume, error) {
 	if name == "" {
 		return Volume{}, rest.Invalid(opFindVolume, errors.New("the disk's name is empty; use List to get all"))
 	}
-	return rest.One(opFindVolume, fmt.Sprintf("disk %q", name), s.List(&ListVolumesParams{Name: name}).All(ctx),
+	return listing.One(opFindVolume, fmt.Sprintf("disk %q", name), s.List(&ListVolumesParams{Name: name}).All(ctx),
 		func(disk Volume) bool { return disk.Name == name })
 }
 
@@ -70,7 +71,7 @@ func (s *VolumeService) FindByMetadata(ctx context.Context, key, value string) (
 		return Volume{}, rest.Invalid(opFindVolume, errors.New("the metadata key is empty; use List to get all"))
 	}
 	want := Metadata{key: value}
-	return rest.One(opFindVolume, fmt.Sprintf("disk with the metadata %q=%q", key, value), s.List(nil).All(ctx),
+	return listing.One(opFindVolume, fmt.Sprintf("disk with the metadata %q=%q", key, value), s.List(nil).All(ctx),
 		func(disk Volume) bool { return disk.Metadata.includes(want) })
 }
 

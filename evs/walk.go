@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/listing"
 )
 
 // walk is one pass over a list. It never compares names or ids, whose order is the
@@ -109,7 +109,7 @@ func (w *walk[T]) resume(ctx context.Context, buffer []T, size int) ([]T, bool, 
 		}
 		to := mark{Marker: w.top().Marker, State: w.top().State}
 		if reached[to] {
-			return nil, false, rest.Stuck(w.call.Op)
+			return nil, false, listing.Stuck(w.call.Op)
 		}
 		reached[to], buffer = true, p.records.Items
 	}
@@ -118,7 +118,7 @@ func (w *walk[T]) resume(ctx context.Context, buffer []T, size int) ([]T, bool, 
 // take moves over the page after marker until it has size new records, and marks that spot.
 func (w *walk[T]) take(p page[T], marker string, size int, steppedBack bool) (fresh []T, more bool, err error) {
 	if !steppedBack && w.Forgot && len(p.places) > 0 && w.before(p.places[0].created, w.At) {
-		return nil, false, rest.Stuck(w.call.Op)
+		return nil, false, listing.Stuck(w.call.Op)
 	}
 	w.checkOrder(p.places, steppedBack)
 	fresh, used := p.records.Items[:0], 0

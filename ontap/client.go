@@ -13,6 +13,7 @@ import (
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/settings"
 	"github.com/snapsdk/snapsdk/jobs"
 )
 
@@ -61,7 +62,7 @@ func (c *Client) CloseIdleConnections() { c.api.CloseIdleConnections() }
 func (s service) jobs() *jobs.Service { return ontapapi.Connect(new(jobs.Service), s.api) }
 
 func connect(cfg Config) (*rest.Client, error) {
-	base, err := rest.ParseEndpoint("Config.Endpoint", cfg.Endpoint, cfg.Options.AllowHTTP)
+	base, err := settings.ParseEndpoint("Config.Endpoint", cfg.Endpoint, cfg.Options.AllowHTTP)
 	if err = cmp.Or(err, cfg.check()); err != nil {
 		return nil, err
 	}

@@ -61,7 +61,7 @@ func ConfigFromEnv() (Config, error) {
 	if token := settings.Env("ONTAP_TOKEN").Value; token != "" {
 		cfg.TokenSource = func(context.Context) (string, error) { return token, nil }
 	}
-	_, endpointErr := rest.ParseEndpoint("ONTAP_ENDPOINT", cfg.Endpoint, true)
+	_, endpointErr := settings.ParseEndpoint("ONTAP_ENDPOINT", cfg.Endpoint, true)
 	insecure, switchErr := settings.Env("ONTAP_INSECURE").Switch()
 	var tlsErr error
 	cfg.Options.TLS, tlsErr = settings.TLS{

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/paging"
@@ -29,7 +30,7 @@ func find[T any](ctx context.Context, op string, w wanted, candidates *paging.Pa
 	if w.svm != "" {
 		what += fmt.Sprintf(" in SVM %q", w.svm)
 	}
-	return rest.One(op, what, candidates.All(ctx), matches)
+	return listing.One(op, what, candidates.All(ctx), matches)
 }
 
 // svmFilter narrows a Find to an SVM, if one was named.

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
@@ -21,18 +22,18 @@ const (
 	checksumBytes = 8
 )
 
-func checksum[T any](ctx context.Context, list rest.List[T], at rest.Position) ([]byte, error) {
+func checksum[T any](ctx context.Context, list listing.List[T], at listing.Position) ([]byte, error) {
 	identity, err := list.Identity(ctx, at.Version)
 	sum := sha256.Sum256([]byte(identity + "\x00" + at.Text))
 	return sum[:checksumBytes], err
 }
 
-func sealCursor[T any](ctx context.Context, list rest.List[T], at rest.Position) (string, error) {
+func sealCursor[T any](ctx context.Context, list listing.List[T], at listing.Position) (string, error) {
 	sum, err := checksum(ctx, list, at)
 	return fmt.Sprintf("v%d.%s", at.Version, base64.RawURLEncoding.EncodeToString(append(sum, at.Text...))), err
 }
 
-func openCursor[T any](ctx context.Context, list rest.List[T], cursor string) (at rest.Position, err error) {
+func openCursor[T any](ctx context.Context, list listing.List[T], cursor string) (at listing.Position, err error) {
 	if cursor == "" {
 		return at, nil
 	}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
@@ -22,7 +23,7 @@ type Pager[T any] struct {
 	holder
 }
 
-type holder = rest.ListHolder
+type holder = listing.ListHolder
 
 // Page is one page of a list.
 type Page[T any] struct {
@@ -33,11 +34,11 @@ type Page[T any] struct {
 	Next string
 }
 
-func (p *Pager[T]) list() rest.List[T] {
-	if p == nil || rest.Held[T](p.holder) == nil {
+func (p *Pager[T]) list() listing.List[T] {
+	if p == nil || listing.Held[T](p.holder) == nil {
 		p = Of[T]()
 	}
-	return rest.Held[T](p.holder)
+	return listing.Held[T](p.holder)
 }
 
 // All yields every record. On failure it yields one error and stops. While a
@@ -58,7 +59,7 @@ type fetched[T any] struct {
 }
 
 func (p *Pager[T]) each(ctx context.Context, yield func(T, error) bool) error {
-	walk, err := p.list().Walk(rest.Position{})
+	walk, err := p.list().Walk(listing.Position{})
 	if err != nil {
 		return err
 	}
@@ -104,7 +105,7 @@ func (p *Pager[T]) each(ctx context.Context, yield func(T, error) bool) error {
 // Collect returns every record. On failure it returns none, so that part of a
 // list cannot be taken for the whole.
 func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
-	walk, err := p.list().Walk(rest.Position{})
+	walk, err := p.list().Walk(listing.Position{})
 	if err != nil {
 		return nil, err
 	}

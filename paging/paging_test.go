@@ -11,7 +11,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -161,11 +161,11 @@ type named struct {
 func (n named) Identity(context.Context, int) (string, error) { return n.name, nil }
 
 func TestCursors(t *testing.T) {
-	at := rest.Position{Version: 2, Text: "1"}
+	at := listing.Position{Version: 2, Text: "1"}
 	cursor := Must(sealCursor(t.Context(), named{name: "a"}, at))
 	Equal(t, Must(openCursor(t.Context(), named{name: "a"}, cursor+"\n")), at)
 
-	other := rest.Hold[item](new(Pager[item]), named{name: "b"})
+	other := listing.Hold[item](new(Pager[item]), named{name: "b"})
 	for cursor, phrase := range map[string]string{
 		cursor: "another list", "v3.AAAA": "newer release", "garbage": "Page.Next", "v1.": "Page.Next", "v0" + cursor[2:]: "Page.Next",
 	} {
@@ -177,7 +177,7 @@ func FuzzCursor(f *testing.F) {
 	f.Add("/list?a=b", "/list?start=1", "v1.AAAAAAAAAAAA")
 	f.Fuzz(func(t *testing.T, identity, position, other string) {
 		ctx, list := t.Context(), named{name: identity}
-		if at := (rest.Position{Version: 1, Text: position}); position != "" {
+		if at := (listing.Position{Version: 1, Text: position}); position != "" {
 			Equal(t, Must(openCursor(ctx, list, Must(sealCursor(ctx, list, at)))), at)
 		}
 		if opened, err := openCursor(ctx, list, other); err == nil && other != "" {

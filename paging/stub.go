@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
@@ -27,7 +28,7 @@ func From[T any](fetch func(ctx context.Context, cursor string) (Page[T], error)
 	if fetch == nil {
 		return Of[T]()
 	}
-	return rest.Hold[T](new(Pager[T]), stub[T](fetch))
+	return listing.Hold[T](new(Pager[T]), stub[T](fetch))
 }
 
 const stubOp = "List"
@@ -37,7 +38,7 @@ type stub[T any] func(ctx context.Context, cursor string) (Page[T], error)
 func (stub[T]) Op() string                                    { return stubOp }
 func (stub[T]) Identity(context.Context, int) (string, error) { return "", nil }
 
-func (s stub[T]) Walk(from rest.Position) (rest.Walk[T], error) {
+func (s stub[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	return &stubWalk[T]{s, from.Text, map[string]bool{}}, nil
 }
 
@@ -52,7 +53,7 @@ type stubWalk[T any] struct {
 	visited map[string]bool
 }
 
-func (w *stubWalk[T]) Position() rest.Position { return rest.Position{Text: w.cursor} }
+func (w *stubWalk[T]) Position() listing.Position { return listing.Position{Text: w.cursor} }
 
 func (w *stubWalk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	if ctx.Err() != nil {
@@ -60,7 +61,7 @@ func (w *stubWalk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	}
 	page, err := w.fetch(ctx, w.cursor)
 	if err == nil && w.visited[page.Next] {
-		err = rest.Stuck(stubOp)
+		err = listing.Stuck(stubOp)
 	}
 	w.cursor, w.visited[page.Next] = page.Next, true
 	return append(buffer, page.Items...), page.Next != "", err // a copy, since fetch may use its slice again

@@ -11,6 +11,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
 // Config has the fields of evs.Config, which documents them, so that each converts to the other.
@@ -60,7 +61,7 @@ func (c Config) resolve() (Config, error) {
 		return c, errors.New("there is no project, and a domain is no scope for block storage; " +
 			"set Config.ProjectID or ProjectName (OS_PROJECT_ID, OS_PROJECT_NAME)")
 	case c.needsIdentity():
-		base, err := rest.ParseEndpoint("Config.AuthURL (OS_AUTH_URL)", c.AuthURL, c.Options.AllowHTTP)
+		base, err := settings.ParseEndpoint("Config.AuthURL (OS_AUTH_URL)", c.AuthURL, c.Options.AllowHTTP)
 		c.AuthURL = identityTail.ReplaceAllString(base, "$1")
 		return c, err
 	case c.Endpoint == "":
@@ -159,7 +160,7 @@ var (
 
 // splitEndpoint parts an address from the /v3/{project_id} that it may end in.
 func splitEndpoint(setting, endpoint string, allowHTTP bool) (base, project string, err error) {
-	base, err = rest.ParseEndpoint(setting, projectTemplate.ReplaceAllString(endpoint, ""), allowHTTP)
+	base, err = settings.ParseEndpoint(setting, projectTemplate.ReplaceAllString(endpoint, ""), allowHTTP)
 	if m := volumeTail.FindStringSubmatch(base); m != nil {
 		base = m[1]
 		project, err = url.PathUnescape(m[2])

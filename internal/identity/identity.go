@@ -20,7 +20,7 @@ var lockoutPauses = []time.Duration{10 * time.Second, 5 * time.Minute, 15 * time
 // Storage is what the block storage service adds to its sessions.
 type Storage struct {
 	// Explain reads an error reply, the identity service's too.
-	Explain func(status int, body []byte) rest.Refusal
+	Explain func(status int, body []byte) rest.ErrorReply
 	// SetHeaders runs before a request is signed.
 	SetHeaders func(*http.Request, *rest.Call)
 }

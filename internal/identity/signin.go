@@ -25,7 +25,7 @@ func (c *connection) withSecret() opener {
 
 // explainSignIn counts whatever the service itself holds against a sign-in as a
 // refusal, since nothing says that only a 401 brings a lock nearer.
-func (c *connection) explainSignIn(status int, body []byte) rest.Refusal {
+func (c *connection) explainSignIn(status int, body []byte) rest.ErrorReply {
 	r := c.Explain(status, body)
 	if r.Own && (status == http.StatusBadRequest || status == http.StatusForbidden) {
 		r.Kind = snapsdk.ErrUnauthorized

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
@@ -35,7 +36,7 @@ func List[T any](client *rest.Client, call rest.Call, decode wire.RecordDecoder[
 	if call.Query.Has("fields") {
 		fieldSets = nil
 	}
-	return rest.Hold[T](new(paging.Pager[T]), &list[T]{client, call, fieldSets, decode})
+	return listing.Hold[T](new(paging.Pager[T]), &list[T]{client, call, fieldSets, decode})
 }
 
 type list[T any] struct {
@@ -64,7 +65,7 @@ func (l *list[T]) Identity(context.Context, int) (string, error) {
 }
 
 // Walk takes a link's path below /api, with its query, as a version 1 position.
-func (l *list[T]) Walk(from rest.Position) (rest.Walk[T], error) {
+func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	call := l.call
 	var sum uint64
 	if call.Link = from.Text; from.Version == 2 {
@@ -131,7 +132,7 @@ func (l *list[T]) walk(first rest.Call) *walk[T] {
 	return &walk[T]{list: l, next: first, visited: map[uint64]bool{}}
 }
 
-func (w *walk[T]) Position() rest.Position { return rest.Position{Version: 1, Text: w.next.Link} }
+func (w *walk[T]) Position() listing.Position { return listing.Position{Version: 1, Text: w.next.Link} }
 
 func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	p, err := w.read(ctx, buffer)
@@ -185,7 +186,7 @@ func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
 	w.visited[maphash.String(linkSeed, w.next.Link)] = true
 	// The first page has no link, so one back to it is known by its query.
 	if _, query, _ := strings.Cut(link, "?"); link != "" && (w.visited[maphash.String(linkSeed, link)] || sameQuery(query, w.next.Query)) {
-		return p, rest.Stuck(w.call.Op)
+		return p, listing.Stuck(w.call.Op)
 	}
 	w.next.Link = link
 	return p, nil

@@ -17,14 +17,14 @@ import (
 func Kind(code string) error { return errorKinds[code] }
 
 // Explain reads an error reply.
-func Explain(_ int, body []byte) rest.Refusal {
+func Explain(_ int, body []byte) rest.ErrorReply {
 	var reply errorReply
 	if wire.Unmarshal(body, &reply) != nil || !isOwnCode(reply.Error.Code, body) {
-		return rest.Refusal{}
+		return rest.ErrorReply{}
 	}
 	code := reply.Error.Code
 	// ONTAP uses 500 for ordinary refusals too. The codes that leave room for doubt have their own kind.
-	return rest.Refusal{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
+	return rest.ErrorReply{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
 }
 
 // isOwnCode tells ONTAP's codes from those of gateways that use the same envelope:

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/listing"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
@@ -29,8 +29,8 @@ type sortedWalk[T any] struct {
 // sortedCursor is the text of a version 2 cursor: the sum, then the link.
 const sortedCursor = "%016x%s"
 
-func (w *sortedWalk[T]) Position() rest.Position {
-	return rest.Position{Version: 2, Text: fmt.Sprintf(sortedCursor, w.sum, w.next.Link)}
+func (w *sortedWalk[T]) Position() listing.Position {
+	return listing.Position{Version: 2, Text: fmt.Sprintf(sortedCursor, w.sum, w.next.Link)}
 }
 
 func (w *sortedWalk[T]) Next(ctx context.Context, buffer []T) (records []T, more bool, err error) {
@@ -83,7 +83,7 @@ func (w *sortedWalk[T]) overlapping(ctx context.Context, buffer []T) (page []T, 
 		case back >= offset || len(page) > 0 && w.seen[try.ids[0]] > 0:
 			visit := maphash.String(linkSeed, fmt.Sprint(link, try.ids)) // after deletions a link alone comes again
 			if w.visited[visit] {
-				return nil, false, rest.Stuck(w.call.Op)
+				return nil, false, listing.Stuck(w.call.Op)
 			}
 			w.next, w.ids, w.visited[visit] = try.next, try.ids, true
 			return page, more, nil

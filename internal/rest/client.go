@@ -30,7 +30,7 @@ type Service struct {
 	// Open returns the address and credentials for one try.
 	Open func(context.Context) (Session, error)
 	// Explain reads an error reply.
-	Explain func(status int, body []byte) Refusal
+	Explain func(status int, body []byte) ErrorReply
 	// Lockout, if set, holds the pauses after the first, second and later refusals
 	// of the credentials in a row; the last repeats. During a pause nothing is
 	// sent, and until the credentials are accepted requests do not go in bursts.

@@ -42,11 +42,11 @@ func testClient(base string, options snapsdk.Options, lockout ...time.Duration) 
 		Open: func(context.Context) (Session, error) {
 			return Session{Base: cmp.Or(base, "http://service.invalid"), Sign: func(*http.Request, *Call, []byte) {}, Secrets: []string{password}}, nil
 		},
-		Explain: func(_ int, body []byte) Refusal {
+		Explain: func(_ int, body []byte) ErrorReply {
 			if message, own := strings.CutPrefix(string(body), "own"); own {
-				return Refusal{Code: "1", Message: message, Own: true, Definite: true}
+				return ErrorReply{Code: "1", Message: message, Own: true, Definite: true}
 			}
-			return Refusal{}
+			return ErrorReply{}
 		},
 	}, options))
 }

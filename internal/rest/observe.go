@@ -18,8 +18,8 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
-// Refusal is a service's reading of an error reply.
-type Refusal struct {
+// ErrorReply is a service's reading of an error reply.
+type ErrorReply struct {
 	Code, Message, Target, RequestID string
 	// Kind is what the code stands for, or nil to go by the status.
 	Kind error

@@ -1,4 +1,5 @@
-package rest
+// Package listing is the contract between the services' lists and package paging.
+package listing
 
 import (
 	"context"
