@@ -105,7 +105,7 @@ func (s *Server) checkPassword(user subject) bool {
 	switch {
 	case !user.is(userID, Username), now.Before(s.userLockedUntil):
 		return false
-	case user.Password == Password:
+	case user.Password == s.password:
 		s.badPasswords = nil
 		return true
 	}

@@ -85,6 +85,7 @@ type Server struct {
 	// lastStamp keeps the times of changes distinct, as real work does.
 	lastStamp time.Time
 
+	password        string
 	tokens          map[string]token
 	badPasswords    []time.Time
 	userLockedUntil time.Time
@@ -98,7 +99,7 @@ func New(options Options) *Server {
 	if options.Flavor != EVS && options.Flavor != Cinder {
 		panic(fmt.Sprintf("evstest: there is no flavor %q", options.Flavor))
 	}
-	s := &Server{options: options, tokens: map[string]token{}}
+	s := &Server{options: options, password: Password, tokens: map[string]token{}}
 	s.core = fake.Start(fake.Service{
 		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.unrouted, Expire: s.expire, Listener: options.Listener,
 		Refusal: func(status int, code, message string) fake.Reply { return s.render(&refusal{status, code, message}) },
@@ -119,10 +120,11 @@ func (s *Server) Close() { s.core.Close() }
 // URL returns the fake's address, which serves both the sign-in and the storage API.
 func (s *Server) URL() string { return s.core.URL }
 
-// Config returns a configuration that signs in by password and finds the service in the catalog.
+// Config returns a configuration that signs in with the current password and finds the service in the catalog.
 func (s *Server) Config() evs.Config {
+	defer s.core.Lock()()
 	return evs.Config{
-		AuthURL: s.URL() + "/v3", Username: Username, Password: Password, UserDomainName: DomainName, ProjectName: ProjectName,
+		AuthURL: s.URL() + "/v3", Username: Username, Password: s.password, UserDomainName: DomainName, ProjectName: ProjectName,
 		Options: s.core.Options(),
 	}
 }
@@ -134,6 +136,18 @@ func (s *Server) Client() *evs.Client {
 		panic(fmt.Sprintf("evstest: %v", err))
 	}
 	return client
+}
+
+// SetPassword changes the user's password, which is [Password] at first. As
+// Keystone does, it revokes the tokens that were issued for the old one.
+func (s *Server) SetPassword(password string) {
+	defer s.core.Lock()()
+	s.password = password
+	for id, t := range s.tokens {
+		if t.method == "password" {
+			s.tokens[id] = token{}
+		}
+	}
 }
 
 // IssueToken returns a new token that the fake accepts.

@@ -128,7 +128,7 @@ func (s *Server) signIn(r *request) error {
 	token, isBearer := strings.CutPrefix(header, "Bearer ")
 	user, password, _ := r.BasicAuth()
 	byCertificate := header == "" && r.TLS != nil && len(r.TLS.VerifiedChains) > 0 && r.TLS.PeerCertificates[0].Subject.CommonName == Username
-	if byCertificate || user == Username && password == Password || isBearer && s.bearerTokens[token] && s.release.has(14) {
+	if byCertificate || user == Username && password == s.password || isBearer && s.bearerTokens[token] && s.release.has(14) {
 		return nil
 	}
 	return errNotSignedIn

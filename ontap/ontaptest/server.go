@@ -74,6 +74,8 @@ type Server struct {
 	core    *fake.Server
 	options Options
 	release release
+	// password is the one that the account has now.
+	password string
 	cluster
 }
 
@@ -81,7 +83,7 @@ type Server struct {
 func New(options Options) *Server {
 	options.Name = cmp.Or(options.Name, "cluster1")
 	options.MaxPageSize = cmp.Or(max(options.MaxPageSize, 0), 10_000)
-	s := &Server{options: options, release: parseRelease(cmp.Or(options.Version, "9.17.1"))}
+	s := &Server{options: options, password: Password, release: parseRelease(cmp.Or(options.Version, "9.17.1"))}
 	serverTLS := &tls.Config{MinVersion: tls.VersionTLS12}
 	if options.ClientCAs != nil {
 		serverTLS.ClientAuth, serverTLS.ClientCAs = tls.VerifyClientCertIfGiven, options.ClientCAs
@@ -113,9 +115,17 @@ func (s *Server) URL() string { return s.core.URL }
 // under InMemory. It is that of [net/http/httptest], whose key is public: trust it nowhere else.
 func (s *Server) Certificate() *x509.Certificate { return s.core.Certificate() }
 
-// Config returns a configuration that signs in by password and trusts the fake's certificate.
+// Config returns a configuration that signs in with the current password and trusts the fake's certificate.
 func (s *Server) Config() ontap.Config {
-	return ontap.Config{Endpoint: s.URL(), Username: Username, Password: Password, Options: s.core.Options()}
+	defer s.core.Lock()()
+	return ontap.Config{Endpoint: s.URL(), Username: Username, Password: s.password, Options: s.core.Options()}
+}
+
+// SetPassword changes the account's password, which is [Password] at first. From
+// then on the old one gets HTTP 401.
+func (s *Server) SetPassword(password string) {
+	defer s.core.Lock()()
+	s.password = password
 }
 
 // Client returns a new client with [Server.Config].
