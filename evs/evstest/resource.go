@@ -3,9 +3,11 @@ package evstest
 import (
 	"cmp"
 	"fmt"
+	"net/http"
 	"slices"
 	"time"
 
+	"github.com/snapsdk/snapsdk/internal/fake"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
@@ -13,7 +15,8 @@ import (
 type resource struct {
 	id, name, description string
 	size                  int64
-	created               time.Time
+	// created is the time of creation as it is stored, and exactCreated as the create's reply has it.
+	created, exactCreated time.Time
 	state
 	// stale is what reads see until staleUntil, under a LagRead. Without a status, they see nothing.
 	stale      state
@@ -45,8 +48,31 @@ func mustPick[T stored](items []T, noun, id string) T {
 	return item
 }
 
-// stamp returns the time of a change, which is later than any before.
-func (s *Server) stamp() time.Time {
+func (s *Server) newResource(name, description string, size int64) resource {
+	now := s.exactStamp()
+	return resource{id: s.core.NewID(), name: name, description: description, size: size, created: s.asStored(now), exactCreated: now}
+}
+
+// adopt takes over a seed's id, status and time of creation, where it has them.
+func (s *Server) adopt(r *resource, id, status string, created time.Time) {
+	r.id, r.status = cmp.Or(id, r.id), cmp.Or(status, "available")
+	r.exactCreated = cmp.Or(created, r.exactCreated).UTC()
+	r.created = s.asStored(r.exactCreated)
+}
+
+// asStored cuts a time to the database's precision.
+func (s *Server) asStored(t time.Time) time.Time {
+	if s.options.WholeSeconds {
+		return t.Truncate(time.Second)
+	}
+	return t.Truncate(time.Microsecond)
+}
+
+// stamp returns the time of a change, as it is stored.
+func (s *Server) stamp() time.Time { return s.asStored(s.exactStamp()) }
+
+// exactStamp returns a time that is later than any before.
+func (s *Server) exactStamp() time.Time {
 	now := s.core.Now().Truncate(time.Microsecond)
 	if !now.After(s.lastStamp) {
 		now = s.lastStamp.Add(time.Microsecond)
@@ -100,6 +126,12 @@ func (r *resource) view(now state) doc {
 		"id": r.id, "name": orNull(r.name), "description": orNull(r.description), "size": r.size, "status": now.status,
 		"created_at": zoneless(r.created), "updated_at": zoneless(now.updated),
 	}
+}
+
+// createReply answers a create with a view that has not been through the database.
+func (r *resource) createReply(key string, view doc) (fake.Reply, error) {
+	view["created_at"] = zoneless(r.exactCreated)
+	return answer(http.StatusAccepted, doc{key: view})
 }
 
 func orNull(s string) any {

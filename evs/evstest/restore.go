@@ -70,7 +70,7 @@ func (s *Server) volumeAction(r *request) (fake.Reply, error) {
 
 func (s *Server) revert(r *request, v *volume, snapshotID string) error {
 	snapshots := s.snapshotsOf(v)
-	slices.SortFunc(snapshots, func(a, b *snapshot) int { return b.created.Compare(a.created) })
+	slices.SortFunc(snapshots, func(a, b *snapshot) int { return b.exactCreated.Compare(a.exactCreated) })
 	switch {
 	case len(snapshots) == 0 || snapshots[0].id != snapshotID:
 		return invalid("", "The snapshot %q is not the disk's newest.", snapshotID)

@@ -59,6 +59,10 @@ type Options struct {
 	Flavor Flavor
 	// WorkDuration is how long a status such as creating or deleting lasts.
 	WorkDuration time.Duration
+	// WholeSeconds plays a service whose database drops fractions of a second, as
+	// Cinder on MariaDB does. The reply to a create has microseconds, but every
+	// read has whole seconds, so times tie and lists order the ties by id.
+	WholeSeconds bool
 	// TokenLifetime is how long a token is valid. The default is 24 hours.
 	TokenLifetime time.Duration
 	// SnapshotQuota is the most snapshots that the project may have. Zero is no limit.

@@ -36,3 +36,31 @@ func TestSixBadSignaturesLockTheKey(t *testing.T) {
 	srv.Advance(5 * time.Minute)
 	OK(t, try(evstest.SecretKey))
 }
+
+func TestWholeSeconds(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv := evstest.Start(t, evstest.Options{Flavor: evstest.Cinder, WholeSeconds: true, InMemory: true})
+		c, ctx, second := srv.Client(), t.Context(), time.Now()
+		time.Sleep(300 * time.Millisecond)
+		disk := Must(c.Volumes.BeginCreate(ctx, evs.VolumeCreate{Size: 1}))
+		snap := Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk.ID}))
+		Equal(t, disk.CreatedAt.After(second) && snap.CreatedAt.After(disk.CreatedAt), true)
+
+		disk, snap = Must(c.Volumes.Get(ctx, disk.ID)), Must(c.Snapshots.List(nil).Collect(ctx))[0]
+		for _, read := range []time.Time{disk.CreatedAt, disk.UpdatedAt, snap.CreatedAt, snap.UpdatedAt} {
+			Equal(t, read.Sub(second), 0)
+		}
+	})
+}
+
+func TestSeedVolume(t *testing.T) {
+	srv := evstest.Start(t, evstest.Options{})
+	seed := evs.Volume{
+		ID: "V", Name: "db", Description: "d", Size: 4, Status: "reserved", AvailabilityZone: "z", VolumeType: "T", SnapshotID: "S",
+		Metadata: evs.Metadata{"app": "shop"}, CreatedAt: time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC),
+	}
+	seed.UpdatedAt = srv.SeedVolume(seed).UpdatedAt
+	got := Must(srv.Client().Volumes.Get(t.Context(), "V"))
+	got.Attachments = nil
+	Equal(t, got, seed)
+}

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/snapsdk/snapsdk/evs"
@@ -37,8 +36,7 @@ func (p *snapshot) asModel() evs.Snapshot {
 func (s *Server) AddSnapshot(volumeID string, seed evs.Snapshot) evs.Snapshot {
 	defer s.core.Lock()()
 	p := s.newSnapshot(mustPick(s.volumes, "disk", volumeID), seed.Name, seed.Description, seed.Metadata)
-	p.id, p.status = cmp.Or(seed.ID, p.id), cmp.Or(string(seed.Status), "available")
-	p.created = cmp.Or(seed.CreatedAt, p.created).UTC().Truncate(time.Microsecond)
+	s.adopt(&p.resource, seed.ID, string(seed.Status), seed.CreatedAt)
 	return p.asModel()
 }
 
@@ -62,10 +60,7 @@ func (s *Server) snapshotsOf(v *volume) []*snapshot {
 }
 
 func (s *Server) newSnapshot(v *volume, name, description string, metadata map[string]string) *snapshot {
-	p := &snapshot{
-		resource: resource{id: s.core.NewID(), name: name, description: description, size: v.size, created: s.stamp()},
-		volume:   v, metadata: map[string]string{},
-	}
+	p := &snapshot{resource: s.newResource(name, description, v.size), volume: v, metadata: map[string]string{}}
 	maps.Copy(p.metadata, metadata)
 	s.snapshots = append(s.snapshots, p)
 	return p
@@ -178,7 +173,7 @@ func (s *Server) createSnapshot(r *request) (fake.Reply, error) {
 	}
 	p := s.newSnapshot(v, strings.TrimSpace(in.Name), in.Description, in.Metadata)
 	s.begin(r, &p.resource, transition{during: "creating", failure: "error", succeed: func() { s.setStatus(&p.resource, "available") }})
-	return answer(http.StatusAccepted, doc{"snapshot": p.summary(p.state)})
+	return p.createReply("snapshot", p.summary(p.state))
 }
 
 func (s *Server) checkRoom(v *volume) error {

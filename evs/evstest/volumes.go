@@ -37,11 +37,23 @@ func (v *volume) asModel() evs.Volume {
 	}
 }
 
-// AddVolume adds an available disk of that many GiB.
+// AddVolume adds an available disk of that many GiB. To set more, use [Server.SeedVolume].
 func (s *Server) AddVolume(name string, size int64) evs.Volume {
+	return s.SeedVolume(evs.Volume{Name: name, Size: size})
+}
+
+// SeedVolume adds a disk without checking it against the service's rules, and
+// returns it. It copies the seed's ID, Name, Description, Size, Status,
+// AvailabilityZone, VolumeType, SnapshotID, Metadata and CreatedAt. By default
+// the disk has a new ID, is available, and is an "SSD" in the zone "eu-de-01".
+func (s *Server) SeedVolume(seed evs.Volume) evs.Volume {
 	defer s.core.Lock()()
-	v := s.newVolume(volumeOrder{Name: name, Size: size})
-	s.setStatus(&v.resource, "available")
+	v := s.newVolume(volumeOrder{
+		Name: seed.Name, Description: seed.Description, Size: seed.Size, Zone: seed.AvailabilityZone,
+		Type: seed.VolumeType, SnapshotID: seed.SnapshotID, Metadata: maps.Clone(seed.Metadata),
+	})
+	s.adopt(&v.resource, seed.ID, string(seed.Status), seed.CreatedAt)
+	v.updated = s.stamp()
 	return v.asModel()
 }
 
@@ -123,7 +135,7 @@ type volumeOrder struct {
 
 func (s *Server) newVolume(in volumeOrder) *volume {
 	v := &volume{
-		resource: resource{id: s.core.NewID(), name: in.Name, description: in.Description, size: in.Size, created: s.stamp()},
+		resource: s.newResource(in.Name, in.Description, in.Size),
 		zone:     cmp.Or(in.Zone, defaultZone), volumeType: cmp.Or(in.Type, defaultType), snapshotID: in.SnapshotID, metadata: in.Metadata,
 	}
 	s.volumes = append(s.volumes, v)
@@ -154,7 +166,7 @@ func (s *Server) createVolume(r *request) (fake.Reply, error) {
 	in.Name = strings.TrimSpace(in.Name)
 	v := s.newVolume(in)
 	s.begin(r, &v.resource, transition{during: "creating", failure: "error", succeed: func() { s.setStatus(&v.resource, "available") }})
-	return answer(http.StatusAccepted, doc{"volume": v.viewIn(v.state)})
+	return v.createReply("volume", v.viewIn(v.state))
 }
 
 // inherit checks an order against its snapshot. Cinder fills in what the order
