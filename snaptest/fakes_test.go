@@ -20,6 +20,7 @@ import (
 type server interface {
 	Inject(...snaptest.Fault)
 	Handle(string, http.Handler)
+	Wrap(string, func(http.Handler) http.Handler)
 	Requests() []snaptest.Request
 }
 
@@ -154,6 +155,8 @@ func TestMistakesPanic(t *testing.T) {
 		"a query":         func(s server) { s.Handle("GET /things?a=b", says("")) },
 		"a wildcard tail": func(s server) { s.Handle("GET /things/{rest...}", says("")) },
 		"no handler":      func(s server) { s.Handle("GET /things", nil) },
+		"no middleware":   func(s server) { s.Wrap("GET /things", nil) },
+		"nothing to wrap": func(s server) { s.Wrap("GET /things", func(next http.Handler) http.Handler { return next }) },
 	} {
 		onBoth(t, name, func(t *testing.T, b bench) {
 			defer func() {

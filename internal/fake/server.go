@@ -3,6 +3,7 @@
 package fake
 
 import (
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
@@ -42,6 +43,8 @@ type Service struct {
 	TLS *tls.Config
 	// Listener, if set, is served in place of a free port on loopback.
 	Listener net.Listener
+	// RequestLogSize, if positive, is how many of the latest requests the log keeps.
+	RequestLogSize int
 }
 
 // Route is one operation.
@@ -72,6 +75,9 @@ type Call struct {
 	IDs   []string
 	Data  []byte
 	Fault snaptest.Fault
+	// Forwarded marks a call that a test's middleware has passed on. It was
+	// authenticated on arrival, and its signature may not cover what it holds now.
+	Forwarded bool
 }
 
 // Reply is an answer. A Body that is a string is sent as HTML, bytes as they are, nil as nothing, and all else as JSON.
@@ -95,7 +101,7 @@ type Server struct {
 	mu       sync.Mutex
 	random   *rand.Rand
 	clock    clock
-	requests []snaptest.Request
+	requests []*snaptest.Request
 	faults   []*snaptest.Fault
 }
 
@@ -173,63 +179,93 @@ func (s *Server) NewID() string {
 // Requests returns the log, oldest first.
 func (s *Server) Requests() []snaptest.Request {
 	defer s.Lock()()
-	return slices.Clone(s.requests)
+	var requests []snaptest.Request
+	for _, r := range s.requests {
+		requests = append(requests, *r)
+	}
+	return requests
 }
 
 // ServeHTTP implements [http.Handler].
 func (s *Server) ServeHTTP(w http.ResponseWriter, req *http.Request) {
-	data, err := io.ReadAll(req.Body)
+	call := readCall(req)
+	reply, body := s.serve(call)
+	s.deliver(req.Context(), w, reply, body, call.Fault)
+}
+
+func readCall(req *http.Request) *Call {
+	data, err := io.ReadAll(cmp.Or[io.Reader](req.Body, http.NoBody))
 	if err != nil {
 		panic(http.ErrAbortHandler)
 	}
-	call := &Call{Request: req, Query: req.URL.Query(), Data: data}
-	reply, body := s.serve(call)
-	s.deliver(req.Context(), w, reply, body, call.Fault)
+	return &Call{Request: req, Query: req.URL.Query(), Data: data}
 }
 
 func (s *Server) serve(call *Call) (Reply, []byte) {
 	defer s.Lock()()
 	route := s.route(call)
 	call.Fault = s.takeFault(route)
-	entry := len(s.requests)
-	s.requests = append(s.requests, snaptest.Request{
-		Op: route.Op, Method: call.Method, Path: call.URL.Path, Query: call.URL.Query(), Header: call.Header.Clone(), Body: string(call.Data),
-	})
+	entry := s.record(route.Op, call)
 	reply := s.underFault(call, route.Handle)
-	s.requests[entry].Status = reply.Status
-
-	switch body := reply.Body.(type) {
-	case nil:
-		return reply, nil
-	case []byte:
-		return reply, body
-	case string:
-		return reply.With("Content-Type", "text/html"), []byte(body)
-	}
-	body, err := json.Marshal(reply.Body) // while the state is locked
-	if err != nil {
-		panic(err)
-	}
-	return reply.With("Content-Type", "application/json"), append(body, '\n')
+	entry.Status = reply.Status
+	return reply.encode()
 }
 
-// route resolves dot segments first, as the real servers do.
+// record adds a call to the request log.
+func (s *Server) record(op string, call *Call) *snaptest.Request {
+	entry := &snaptest.Request{
+		Op: op, Method: call.Method, Path: call.URL.Path, Query: call.URL.Query(), Header: call.Header.Clone(), Body: string(call.Data),
+	}
+	s.requests = append(s.requests, entry)
+	if size := s.service.RequestLogSize; size > 0 && len(s.requests) > size {
+		s.requests = s.requests[1:]
+	}
+	return entry
+}
+
 func (s *Server) route(call *Call) Route {
-	segments := strings.Split(path.Clean(call.URL.EscapedPath()), "/")
 	for _, route := range s.service.Routes {
-		call.IDs = nil
-		if route.Method == call.Method && slices.EqualFunc(strings.Split(route.Path, "/"), segments, func(want, got string) bool {
-			got, _ = url.PathUnescape(got) // the server has validated it
-			if strings.HasPrefix(want, "{") {
-				call.IDs = append(call.IDs, got)
-				return true
-			}
-			return want == got
-		}) {
+		if route.match(call) {
 			return route
 		}
 	}
 	return Route{Method: call.Method, Handle: s.service.Unrouted}
+}
+
+// match reports whether the call is for this route, and sets its IDs. It
+// resolves dot segments first, as the real servers do.
+func (r Route) match(call *Call) bool {
+	call.IDs = nil
+	if r.Method != call.Method {
+		return false
+	}
+	segments := strings.Split(path.Clean(call.URL.EscapedPath()), "/")
+	return slices.EqualFunc(strings.Split(r.Path, "/"), segments, func(want, got string) bool {
+		got, _ = url.PathUnescape(got) // EscapedPath is always valid
+		if strings.HasPrefix(want, "{") {
+			call.IDs = append(call.IDs, got)
+			return true
+		}
+		return want == got
+	})
+}
+
+// encode returns the reply with its content type, and its body. The caller holds
+// the lock, since the body may share maps with the service's state.
+func (r Reply) encode() (Reply, []byte) {
+	switch body := r.Body.(type) {
+	case nil:
+		return r, nil
+	case []byte:
+		return r, body
+	case string:
+		return r.With("Content-Type", "text/html"), []byte(body)
+	}
+	body, err := json.Marshal(r.Body)
+	if err != nil {
+		panic(err)
+	}
+	return r.With("Content-Type", "application/json"), append(body, '\n')
 }
 
 // With returns r with a header set.
