@@ -1,7 +1,6 @@
 package evstest
 
 import (
-	"html"
 	"net/http"
 
 	"github.com/snapsdk/snapsdk/internal/fake"
@@ -42,7 +41,7 @@ func (s *Server) guardHandler(serve func(*fake.Call) fake.Reply) func(*fake.Call
 	return s.guard(func(r *request) (fake.Reply, error) { return serve(r.Call), nil })
 }
 
-// notModelled answers a request that no route matches, in the form that the real
+// notModelled answers a request that no route matches, with the error kind that the real
 // service gives an unknown path. Where Handle could serve the path, the message says so.
 func (s *Server) notModelled(call *fake.Call) fake.Reply {
 	message, ok := fake.NotModelled("/v3/"+ProjectID, call)
@@ -52,5 +51,6 @@ func (s *Server) notModelled(call *fake.Call) fake.Reply {
 	case s.isEVS():
 		return s.render(&refusal{http.StatusNotFound, "APIGW.0101", message})
 	}
-	return fake.Reply{Status: http.StatusNotFound, Body: "<html><body>" + html.EscapeString(message) + "</body></html>"}
+	// Not itemNotFound, which would say that a resource is missing.
+	return fake.Reply{Status: http.StatusNotFound, Body: doc{"error": doc{"message": message}}}
 }
