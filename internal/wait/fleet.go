@@ -47,7 +47,7 @@ func Fleet(ctx context.Context, client *rest.Client, n int, each func(ctx contex
 		writes: semaphore.NewWeighted(int64(client.MaxConcurrent())), sending: make(chan struct{}, 1),
 		busy: n, filling: map[string]*batch{}, refused: map[string]bool{},
 	}
-	ctx = context.WithValue(context.WithValue(client.InFleet(ctx), fleetKey{client}, f), fleetStartKey{}, time.Now())
+	ctx = context.WithValue(context.WithValue(ctx, fleetKey{client}, f), fleetStartKey{}, time.Now())
 	errs := make([]error, n)
 	var items sync.WaitGroup
 	for i := range n {
