@@ -7,12 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
-// Kind returns what an error code stands for, or nil. Direct refusals and
+// Kind returns what an error code stands for, or nil. Error replies and
 // failed jobs both go through it.
 func Kind(code string) error { return errorKinds[code] }
 
@@ -23,8 +24,20 @@ func Explain(_ int, body []byte) rest.ErrorReply {
 		return rest.ErrorReply{}
 	}
 	code := reply.Error.Code
-	// ONTAP uses 500 for ordinary refusals too. The codes that leave room for doubt have their own kind.
+	// ONTAP uses 500 for ordinary errors too. The codes that leave room for doubt have their own kind.
 	return rest.ErrorReply{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
+}
+
+const codeNoSuchSVM = "2621462"
+
+// ExplainTunnelled is [Explain] for a client that is confined to an SVM. If that SVM is
+// misspelt or was renamed, ErrNotFound would report every resource as deleted.
+func ExplainTunnelled(status int, body []byte) rest.ErrorReply {
+	reply := Explain(status, body)
+	if reply.Code == codeNoSuchSVM {
+		reply.Kind, reply.Hint = snapsdk.ErrInvalid, "check the SVM's name and UUID, in Config and in the call"
+	}
+	return reply
 }
 
 // isOwnCode tells ONTAP's codes from those of gateways that use the same envelope:

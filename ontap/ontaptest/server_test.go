@@ -190,7 +190,7 @@ func TestPolicies(t *testing.T) {
 		return Err(c.Policies.AddSchedule(ctx, ours.UUID, ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: name}, Prefix: prefix, Count: count}))
 	}
 	refused(t, add("hourly", "other", 1), "Exists", "1638410")
-	refused(t, add("daily", "hourly", 1), "Exists", "1638508")
+	refused(t, add("daily", "hourly", 1), "Invalid", "1638508")
 	refused(t, add("daily", "", 24), "Limit", "1638451")
 	refused(t, add("never", "", 1), "NotFound", "1638413")
 	refused(t, c.Policies.RemoveSchedule(ctx, ours.UUID, ours.Copies[0].Schedule.UUID), "WrongState", "1638411")

@@ -1,0 +1,84 @@
+package ontap_test
+
+import (
+	"context"
+	"net/http"
+	"testing"
+	"time"
+
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+func TestErrorCodesThatCallersBranchOn(t *testing.T) {
+	type write = func(ctx context.Context, c *ontap.Client, volume, snapshot string) error
+	writes := map[string]write{
+		"CreateSnapshot": func(ctx context.Context, c *ontap.Client, volume, _ string) error {
+			return Err(c.Snapshots.Create(ctx, volume, ontap.SnapshotCreate{Name: "new"}))
+		},
+		"CloneVolume": func(ctx context.Context, c *ontap.Client, volume, snapshot string) error {
+			return Err(c.Volumes.Clone(ctx, volume, snapshot, ontap.VolumeClone{Name: "clone"}))
+		},
+		"UpdateVolume": func(ctx context.Context, c *ontap.Client, volume, snapshot string) error {
+			return c.Volumes.Restore(ctx, volume, snapshot)
+		},
+		"DeleteVolume": func(ctx context.Context, c *ontap.Client, volume, _ string) error {
+			return c.Volumes.Delete(ctx, volume)
+		},
+		"CreateSchedule": func(ctx context.Context, c *ontap.Client, _, _ string) error {
+			return Err(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "often", Interval: time.Hour}))
+		},
+		"CreatePolicy": func(ctx context.Context, c *ontap.Client, _, _ string) error {
+			_, _, err := c.Policies.Apply(ctx, ontap.PolicyCreate{Name: "gold", Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: "daily"}, Count: 1}}})
+			return err
+		},
+	}
+	for _, tc := range []struct{ op, code, want string }{
+		{"CreateSnapshot", "1638433", "Exists"}, // 9.10's code for a name that is taken
+		{"CloneVolume", "524601", "NotFound"},
+		{"CloneVolume", "917775", "WrongState"},
+		{"CloneVolume", "13107405", "WrongState"}, // the other volume may never exist
+		{"UpdateVolume", "918703", "Unsupported"},
+		{"DeleteVolume", "918667", "InUse"},
+		{"DeleteVolume", "65537529", "WrongState"},
+		{"CreateSchedule", "460783", "WrongState"},
+		{"CreateSchedule", "460784", "Unknown"}, // only the partner's copy is known to have failed
+		{"CreatePolicy", "1638506", "Invalid"},  // a prefix clashes, and no policy is there
+		{"CreatePolicy", "1638508", "Invalid"},
+	} {
+		Bubble(t, tc.code, func(t *testing.T) {
+			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+			volume := srv.AddVolume("svm1", "db").UUID
+			snapshot := srv.AddSnapshot(volume, ontap.Snapshot{Name: "old"}).UUID
+			srv.Inject(snaptest.Fault{Op: tc.op, Kind: snaptest.Refuse, Status: http.StatusBadRequest, Code: tc.code})
+			Equal(t, Ends(t, writes[tc.op](t.Context(), srv.Client(), volume, snapshot), tc.want).Code, tc.code)
+		})
+	}
+}
+
+func TestEnsureFindsARivalsSnapshotByEitherCode(t *testing.T) {
+	for _, code := range []string{"525059", "1638433"} {
+		Bubble(t, code, func(t *testing.T) {
+			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+			volume := srv.AddVolume("svm1", "db").UUID
+			srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: http.StatusInternalServerError, Code: code})
+			time.AfterFunc(time.Second, func() { srv.AddSnapshot(volume, ontap.Snapshot{Name: "s", Comment: "the rival's"}) })
+			Equal(t, Must(srv.Client().Snapshots.Ensure(t.Context(), volume, ontap.SnapshotCreate{Name: "s"})).Comment, "the rival's")
+		})
+	}
+}
+
+func TestAMissingTagDoesNotProveADeletion(t *testing.T) {
+	Bubble(t, "after a 202 without a job", func(t *testing.T) {
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+		volume := srv.AddVolume("svm1", "db").UUID
+		snapshot := srv.AddSnapshot(volume, ontap.Snapshot{Name: "s"}).UUID
+		srv.Inject(
+			snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.AcceptedNotDone},
+			snaptest.Fault{Op: "GetSnapshot", Kind: snaptest.Refuse, Status: http.StatusNotFound, Code: "1638473", Times: -1},
+		)
+		Ends(t, srv.Client().Snapshots.Delete(t.Context(), volume, snapshot), "Unknown")
+	})
+}
