@@ -18,6 +18,7 @@ var (
 	wrongStatus = regexp.MustCompile(`(?i)status (must|should|has to) be|must be (available|in-use)|current status is|` +
 		`is in \S+ status|(in|during) maintenance|is migrating|not been scheduled`)
 	clockSkew = regexp.MustCompile(`(?i)signature (is |has )?expired|server time`)
+	noSuchAPI = regexp.MustCompile(`(?i)^$|not exist|not been published|no such API`)
 
 	isServiceCode = regexp.MustCompile(`^(EVS|Common)\.\d+$`).MatchString
 )
@@ -44,7 +45,9 @@ func explain(status int, body []byte) rest.ErrorReply {
 	case r.Kind == nil && status == http.StatusBadRequest && wrongStatus.MatchString(r.Message):
 		r.Kind = snapsdk.ErrWrongState
 	case status == http.StatusNotFound && fromGateway:
-		r.Kind, r.Hint = snapsdk.ErrUnsupported, "the gateway has no such path, so check the endpoint"
+		if r.Kind = snapsdk.ErrUnsupported; noSuchAPI.MatchString(r.Message) {
+			r.Hint = "the gateway has no such path, so check the endpoint"
+		}
 	case status == http.StatusUnauthorized && fromGateway && clockSkew.MatchString(r.Message):
 		r.Hint = "clock skew: this machine's clock is over 15 minutes from the gateway's, so correct it"
 	}

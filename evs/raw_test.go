@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
@@ -37,6 +39,63 @@ func TestDo(t *testing.T) {
 	for _, path := range []string{"/../other/volumes", "//elsewhere.invalid", "@elsewhere.invalid/", "/v3/P/volumes", "/volumes/{id}"} {
 		Ends(t, scripted(t).Do(t.Context(), snapsdk.Request{Path: path}, nil), "Invalid", "path")
 	}
+}
+
+func TestBeginDo(t *testing.T) {
+	create := snapsdk.Request{Method: "POST", Path: "/backups"}
+	for kinds, replies := range map[string][]Step{
+		"nil": {{Status: 202}, {Status: 202, Body: `{"backup":{"id":"B"}}`}, {Body: `{"job_id":"J"}`}, {Status: 204}},
+		"Unknown": {
+			{Status: 502}, {Status: 202, Body: `<html>Sign in</html>`}, {Status: 202, Body: `{"backup":[]}`},
+			{Status: 202, Body: `{"badRequest":{"code":400,"message":"no"}}`}, {Body: `{"error":{"code":"EVS.5400","message":"no"}}`},
+		},
+		"NotFound": {gone},
+	} {
+		for _, reply := range replies {
+			var out struct{ Backup struct{ ID string } }
+			reply.Want = "POST /v3/P/backups"
+			Ends(t, scripted(t, reply).BeginDo(t.Context(), create, &out), kinds)
+			Equal(t, out.Backup.ID == "B", strings.Contains(reply.Body, `"B"`))
+		}
+	}
+	Ends(t, scripted(t).BeginDo(t.Context(), snapsdk.Request{Method: "POST", Path: "/v3/P/backups"}, nil), "Invalid", "BeginDo")
+}
+
+func TestDoReachesADisksMetadataOnTheFake(t *testing.T) {
+	srv := evstest.Start(t, evstest.Options{})
+	type envelope struct {
+		Metadata evs.Metadata `json:"metadata"`
+	}
+	for _, seed := range []evs.Metadata{nil, {"app": "shop"}} {
+		request := snapsdk.Request{Method: "POST", Path: "/volumes/{id}/metadata", Body: envelope{evs.Metadata{"tier": "gold"}}}
+		request.IDs = []string{srv.SeedVolume(evs.Volume{Size: 10, Metadata: seed}).ID}
+		OK(t, srv.Client().Do(t.Context(), request, nil))
+		var reply envelope
+		OK(t, srv.Client().Do(t.Context(), snapsdk.Request{Path: request.Path, IDs: request.IDs}, &reply))
+		Equal(t, []string{reply.Metadata["tier"], reply.Metadata["app"]}, []string{"gold", seed["app"]})
+	}
+}
+
+func ExampleClient_BeginDo() {
+	srv := evstest.New(evstest.Options{})
+	defer srv.Close()
+	srv.Handle("POST /backups", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.WriteHeader(http.StatusAccepted)
+		fmt.Fprint(w, `{"backup": {"id": "b1"}}`)
+	}))
+
+	type backup struct {
+		ID       string `json:"id,omitempty"`
+		VolumeID string `json:"volume_id"`
+	}
+	type envelope struct {
+		Backup backup `json:"backup"`
+	}
+	var reply envelope
+	create := snapsdk.Request{Method: "POST", Path: "/backups", Body: envelope{backup{VolumeID: "v1"}}}
+	err := srv.Client().BeginDo(context.Background(), create, &reply)
+	fmt.Println(reply.Backup.ID, err)
+	// Output: b1 <nil>
 }
 
 func ExampleClient_Do() {

@@ -159,9 +159,10 @@ func (s *SnapshotService) WaitDeleted(ctx context.Context, id string) error {
 // isOf ignores case, as a service that keeps its ids in MySQL does.
 func (s Snapshot) isOf(volumeID string) bool { return strings.EqualFold(s.VolumeID, volumeID) }
 
-// OwnedByBackup reports whether the cloud's backup service made the snapshot.
-// Clean-up scripts should leave those alone.
+// OwnedByBackup reports whether the cloud's backup service made the snapshot, going
+// by its name and metadata. Clean-up scripts should leave such snapshots alone.
 func (s Snapshot) OwnedByBackup() bool {
 	_, marked := s.Metadata["__system__enableActive"]
-	return marked || strings.HasPrefix(s.Name, "autobk_snapshot_") || strings.HasPrefix(s.Name, "manualbk_snapshot_")
+	return marked || strings.HasPrefix(s.Name, "autobk_snapshot_") || strings.HasPrefix(s.Name, "manualbk_snapshot_") ||
+		s.Name == "backup-snap-"+s.VolumeID // Cinder's, while it backs up an attached disk
 }

@@ -157,6 +157,11 @@ type ListVolumesParams struct {
 	Marker string
 }
 
+type deleteVolumeParams struct {
+	// Cascade deletes the disk's snapshots with it.
+	Cascade bool
+}
+
 // Request bodies are the models above.
 
 // rollbackVolume describes POST /v2/{project_id}/cloudsnapshots/{snapshot_id}/rollback.
@@ -189,9 +194,10 @@ func listVolumes(p ListVolumesParams) rest.Call {
 }
 
 // deleteVolume describes DELETE /v3/{project_id}/volumes/{volume_id}.
-func deleteVolume(volumeID string) rest.Call {
+func deleteVolume(volumeID string, p deleteVolumeParams) rest.Call {
 	c := rest.Call{Op: "DeleteVolume", Method: "DELETE", Path: "/v3/{project_id}/volumes/{volume_id}"}
 	c.IDs = append(c.IDs, rest.ID{Name: "volume_id", Value: volumeID})
+	rest.Param(&c, "cascade", p.Cascade)
 	return c
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/listing"
@@ -139,39 +140,68 @@ func (s *VolumeService) WaitAvailable(ctx context.Context, id string) (Volume, e
 }
 
 // Delete deletes a detached disk and waits until it is gone. An attached or busy
-// one gives ErrWrongState.
+// disk gives ErrWrongState.
 //
-// A disk that has snapshots gives ErrInUse. Delete looks for them first, since
-// EVS may delete them with their disk; it cannot protect one that no list shows yet.
+// A disk that has snapshots gives ErrInUse; see [VolumeService.DeleteWithSnapshots].
+// Delete lists them first, since EVS may delete them with their disk. It cannot
+// protect a snapshot that is too new for the list to show.
 func (s *VolumeService) Delete(ctx context.Context, id string) error {
-	if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
-		return err
-	}
-	return awaitGone(ctx, newWatch(ctx, "DeleteVolume", id), s.Get)
+	return s.finishDelete(ctx, id, s.BeginDelete(ctx, id))
 }
 
 // BeginDelete starts [VolumeService.Delete]. Follow it with [VolumeService.WaitDeleted].
 func (s *VolumeService) BeginDelete(ctx context.Context, id string) error {
-	call := deleteVolume(id)
+	return s.beginDelete(ctx, id, deleteVolumeParams{})
+}
+
+// DeleteWithSnapshots deletes a detached disk together with its snapshots, and
+// waits until the disk is gone. It is one request, so a disk that is attached or
+// busy gives ErrWrongState and keeps its snapshots. After ErrFailed the disk
+// remains, but its snapshots may be gone.
+//
+// If a backup owns one of the snapshots (see [Snapshot.OwnedByBackup]), it deletes
+// nothing and gives ErrInUse. It cannot protect a snapshot that is too new for the list to show.
+func (s *VolumeService) DeleteWithSnapshots(ctx context.Context, id string) error {
+	return s.finishDelete(ctx, id, s.BeginDeleteWithSnapshots(ctx, id))
+}
+
+// BeginDeleteWithSnapshots starts [VolumeService.DeleteWithSnapshots]. Follow it with [VolumeService.WaitDeleted].
+func (s *VolumeService) BeginDeleteWithSnapshots(ctx context.Context, id string) error {
+	return s.beginDelete(ctx, id, deleteVolumeParams{Cascade: true})
+}
+
+func (s *VolumeService) beginDelete(ctx context.Context, id string, params deleteVolumeParams) error {
+	call := deleteVolume(id, params)
 	if err := s.api.Check(call); err != nil {
 		return err
 	}
-	for snap, err := range s.snapshots().List(&ListSnapshotsParams{VolumeID: id}).All(ctx) {
-		if err != nil {
-			e := notSent(call.Op, "the disk's snapshots could not be listed", err)
-			if e.Is(snapsdk.ErrNotFound) {
-				e.Kind = nil // it would read as "the disk is gone"
-			}
-			return e
+	snapshots, err := s.snapshots().List(&ListSnapshotsParams{VolumeID: id}).Collect(ctx)
+	if err != nil {
+		e := notSent(call.Op, "the disk's snapshots could not be listed", err)
+		if e.Is(snapsdk.ErrNotFound) {
+			e.Kind = nil // it would read as "the disk is gone"
 		}
-		if snap.isOf(id) {
-			return &snapsdk.Error{
-				Op: call.Op, Kind: snapsdk.ErrInUse, ResourceID: id,
-				Message: fmt.Sprintf("the disk has snapshots, such as %.80q; delete them first", snap.ID),
-			}
-		}
+		return e
+	}
+	snapshots = slices.DeleteFunc(snapshots, func(snap Snapshot) bool { return !snap.isOf(id) })
+	inUse := func(format string, snap Snapshot) error {
+		return &snapsdk.Error{Op: call.Op, Kind: snapsdk.ErrInUse, ResourceID: id, Message: fmt.Sprintf(format, snap.ID)}
+	}
+	if i := slices.IndexFunc(snapshots, Snapshot.OwnedByBackup); i >= 0 {
+		return inUse("a backup owns the disk's snapshot %.80q, which only the backup service should remove", snapshots[i])
+	}
+	if len(snapshots) > 0 && !params.Cascade {
+		return inUse("the disk has snapshots, such as %.80q, which cannot outlive it", snapshots[0])
 	}
 	return s.startDelete(ctx, call, id)
+}
+
+// finishDelete waits for a deletion, unless its request failed.
+func (s *VolumeService) finishDelete(ctx context.Context, id string, requestErr error) error {
+	if requestErr != nil && !odd202(requestErr) {
+		return requestErr
+	}
+	return awaitGone(ctx, newWatch(ctx, "DeleteVolume", id), s.Get)
 }
 
 // WaitDeleted polls until the service itself says that a disk is gone. It ends

@@ -61,6 +61,50 @@ func TestDeletingADiskLosesNoSnapshot(t *testing.T) {
 	}
 }
 
+func TestABackupsSnapshotProtectsItsDisk(t *testing.T) {
+	for _, owned := range []evs.Snapshot{
+		{Name: "autobk_snapshot_vbs_1"}, {Name: "manualbk_snapshot_csbs_1"}, {Name: "backup-snap-V"}, {Metadata: evs.Metadata{"__system__enableActive": "true"}},
+	} {
+		srv := evstest.Start(t, evstest.Options{})
+		c, disk := srv.Client(), srv.SeedVolume(evs.Volume{ID: "V", Size: 10}).ID
+		owned = srv.AddSnapshot(disk, owned)
+		srv.AddSnapshot(disk, evs.Snapshot{Name: "listed first"})
+		Ends(t, c.Volumes.Delete(t.Context(), disk), "InUse", "a backup owns", owned.ID)
+		Ends(t, c.Volumes.DeleteWithSnapshots(t.Context(), disk), "InUse", "a backup owns", owned.ID)
+		Equal(t, Sent(srv.Requests(), "DeleteVolume"), 0)
+	}
+}
+
+func TestDeleteWithSnapshots(t *testing.T) {
+	OK(t, scripted(t, noSnapshots, Step{Want: "DELETE /v3/P/volumes/V?cascade=true", Status: 202}, gone).Volumes.DeleteWithSnapshots(t.Context(), "V"))
+	Ends(t, scripted(t, Step{Status: 403}).Volumes.DeleteWithSnapshots(t.Context(), "V"), "Forbidden", "not sent")
+
+	for _, flavor := range []evstest.Flavor{evstest.EVS, evstest.Cinder} {
+		Bubble(t, string(flavor), func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{Flavor: flavor, WorkDuration: time.Minute}, 2)
+			ctx, other := t.Context(), srv.AddSnapshot(srv.AddVolume("other", 10).ID, evs.Snapshot{Name: "autobk_snapshot_other"})
+
+			srv.SetVolumeStatus(disk, evs.VolumeStatusInUse)
+			Ends(t, c.Volumes.DeleteWithSnapshots(ctx, disk), "WrongState")
+			srv.SetVolumeStatus(disk, evs.VolumeStatusAvailable)
+			busy := Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk}))
+			Ends(t, c.Volumes.DeleteWithSnapshots(ctx, disk), "WrongState")
+			Must(c.Snapshots.WaitAvailable(ctx, busy.ID))
+			Equal(t, len(srv.Snapshots(disk)), 3)
+
+			OK(t, c.Volumes.DeleteWithSnapshots(ctx, disk))
+			Equal(t, names(Must(c.Snapshots.List(nil).Collect(ctx))), []string{other.Name})
+			Ends(t, c.Volumes.DeleteWithSnapshots(ctx, disk), "NotFound")
+		})
+	}
+	Bubble(t, "it fails", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Minute}, 2)
+		srv.Inject(snaptest.Fault{Op: "DeleteVolume", Kind: snaptest.FailLater})
+		Ends(t, c.Volumes.DeleteWithSnapshots(t.Context(), disk), "Failed")
+		Equal(t, len(srv.Snapshots(disk)), 0)
+	})
+}
+
 func TestEndingsOfADisk(t *testing.T) {
 	for _, tc := range []struct {
 		fault          snaptest.Fault

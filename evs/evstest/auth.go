@@ -34,6 +34,8 @@ func (s *Server) authenticate(call *fake.Call) error {
 	id := call.Header.Get("X-Auth-Token")
 	t, known := s.tokens[id]
 	switch {
+	case call.Forwarded: // it has signed in, and a middleware may since have changed the signed body
+		return nil
 	case s.valid(id) && !t.scoped:
 		return notSignedIn("The token is for no project.")
 	case s.valid(id):

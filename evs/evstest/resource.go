@@ -3,6 +3,7 @@ package evstest
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"time"
@@ -17,6 +18,7 @@ type resource struct {
 	size                  int64
 	// created is the time of creation as it is stored, and exactCreated as the create's reply has it.
 	created, exactCreated time.Time
+	metadata              map[string]string
 	state
 	// stale is what reads see until staleUntil, under a LagRead. Without a status, they see nothing.
 	stale      state
@@ -48,9 +50,12 @@ func mustPick[T stored](items []T, noun, id string) T {
 	return item
 }
 
-func (s *Server) newResource(name, description string, size int64) resource {
+func (s *Server) newResource(name, description string, size int64, metadata map[string]string) resource {
 	now := s.exactStamp()
-	return resource{id: s.core.NewID(), name: name, description: description, size: size, created: s.asStored(now), exactCreated: now}
+	return resource{
+		id: s.core.NewID(), name: name, description: description, size: size, metadata: maps.Clone(metadata),
+		created: s.asStored(now), exactCreated: now,
+	}
 }
 
 // adopt takes over a seed's id, status and time of creation, where it has them.

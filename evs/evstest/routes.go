@@ -28,7 +28,6 @@ func (s *Server) routes() []fake.Route {
 	const (
 		v3        = "/v3/{project}"
 		snapshots = v3 + "/snapshots"
-		metadata  = snapshots + "/{id}/metadata"
 		cloud     = "/v2/{project}/cloudsnapshots"
 
 		get, post, put, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
@@ -52,12 +51,21 @@ func (s *Server) routes() []fake.Route {
 		add("UpdateSnapshot", put, family+"/{id}", fake.Plain, s.updateSnapshot)
 		add("DeleteSnapshot", del, family+"/{id}", fake.Async, s.deleteSnapshot)
 	}
-	add("GetMetadata", get, metadata, fake.Plain, s.metadata)
-	add("MergeMetadata", post, metadata, fake.Plain, s.metadata)
-	add("ReplaceMetadata", put, metadata, fake.Plain, s.metadata)
-	add("GetMetadataKey", get, metadata+"/{key}", fake.Plain, s.metadataKey)
-	add("SetMetadataKey", put, metadata+"/{key}", fake.Plain, s.metadataKey)
-	add("DeleteMetadataKey", del, metadata+"/{key}", fake.Plain, s.metadataKey)
+	for _, m := range []struct {
+		op, method, path string
+		serve            metadataHandler
+	}{
+		{"GetMetadata", get, "/{id}/metadata", s.allKeys},
+		{"MergeMetadata", post, "/{id}/metadata", s.allKeys},
+		{"ReplaceMetadata", put, "/{id}/metadata", s.allKeys},
+		{"GetMetadataKey", get, "/{id}/metadata/{key}", s.oneKey},
+		{"SetMetadataKey", put, "/{id}/metadata/{key}", s.oneKey},
+		{"DeleteMetadataKey", del, "/{id}/metadata/{key}", s.oneKey},
+	} {
+		add(m.op, m.method, snapshots+m.path, fake.Plain, metadataOf(s.snapshotOf, m.serve))
+		// Only raw calls reach a disk's metadata, so its Op is its pattern, as with Handle.
+		add(m.method+" /volumes"+m.path, m.method, v3+"/volumes"+m.path, fake.Plain, metadataOf(s.volumeOf, m.serve))
+	}
 	add("ListVolumes", get, v3+"/volumes/detail", fake.List, s.listVolumes)
 	add("GetVolume", get, v3+"/volumes/{id}", fake.Plain, s.getVolume)
 	add("CreateVolume", post, v3+"/volumes", fake.Async, s.createVolume)

@@ -72,6 +72,9 @@ type Options struct {
 	// ClockSkew sets the gateway's clock apart from real time. Beyond 15 minutes
 	// it refuses signatures. [Server.Advance] does not move that clock.
 	ClockSkew time.Duration
+	// RequestLogSize is how many of the latest requests [Server.Requests] keeps. Zero keeps all.
+	// Set it on a fake that runs for a long time.
+	RequestLogSize int
 	// InMemory serves without a socket, so that the fake works inside
 	// testing/synctest. Only the client of [Server.Config] can then reach it.
 	InMemory bool
@@ -105,7 +108,8 @@ func New(options Options) *Server {
 	}
 	s := &Server{options: options, password: Password, tokens: map[string]token{}}
 	s.core = fake.Start(fake.Service{
-		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.unrouted, Expire: s.expire, Listener: options.Listener,
+		Name: string(options.Flavor), Routes: s.routes(), Unrouted: s.notModelled, Expire: s.expire,
+		Listener: options.Listener, RequestLogSize: options.RequestLogSize,
 		Refusal: func(status int, code, message string) fake.Reply { return s.render(&refusal{status, code, message}) },
 	}, options.InMemory)
 	return s

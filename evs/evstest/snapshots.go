@@ -19,8 +19,7 @@ const maxPerDisk = 7
 type snapshot struct {
 	resource
 
-	volume   *volume
-	metadata map[string]string
+	volume *volume
 }
 
 func (p *snapshot) asModel() evs.Snapshot {
@@ -60,7 +59,7 @@ func (s *Server) snapshotsOf(v *volume) []*snapshot {
 }
 
 func (s *Server) newSnapshot(v *volume, name, description string, metadata map[string]string) *snapshot {
-	p := &snapshot{resource: s.newResource(name, description, v.size), volume: v, metadata: map[string]string{}}
+	p := &snapshot{resource: s.newResource(name, description, v.size, map[string]string{}), volume: v}
 	maps.Copy(p.metadata, metadata)
 	s.snapshots = append(s.snapshots, p)
 	return p

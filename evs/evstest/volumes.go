@@ -26,7 +26,6 @@ type volume struct {
 	resource
 
 	zone, volumeType, snapshotID string
-	metadata                     map[string]string
 	restores                     []string
 }
 
@@ -50,7 +49,7 @@ func (s *Server) SeedVolume(seed evs.Volume) evs.Volume {
 	defer s.core.Lock()()
 	v := s.newVolume(volumeOrder{
 		Name: seed.Name, Description: seed.Description, Size: seed.Size, Zone: seed.AvailabilityZone,
-		Type: seed.VolumeType, SnapshotID: seed.SnapshotID, Metadata: maps.Clone(seed.Metadata),
+		Type: seed.VolumeType, SnapshotID: seed.SnapshotID, Metadata: seed.Metadata,
 	})
 	s.adopt(&v.resource, seed.ID, string(seed.Status), seed.CreatedAt)
 	v.updated = s.stamp()
@@ -135,8 +134,8 @@ type volumeOrder struct {
 
 func (s *Server) newVolume(in volumeOrder) *volume {
 	v := &volume{
-		resource: s.newResource(in.Name, in.Description, in.Size),
-		zone:     cmp.Or(in.Zone, defaultZone), volumeType: cmp.Or(in.Type, defaultType), snapshotID: in.SnapshotID, metadata: in.Metadata,
+		resource: s.newResource(in.Name, in.Description, in.Size, in.Metadata),
+		zone:     cmp.Or(in.Zone, defaultZone), volumeType: cmp.Or(in.Type, defaultType), snapshotID: in.SnapshotID,
 	}
 	s.volumes = append(s.volumes, v)
 	return v
@@ -144,6 +143,10 @@ func (s *Server) newVolume(in volumeOrder) *volume {
 
 func (s *Server) removeVolume(v *volume) {
 	s.volumes = slices.DeleteFunc(s.volumes, func(other *volume) bool { return other == v })
+	s.removeSnapshotsOf(v)
+}
+
+func (s *Server) removeSnapshotsOf(v *volume) {
 	s.snapshots = slices.DeleteFunc(s.snapshots, func(p *snapshot) bool { return p.volume == v })
 }
 
@@ -220,15 +223,25 @@ func (s *Server) deleteVolume(r *request) (fake.Reply, error) {
 	if err != nil {
 		return fake.Reply{}, err
 	}
-	cascades := s.isEVS() || strings.EqualFold(r.Query.Get("cascade"), "true")
+	cascade, snapshots := strings.EqualFold(r.Query.Get("cascade"), "true"), s.snapshotsOf(v)
+	busy := func(p *snapshot) bool { return !slices.Contains([]string{"available", "error", "deleting"}, p.status) }
 	switch {
 	case v.status == "error_deleting" && s.isEVS():
 		return fake.Reply{}, &refusal{http.StatusInternalServerError, "EVS.2020", "An earlier deletion of the disk failed."}
 	case !slices.Contains([]string{"available", "error", "error_extending", "error_restoring", "error_rollbacking"}, v.status):
 		return fake.Reply{}, invalid("EVS.1046", "The disk's status must be available or an error; it is %s.", v.status)
-	case !cascades && len(s.snapshotsOf(v)) > 0:
+	case !cascade && !s.isEVS() && len(snapshots) > 0:
 		return fake.Reply{}, invalid("", "The disk's status must be available or an error, and it must have no snapshots.")
+	case cascade && slices.ContainsFunc(snapshots, busy):
+		return fake.Reply{}, invalid("EVS.1047", "Each snapshot's status must be available or error.")
 	}
-	s.begin(r, &v.resource, transition{during: "deleting", failure: "error_deleting", succeed: func() { s.removeVolume(v) }})
+	deletion := transition{during: "deleting", failure: "error_deleting", succeed: func() { s.removeVolume(v) }}
+	if cascade {
+		for _, p := range snapshots {
+			s.setStatus(&p.resource, "deleting")
+		}
+		deletion.finally = func() { s.removeSnapshotsOf(v) } // they go first, so even if the disk then stays
+	}
+	s.begin(r, &v.resource, deletion)
 	return answer(http.StatusAccepted, nil)
 }

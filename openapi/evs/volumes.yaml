@@ -59,7 +59,9 @@ paths:
         default: {$ref: "errors.yaml#/components/responses/Error"}
     delete:
       operationId: deleteVolume
-      summary: Delete a detached disk. The parameters force and cascade are left out on purpose.
+      summary: Delete a detached disk. The parameter force is left out on purpose.
+      parameters:
+        - {name: cascade, in: query, description: deletes the disk's snapshots with it., schema: {type: boolean}}
       x-error-codes: ["EVS.1002", "EVS.1046", "EVS.2020", "EVS.2068", "EVS.2089", "EVS.2130", "EVS.5404"]
       responses:
         "202":
