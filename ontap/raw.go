@@ -18,15 +18,16 @@ import (
 	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
-	"github.com/snapsdk/snapsdk/internal/wire"
+	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// Do sends a request to any path below /api, with the sign-in, retries and
-// verdicts of every other call, and decodes the reply into out unless that is nil.
+// Do sends a request to any path below /api, for what has no method of its own. It
+// authenticates, retries and reports errors as every other call does, and decodes
+// the reply into out unless that is nil.
 //
-// A write waits for its jobs, and out gets the write's own reply. A 202 that
-// names no job gives ErrOutcomeUnknown.
+// A write returns when its jobs have ended, and out gets the write's own reply. If
+// ONTAP answers 202 and names no job, the error matches ErrOutcomeUnknown.
 //
 // A PATCH or DELETE with a query must end in an id, since ONTAP would apply it to
 // every record that matches. For a singleton such as /cluster/software, give its
@@ -34,51 +35,74 @@ import (
 // by a query of plain values. There, name every key: ONTAP acts on all that
 // match, and succeeds with a num_records of 0 if none does.
 func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error {
-	call := rawCall("Do", request, out)
-	switch {
-	case call.Method == http.MethodGet:
-		_, body, err := c.api.DoRaw(ctx, call)
-		return cmp.Or(err, c.api.Fill(call, body, out))
-	case call.Method != http.MethodPost && !isID(path.Base(call.Path)):
-		call.Refuse(checkNoFilter(call)) // on a collection, even return_timeout may count as one
-	case !call.Query.Has("return_timeout"):
+	s, call := service{c.api}, rawCall("Do", request, out)
+	if call.Method == http.MethodGet {
+		return s.readRaw(ctx, call, out)
+	}
+	if !actsByFilter(call) && !call.Query.Has("return_timeout") { // on a collection, even that may count as a filter
 		call = held(ctx, call, maxHold)
 	}
-	reply, body, err := c.api.DoRaw(ctx, call)
-	if err != nil {
+	job, err := s.beginRaw(ctx, call, out)
+	if job.State == "" {
 		return err
 	}
-	unfit := c.api.Fill(call, body, out) // out is of use even if the job fails
-	return cmp.Or(service{c.api}.awaitRaw(ctx, call, reply, body), unfit)
+	_, jobErr := s.await(ctx, call.Op, job)
+	return cmp.Or(jobErr, err)
 }
 
-// awaitRaw waits for the work of a user's own write, which ONTAP has not refused.
-func (s service) awaitRaw(ctx context.Context, call rest.Call, reply rest.Reply, body wire.Raw) error {
+// BeginDo is [Client.Do] without the wait. A nil error means that ONTAP accepted
+// the request; pass the job to [jobs.Service.Wait] to learn how it ends. If the
+// request was a read, or its work is finished, the job is already done.
+//
+// If ONTAP starts several jobs, BeginDo waits for all but the last. If it answers
+// 202 and names none, the error matches ErrOutcomeUnknown, as with every Begin form.
+func (c *Client) BeginDo(ctx context.Context, request snapsdk.Request, out any) (jobs.Job, error) {
+	s, call := service{c.api}, rawCall("Do", request, out)
+	if call.Method != http.MethodGet {
+		return s.beginRaw(ctx, call, out)
+	}
+	if err := s.readRaw(ctx, call, out); err != nil {
+		return jobs.Job{}, err
+	}
+	return jobs.Job{State: jobs.StateSuccess}, nil
+}
+
+func (s service) readRaw(ctx context.Context, call rest.Call, out any) error {
+	_, body, err := s.api.DoRaw(ctx, call)
+	return cmp.Or(err, s.api.Fill(call, body, out))
+}
+
+// beginRaw sends a user's own write. If there is a job, it is returned even beside an error.
+func (s service) beginRaw(ctx context.Context, call rest.Call, out any) (jobs.Job, error) {
+	if actsByFilter(call) {
+		call.Refuse(checkNoFilter(call))
+	}
+	reply, body, err := s.api.DoRaw(ctx, call)
+	if err != nil {
+		return jobs.Job{}, err
+	}
+	outErr := s.api.Fill(call, body, out) // out is of use even if the job fails
 	var envelope struct {
 		Job   *Ref      `json:"job"`
 		Jobs  []Ref     `json:"jobs"`
 		Links nextLinks `json:"_links"`
 	}
 	if err := s.api.Fill(call, body, &envelope); err != nil {
-		return err
+		return jobs.Job{}, err
 	}
 	if len(envelope.Jobs) > 0 { // NetApp does not say that a collection's 200 means that these have ended
 		reply.Status = http.StatusAccepted
 	}
-	r, err := s.receive(ctx, call.Op, reply, writeReply{Job: envelope.Job, Jobs: envelope.Jobs})
-	if err != nil {
-		return err
+	switch r, err := s.receive(ctx, call.Op, reply, writeReply{Job: envelope.Job, Jobs: envelope.Jobs}); {
+	case err != nil:
+		return jobs.Job{}, err
+	case r.unproven:
+		return jobs.Job{}, r.doubt(nil)
+	case envelope.Links.Next != nil:
+		return r.job, rest.Unknown(call.Op, "ONTAP ran out of time with records left to change", nil)
+	default:
+		return r.job, outErr
 	}
-	if r.unproven {
-		return r.doubt(nil)
-	}
-	if _, err := s.await(ctx, call.Op, r.job); err != nil {
-		return err
-	}
-	if envelope.Links.Next != nil {
-		return rest.Unknown(call.Op, "ONTAP ran out of time with records left to change", nil)
-	}
-	return nil
 }
 
 // List lists any collection below /api, with the paging of every other list. T is
@@ -115,6 +139,11 @@ var placeholderOrUUID = regexp.MustCompile(`^(\{.+\}|[[:xdigit:]]{8}(-[[:xdigit:
 func isID(segment string) bool {
 	plain, _ := url.PathUnescape(segment)
 	return placeholderOrUUID.MatchString(segment) || strings.Contains(strings.TrimRight(plain, "/. "), "/")
+}
+
+// actsByFilter reports whether ONTAP could read a write's query as a filter on a collection.
+func actsByFilter(call rest.Call) bool {
+	return call.Method != http.MethodPost && !isID(path.Base(call.Path))
 }
 
 func checkNoFilter(call rest.Call) error {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
@@ -59,6 +60,34 @@ func TestDo(t *testing.T) {
 			var out lun
 			Ends(t, scripted(t, tc.steps...).Do(t.Context(), tc.request, &out), tc.kinds)
 			Equal(t, out.Name, tc.name)
+		})
+	}
+}
+
+func TestBeginDo(t *testing.T) {
+	patch := snapsdk.Request{Method: "PATCH", Path: "/storage/luns/{uuid}", IDs: []string{"L"}}
+	queued, done := jobs.Job{UUID: "J", State: jobs.StateQueued}, jobs.Job{State: jobs.StateSuccess}
+	for name, tc := range map[string]struct {
+		request snapsdk.Request
+		steps   []Step
+		kinds   string
+		job     jobs.Job
+		name    string
+	}{
+		"a job":             {patch, []Step{{Want: "PATCH /api/storage/luns/L", Status: 202, Body: `{"name":"n","job":{"uuid":"J"}}`}}, "nil", queued, "n"},
+		"finished at once":  {patch, []Step{{Body: `{}`}}, "nil", done, ""},
+		"a read":            {snapsdk.Request{Path: "/storage/luns/L"}, []Step{{Body: `{"name":"n"}`}}, "nil", done, "n"},
+		"a failed read":     {snapsdk.Request{Path: "/storage/luns/L"}, []Step{refusal(404, "4")}, "NotFound", jobs.Job{}, ""},
+		"an error reply":    {patch, []Step{refusal(403, "6")}, "Forbidden", jobs.Job{}, ""},
+		"no job":            {patch, []Step{{Status: 202}}, "Unknown", jobs.Job{}, ""},
+		"a job, but no fit": {patch, []Step{{Status: 202, Body: `{"name":{},"job":{"uuid":"J"}}`}}, "Unknown", queued, ""},
+		"a filter":          {snapsdk.Request{Method: "DELETE", Path: "/storage/luns", Query: url.Values{"name": {"a"}}}, nil, "Invalid", jobs.Job{}, ""},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			var out lun
+			job, err := scripted(t, tc.steps...).BeginDo(t.Context(), tc.request, &out)
+			Ends(t, err, tc.kinds)
+			Equal(t, []any{job, out.Name}, []any{tc.job, tc.name})
 		})
 	}
 }
