@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -173,6 +174,32 @@ func TestWaitCommitted(t *testing.T) {
 		Ends(t, scripted(t, step).GroupSnapshots.WaitCommitted(t.Context(), old), want)
 	}
 	Ends(t, scripted(t).GroupSnapshots.WaitCommitted(t.Context(), ontap.PendingSnapshot{GroupUUID: "G"}), "Invalid")
+}
+
+// A read can lag, so a snapshot that has been seen is dropped only once it has been missing for a while.
+func TestWaitCommittedAfterASighting(t *testing.T) {
+	for name, tc := range map[string]struct {
+		missingFrom, missingUntil time.Duration
+		kinds                     string
+		endsBy                    time.Duration
+	}{
+		"missing for a moment": {20 * time.Second, 26 * time.Second, "nil", 135 * time.Second},
+		"missing for good":     {20 * time.Second, time.Hour, "Failed", 35 * time.Second},
+		"not seen at first":    {0, time.Minute, "nil", 135 * time.Second},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, c, vol := fakeVolume(t, ontaptest.Options{})
+			group, start := srv.AddGroup("g", vol).UUID, time.Now()
+			pending := ontap.PendingSnapshot{GroupUUID: group, UUID: Must(c.GroupSnapshots.Create(t.Context(), group, app)).UUID, Deadline: start}
+			time.AfterFunc(tc.missingFrom, func() {
+				srv.Inject(snaptest.Fault{Op: "GetGroupSnapshot", Kind: snaptest.Refuse, Status: 404, Times: -1})
+			})
+			defer time.AfterFunc(tc.missingUntil, srv.ClearFaults).Stop()
+			synctest.Wait()
+			Ends(t, c.GroupSnapshots.WaitCommitted(t.Context(), pending), tc.kinds)
+			Equal(t, time.Since(start) < tc.endsBy, true)
+		})
+	}
 }
 
 func TestEnsureDoesNotTakeAStartForASnapshot(t *testing.T) {
