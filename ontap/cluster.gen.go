@@ -51,6 +51,8 @@ type Node struct {
 type Schedule struct {
 	// Links holds its address.
 	Links Links `json:"_links,omitzero"`
+	// Cluster is the cluster that the schedule belongs to. A MetroCluster also lists those of its other site.
+	Cluster Ref `json:"cluster,omitzero"`
 	// Cron gives the times of the runs.
 	Cron Cron `json:"cron,omitzero"`
 	// Interval is the time between runs.
@@ -65,6 +67,14 @@ type Schedule struct {
 	Type string `json:"type,omitzero"`
 	// UUID is the id by which calls address it.
 	UUID string `json:"uuid,omitzero"`
+}
+
+// scheduleChange is a schedule's new cron or interval.
+type scheduleChange struct {
+	// Cron is a set of calendar times. An empty list allows every value.
+	Cron Cron `json:"cron,omitzero"`
+	// Interval is an ISO 8601 duration.
+	Interval string `json:"interval,omitzero"`
 }
 
 // scheduleRequest is a schedule to create, with either a cron or an interval.
@@ -206,6 +216,14 @@ func getSchedule(uuid string, p getScheduleParams) rest.Call {
 	c := rest.Call{Op: "GetSchedule", Method: "GET", Path: "/cluster/schedules/{uuid}"}
 	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
 	rest.ListParam(&c, "fields", p.Fields)
+	return c
+}
+
+// updateSchedule describes PATCH /cluster/schedules/{uuid}.
+func updateSchedule(uuid string, body scheduleChange) rest.Call {
+	c := rest.Call{Op: "UpdateSchedule", Method: "PATCH", Path: "/cluster/schedules/{uuid}"}
+	c.IDs = append(c.IDs, rest.ID{Name: "uuid", Value: uuid})
+	c.Body = body
 	return c
 }
 

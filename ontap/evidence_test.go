@@ -65,6 +65,11 @@ func TestOnlyAReadSettlesA202WithoutAJob(t *testing.T) {
 		"CreateSchedule": {func(ctx context.Context, s scene) error {
 			return Err(s.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "new", Cron: ontap.Cron{Minutes: []int{30, 0}}}))
 		}},
+		"UpdateSchedule": {func(ctx context.Context, s scene) error {
+			return s.Schedules.Update(ctx, s.spareSchedule, ontap.ScheduleUpdate{Interval: time.Minute})
+		}, func(ctx context.Context, s scene) error {
+			return s.Schedules.Update(ctx, s.schedule, ontap.ScheduleUpdate{Cron: ontap.Cron{Minutes: []int{7}}})
+		}},
 		"DeleteSchedule": {func(ctx context.Context, s scene) error { return s.Schedules.Delete(ctx, s.spareSchedule) }},
 		"CreatePolicy": {func(ctx context.Context, s scene) error {
 			return Err(s.Policies.Create(ctx, ontap.PolicyCreate{Name: "new", Copies: []ontap.PolicyScheduleCreate{keep(1, "daily")}}))
@@ -101,6 +106,7 @@ func TestANamesakeIsNoEvidence(t *testing.T) {
 		ctx := t.Context()
 		for _, err := range []error{
 			Err(s.Volumes.Clone(ctx, s.volume, s.snapshot, ontap.VolumeClone{Name: "db"})),
+			Err(s.Volumes.Clone(ctx, s.volume, s.snapshot, ontap.VolumeClone{Name: "verify", Comment: "another run"})),
 			Err(s.Groups.Create(ctx, ontap.GroupCreate{Name: "app", Volumes: []ontap.Ref{{UUID: s.volume}}})),
 			Err(s.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "spare", Interval: time.Minute})),
 			Err(s.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "hourly", Cron: ontap.Cron{Minutes: []int{6}}})),

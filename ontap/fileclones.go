@@ -96,9 +96,9 @@ func (in FileCloneCreate) checkRanges() error {
 	case in.Ranges == nil:
 		return nil
 	case len(in.Ranges) == 0:
-		return errors.New("the list of ranges is empty; make it nil if the whole file is meant")
+		return errors.New("the list of ranges is empty; give at least one range")
 	case in.IsBackup:
-		return errors.New("a backup clone must be of the whole file; drop IsBackup or Ranges")
+		return errors.New("a backup clone must be of the whole file; unset IsBackup to clone ranges")
 	}
 	var sources, destinations []span
 	for _, r := range in.Ranges {

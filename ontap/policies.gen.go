@@ -69,7 +69,13 @@ type PolicyScheduleCreate struct {
 	Prefix string `json:"prefix,omitzero"`
 	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
 	RetentionPeriod Retention `json:"retention_period,omitzero"`
-	// Schedule is the cluster's schedule, such as "hourly". If it has a name, only that is sent: a new policy takes a UUID only from ONTAP 9.14.
+	// Schedule says when to take snapshots: a schedule of the cluster, such as
+	// "hourly", or of the policy's SVM. Give its name, its UUID or both. The UUID
+	// decides; the name then counts only if no schedule has that UUID, as when a
+	// policy is copied from another cluster.
+	//
+	// Before ONTAP 9.14 a new policy takes schedules only by name. There, create the
+	// policy first, and then add a schedule that shares its name with another.
 	Schedule Ref `json:"schedule"`
 	// SnapmirrorLabel is the label that the snapshots get.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`

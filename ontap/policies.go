@@ -46,6 +46,19 @@ func (s *PolicyService) Find(ctx context.Context, svm, name string) (Policy, err
 
 // Create creates a policy and returns it. [PolicyService.Apply] also takes one that exists.
 func (s *PolicyService) Create(ctx context.Context, in PolicyCreate) (Policy, error) {
+	call := in.call()
+	err := s.api.Check(call)
+	if err != nil {
+		return Policy{}, err
+	}
+	in.Copies = slices.Clone(in.Copies)
+	for i, c := range in.Copies {
+		if c.Schedule.Name != "" && c.Schedule.UUID != "" {
+			if in.Copies[i].Schedule, err = s.scheduleForCreate(ctx, call.Op, Policy{SVM: s.ownerOf(in)}, c.Schedule); err != nil {
+				return Policy{}, err
+			}
+		}
+	}
 	r, err := s.apply(ctx, in.call())
 	if err != nil {
 		return Policy{}, err

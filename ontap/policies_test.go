@@ -59,6 +59,8 @@ func TestApplyWritesOnlyWhatDiffers(t *testing.T) {
 		writes   string
 	}{
 		"the only schedule":        {gold(keep(1, "hourly")), gold(keep(1, "daily")), "Add Remove"},
+		"one of two":               {gold(keep(1, "hourly"), keep(1, "daily")), gold(keep(1, "hourly"), keep(1, "weekly")), "Add Remove"},
+		"both of two":              {gold(keep(1, "hourly"), keep(1, "daily")), gold(keep(1, "monthly"), keep(1, "weekly")), "Add Add Remove Remove"},
 		"large counts":             {gold(keep(600, "hourly")), gold(keep(600, "daily")), "Add Remove Update"},
 		"moved counts":             {gold(keep(23, "hourly"), keep(1000, "daily")), gold(keep(1000, "hourly"), keep(23, "daily")), "Update Update"},
 		"one of five":              {gold(append(four, keep(1, "hourly"))...), gold(append(four, keep(1, "monthly"))...), "Remove Add"},

@@ -3,7 +3,6 @@ package ontap
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/snapsdk/snapsdk"
@@ -65,8 +64,8 @@ func (s *PolicyService) establish(ctx context.Context, in PolicyCreate) (_ Polic
 	}
 	in.Copies = slices.Clone(in.Copies)
 	for i, c := range in.Copies {
-		if c.Schedule.Name == "" {
-			if in.Copies[i].Schedule, err = s.schedule(ctx, owner, c.Schedule); err != nil {
+		if c.Schedule.UUID != "" {
+			if in.Copies[i].Schedule, err = s.scheduleForCreate(ctx, opApply, owner, c.Schedule); err != nil {
 				return Policy{}, false, err
 			}
 		}
@@ -84,9 +83,11 @@ func (s *PolicyService) reconcile(ctx context.Context, policy Policy, in PolicyC
 	if err != nil {
 		return Policy{}, false, err
 	}
-	want, err := s.resolve(ctx, policy, have, in.Copies)
-	if err != nil {
-		return Policy{}, false, err
+	want := slices.Clone(in.Copies)
+	for i, c := range want { // a schedule that does not exist stops Apply before any write
+		if want[i].Schedule, err = s.resolveSchedule(ctx, opApply, policy, have, c.Schedule); err != nil {
+			return Policy{}, false, err
+		}
 	}
 	steps, err := planSchedules(have, want)
 	if err != nil {
@@ -108,33 +109,6 @@ func (s *PolicyService) reconcile(ctx context.Context, policy Policy, in PolicyC
 		policy, err = readBack(ctx, receipt{op: opApply}, policy.UUID, func() (Policy, error) { return s.Get(ctx, policy.UUID) })
 	}
 	return policy, changed, err
-}
-
-// resolve gives each wanted schedule its name and UUID, so that one that does not exist stops Apply before any write.
-func (s *PolicyService) resolve(ctx context.Context, policy Policy, have []PolicySchedule, copies []PolicyScheduleCreate) (want []PolicyScheduleCreate, err error) {
-	for _, c := range copies {
-		if i := slices.IndexFunc(have, func(p PolicySchedule) bool { return c.Schedule.is(p.Schedule) }); i >= 0 {
-			c.Schedule = have[i].Schedule
-		} else if c.Schedule, err = s.schedule(ctx, policy, c.Schedule); err != nil {
-			return nil, err
-		}
-		want = append(want, c)
-	}
-	return want, nil
-}
-
-// schedule looks up what a policy means by ref: the cluster's schedule, or its own SVM's.
-func (s *PolicyService) schedule(ctx context.Context, policy Policy, ref Ref) (_ Ref, err error) {
-	usable := func(found Schedule) bool {
-		return found.Scope != ScopeSVM || policy.Scope != ScopeCluster && createdIn(policy.SVM, found.Scope, found.SVM)
-	}
-	var found Schedule
-	if schedules := (&ScheduleService{s.service}); ref.Name != "" {
-		found, err = schedules.findWhere(ctx, "", ref.Name, usable)
-	} else if found, err = schedules.Get(ctx, ref.UUID); err == nil && !usable(found) { // by its name, a namesake would be taken
-		err = rest.Invalid(opApply, fmt.Errorf("the schedule %q belongs to another SVM than the policy", found.Name))
-	}
-	return Ref{Name: found.Name, UUID: found.UUID}, err
 }
 
 func (s *PolicyService) take(ctx context.Context, policyUUID string, step scheduleStep) error {

@@ -66,7 +66,7 @@ func planSchedules(have []PolicySchedule, want []PolicyScheduleCreate) ([]schedu
 			surplus = slices.Delete(surplus, i, i+1)
 		default:
 			return nil, fmt.Errorf("the schedule %q cannot be added beside the policy's only one, which has its prefix or keeps %d snapshots;"+
-				" change that first, or make a new policy", lacking[0].Schedule.Name, maxPolicySnapshots)
+				" give it another Prefix, or make a new policy", lacking[0].Schedule.Name, maxPolicySnapshots)
 		}
 	}
 	for _, w := range want {

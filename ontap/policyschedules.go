@@ -24,6 +24,10 @@ func (s *PolicyService) GetSchedule(ctx context.Context, policyUUID, scheduleUUI
 
 // AddSchedule adds a schedule to a policy, and returns it as ONTAP echoes it.
 func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in PolicyScheduleCreate) (PolicySchedule, error) {
+	if err := s.api.Check(in.call(policyUUID)); err != nil {
+		return PolicySchedule{}, err
+	}
+	in.Schedule = s.withoutUnknownUUID(ctx, in.Schedule)
 	call := withRecords(in.call(policyUUID))
 	r, err := s.apply(ctx, call)
 	if err != nil {
@@ -33,7 +37,7 @@ func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in P
 		return echo, nil
 	}
 	return readMade(ctx, r, "", func() (PolicySchedule, error) {
-		if in.Schedule.Name == "" {
+		if in.Schedule.UUID != "" {
 			return s.GetSchedule(ctx, policyUUID, in.Schedule.UUID)
 		}
 		return find(ctx, call.Op, wanted{noun: "schedule", name: in.Schedule.Name}, s.ListSchedules(policyUUID, nil),
@@ -47,10 +51,10 @@ func (in PolicyScheduleCreate) call(policyUUID string) rest.Call {
 	return call
 }
 
-// onWire gives the schedule by its name alone if it has one, as a new policy takes no UUID before ONTAP 9.14.
+// onWire gives the schedule by its UUID alone if it has one, so that the name cannot select another.
 func (in PolicyScheduleCreate) onWire() PolicyScheduleCreate {
-	if in.Schedule = in.Schedule.key(); in.Schedule.Name != "" {
-		in.Schedule.UUID = ""
+	if in.Schedule = in.Schedule.key(); in.Schedule.UUID != "" {
+		in.Schedule.Name = ""
 	}
 	return in
 }

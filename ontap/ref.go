@@ -6,12 +6,12 @@ func (r Ref) key() Ref { return Ref{Name: r.Name, UUID: r.UUID} }
 // isZero reports whether r refers to nothing.
 func (r Ref) isZero() bool { return r.key() == Ref{} }
 
-// is reports whether both refer to one resource: by name if both have one, and else by UUID.
+// is reports whether both refer to one resource: by UUID if both have one, and else by name.
 func (r Ref) is(other Ref) bool {
-	if r.Name != "" && other.Name != "" {
-		return r.Name == other.Name
+	if r.UUID != "" && other.UUID != "" {
+		return r.UUID == other.UUID
 	}
-	return r.UUID != "" && r.UUID == other.UUID
+	return r.Name != "" && r.Name == other.Name
 }
 
 // contradicts reports whether the two differ in a part that both have.

@@ -151,7 +151,7 @@ func TestCreatePolicyRequest(t *testing.T) {
 		Step{Want: "GET " + policies + "/P", Body: `{"uuid":"P"}`})
 	Equal(t, Must(c.Policies.Create(t.Context(), ontap.PolicyCreate{
 		Name: "new_policy", Enabled: new(true), Comment: "policy comment", SVM: ontap.Ref{Name: "vs0"},
-		Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: "5min", UUID: "H"}, Count: 5, Prefix: "xyz", RetentionPeriod: ontap.RetainMinutes(20)}},
+		Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: "5min"}, Count: 5, Prefix: "xyz", RetentionPeriod: ontap.RetainMinutes(20)}},
 	})).UUID, "P")
 }
 
@@ -223,6 +223,7 @@ func TestBadInputSendsNothing(t *testing.T) {
 		return ontap.BlockRange{Source: from, Destination: to, Count: n}
 	}
 	schedule := func(cron ontap.Cron, interval time.Duration) error {
+		Ends(t, c.Schedules.Update(ctx, "H", ontap.ScheduleUpdate{Cron: cron, Interval: interval}), "Invalid")
 		return Err(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "s", Cron: cron, Interval: interval}))
 	}
 	group := func(volumes ...ontap.Ref) error {
@@ -240,6 +241,8 @@ func TestBadInputSendsNothing(t *testing.T) {
 		"from 1 to 120 s":    {list(ontap.ListSnapshotsParams{ReturnTimeout: 30}), list(ontap.ListSnapshotsParams{ReturnTimeout: time.Hour})},
 		"set Name":           {Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{}))},
 		"JunctionPath must":  {Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{Name: "c", JunctionPath: "c"})), c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{JunctionPath: new("/")})},
+		"cannot be negative": {Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{Name: "c", UID: new(-1)})), Err(c.Volumes.Clone(ctx, "V", "S", ontap.VolumeClone{Name: "c", GID: new(-1)}))},
+		"file to write":      {file(ontap.FileRestore{Path: "f", RestorePath: "/"})},
 		"from 0 to 100":      {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{SnapshotReservePercent: new(101)})},
 		"at least one field": {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{})},
 		"either Cron or":     {schedule(ontap.Cron{}, 0), schedule(ontap.Cron{Minutes: []int{0}}, time.Hour)},
@@ -266,8 +269,8 @@ func TestBadInputSendsNothing(t *testing.T) {
 		"leading slash":      {cloned("/a", "b", false), cloned("a", "/b", false)},
 		"names no":           {cloned("", "b", false), cloned(ontap.SnapshotPath("", "d/a"), "b", false)},
 		"same file":          {cloned("a", "./a", false)},
-		"ranges is empty":    {cloned("a", "b", false, []ontap.BlockRange{}...)},
-		"backup clone":       {cloned("a", "b", true, blocks(0, 0, 1))},
+		"at least one range": {cloned("a", "b", false, []ontap.BlockRange{}...)},
+		"unset IsBackup":     {cloned("a", "b", true, blocks(0, 0, 1))},
 		"the sources of":     {cloned("a", "b", false, blocks(9, 0, 1), blocks(0, 20, 10))},
 		"the destinations o": {cloned("a", "b", false, blocks(0, 0, 2), blocks(5, 1, 2))},
 		"within one file":    {cloned("a", "./a", false, blocks(0, 1, 2)), cloned("a", "a", false, blocks(0, 10, 2), blocks(11, 20, 1))},

@@ -59,7 +59,7 @@ func (f FileRestore) call(volumeUUID, snapshotUUID string) rest.Call {
 	case !namesFile(f.Path):
 		call.Refuse(errors.New("the path is empty or names no file, and without one ONTAP would restore the whole volume; set Path"))
 	case f.RestorePath != "" && !namesFile(f.RestorePath):
-		call.Refuse(errors.New("RestorePath names no file; give one, or leave it empty"))
+		call.Refuse(errors.New("RestorePath names no file; give the path of the file to write"))
 	case f.StartByte%blockSize != 0 || f.ByteCount%blockSize != 0:
 		call.Refuse(fmt.Errorf("StartByte and ByteCount must be multiples of %d", blockSize))
 	case f.StartByte != 0 && f.ByteCount == 0:

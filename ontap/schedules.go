@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wire"
 	"github.com/snapsdk/snapsdk/paging"
@@ -27,15 +28,36 @@ func (s *ScheduleService) Get(ctx context.Context, uuid string, fields ...string
 	return rest.Get[Schedule](ctx, s.api, getSchedule(uuid, getScheduleParams{Fields: fields}))
 }
 
-// Find returns the named SVM's schedule of that name. An empty svm means the cluster's own.
+// Find returns the schedule with that name that the named SVM owns. An empty svm
+// finds only the cluster's own schedules, such as "daily".
+//
+// Where both sites of a MetroCluster have the name, Find returns the local
+// cluster's schedule. A role that may not call [ClusterService.Get] gets ErrAmbiguous.
 func (s *ScheduleService) Find(ctx context.Context, svm, name string) (Schedule, error) {
 	return s.findWhere(ctx, svm, name, func(found Schedule) bool { return ownedBy(svm, found.Scope, found.SVM) })
 }
 
-// findWhere leaves the SVM to matches, since releases before 9.10 refuse it as a filter.
+// findWhere leaves the SVM to matches, since releases before 9.10 reject it as a filter.
 func (s *ScheduleService) findWhere(ctx context.Context, svm, name string, matches func(Schedule) bool) (Schedule, error) {
-	return find(ctx, "FindSchedule", wanted{"schedule", svm, name}, s.List(&ListSchedulesParams{Name: lookup(name)}),
-		func(found Schedule) bool { return found.Name == name && matches(found) })
+	sites := map[string]bool{}
+	findAt := func(site Ref) (Schedule, error) {
+		return find(ctx, "FindSchedule", wanted{"schedule", svm, name}, s.List(&ListSchedulesParams{Name: lookup(name)}), func(found Schedule) bool {
+			sites[found.Cluster.UUID] = true
+			return found.Name == name && matches(found) && !found.Cluster.contradicts(site)
+		})
+	}
+	found, err := findAt(Ref{})
+	if !errors.Is(err, snapsdk.ErrAmbiguous) || len(sites) < 2 {
+		return found, err
+	}
+	local, clusterErr := (&ClusterService{s.service}).Get(ctx)
+	switch {
+	case errors.Is(clusterErr, snapsdk.ErrForbidden):
+		return Schedule{}, err
+	case clusterErr != nil:
+		return Schedule{}, clusterErr
+	}
+	return findAt(Ref{UUID: local.UUID})
 }
 
 // ScheduleCreate is a schedule to create. Set either Cron or Interval.
@@ -66,23 +88,59 @@ func (s *ScheduleService) Create(ctx context.Context, in ScheduleCreate) (Schedu
 }
 
 func (in ScheduleCreate) call() rest.Call {
-	request := scheduleRequest{Name: in.Name, SVM: in.SVM.key()}
+	request := scheduleRequest{Name: in.Name, SVM: in.SVM.key(), Cron: in.Cron}
 	if in.Interval != 0 {
-		request.Interval = wire.FormatDuration(in.Interval)
-	} else {
-		request.Cron = in.Cron
+		request.Cron, request.Interval = Cron{}, wire.FormatDuration(in.Interval)
 	}
 	call := withRecords(createSchedule(request))
 	call.Refuse(checkName(in.Name))
-	switch hasCron := !in.Cron.equal(Cron{}); {
-	case hasCron == (in.Interval != 0):
-		call.Refuse(errors.New("set either Cron or Interval"))
-	case hasCron:
-		call.Refuse(in.Cron.check())
-	case in.Interval < 0 || in.Interval%time.Second != 0:
-		call.Refuse(fmt.Errorf("the interval is %v; it must be a positive number of whole seconds", in.Interval))
-	}
+	call.Refuse(checkTimes(in.Cron, in.Interval))
 	return call
+}
+
+// ScheduleUpdate holds a schedule's new times. Set either Cron or Interval,
+// whichever the schedule has: ONTAP cannot turn one type into the other.
+type ScheduleUpdate struct {
+	// Cron replaces the whole of the old one, so an empty list allows every value.
+	// Its Minutes are required.
+	Cron Cron
+	// Interval is the time between runs, in whole seconds.
+	Interval time.Duration
+}
+
+// Update changes when a schedule runs, for every policy and job that uses it.
+func (s *ScheduleService) Update(ctx context.Context, uuid string, in ScheduleUpdate) error {
+	change := scheduleChange{Cron: in.Cron.withEmptyLists()}
+	if in.Interval != 0 {
+		change = scheduleChange{Interval: wire.FormatDuration(in.Interval)}
+	}
+	call := updateSchedule(uuid, change)
+	call.Refuse(checkTimes(in.Cron, in.Interval))
+	return s.changeOr(ctx, call, func() (bool, error) {
+		now, err := s.Get(ctx, uuid)
+		return err == nil && now.Interval == in.Interval && now.Cron.equal(in.Cron), err
+	})
+}
+
+// Delete deletes a schedule. It returns ErrInUse if a policy or a job uses the
+// schedule, and ErrForbidden if it is built in.
+func (s *ScheduleService) Delete(ctx context.Context, uuid string) error {
+	return s.changeOr(ctx, deleteSchedule(uuid), func() (bool, error) {
+		_, err := s.Get(ctx, uuid)
+		return gone(err)
+	})
+}
+
+func checkTimes(cron Cron, interval time.Duration) error {
+	switch hasCron := !cron.equal(Cron{}); {
+	case hasCron == (interval != 0):
+		return errors.New("set either Cron or Interval")
+	case hasCron:
+		return cron.check()
+	case interval < 0 || interval%time.Second != 0:
+		return fmt.Errorf("the interval is %v; it must be a positive number of whole seconds", interval)
+	}
+	return nil
 }
 
 // cronField is one list of a Cron, with its bounds.
@@ -113,11 +171,8 @@ func (c Cron) equal(other Cron) bool {
 	return slices.EqualFunc(c.fields(), other.fields(), func(a, b cronField) bool { return slices.Equal(set(a), set(b)) })
 }
 
-// Delete deletes a schedule. One that a policy or a job uses gives ErrInUse, and
-// a built-in one ErrForbidden.
-func (s *ScheduleService) Delete(ctx context.Context, uuid string) error {
-	return s.changeOr(ctx, deleteSchedule(uuid), func() (bool, error) {
-		_, err := s.Get(ctx, uuid)
-		return gone(err)
-	})
+// withEmptyLists makes nil lists travel as [], so that ONTAP keeps none of the old values.
+func (c Cron) withEmptyLists() Cron {
+	list := func(values []int) []int { return append([]int{}, values...) }
+	return Cron{Minutes: list(c.Minutes), Hours: list(c.Hours), Days: list(c.Days), Weekdays: list(c.Weekdays), Months: list(c.Months)}
 }

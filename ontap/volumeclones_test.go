@@ -1,7 +1,11 @@
 package ontap_test
 
 import (
+	"cmp"
 	"context"
+	"io"
+	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -32,13 +36,62 @@ func TestCloneRequest(t *testing.T) {
 	Equal(t, Must(c.Volumes.BeginClone(t.Context(), "V", "S", ontap.VolumeClone{Name: "verify", JunctionPath: "/v"})).UUID, "J")
 }
 
+func TestCloneRequestForAnotherSVM(t *testing.T) {
+	c := scripted(t,
+		Step{Body: `{"name":"s","volume":{"name":"db"},"svm":{"name":"vs0","uuid":"M"}}`},
+		Step{Status: 202, Body: accepted.Body, Want: `POST /api/storage/volumes {"clone":{"is_flexclone":true,"parent_snapshot":{"name":"s","uuid":"S"},` +
+			`"parent_svm":{"name":"vs0","uuid":"M"},"parent_volume":{"name":"db","uuid":"V"}},"comment":"c","name":"verify","nas":{"gid":100,"uid":0},"svm":{"name":"vs1"}}`})
+	Must(c.Volumes.BeginClone(t.Context(), "V", "S", ontap.VolumeClone{Name: "verify", Comment: "c", UID: new(0), GID: new(100), SVM: ontap.Ref{Name: "vs1"}}))
+}
+
+func TestCloneIntoAnotherSVM(t *testing.T) {
+	for _, by := range []string{"name", "UUID"} {
+		Bubble(t, by, func(t *testing.T) {
+			srv, c, vol, snap, namesake := fakeClone(t, ontaptest.Options{Version: "9.10.1"})
+			ctx, svm2, own := t.Context(), srv.AddVolume("svm2", "db").SVM, gold(keep(1, "daily"))
+			own.SVM = namesake.SVM
+			OK(t, c.Volumes.SetPolicy(ctx, vol, Must(c.Policies.Create(ctx, own)).UUID))
+
+			in := ontap.VolumeClone{Name: "verify", JunctionPath: "/verify", Comment: "c", SVM: map[string]ontap.Ref{"name": {Name: "svm2"}, "UUID": {UUID: svm2.UUID}}[by]}
+			clone := Must(c.Volumes.Clone(ctx, vol, snap, in))
+			Equal(t, []any{clone.SVM, clone.Comment, clone.IsCloneOf(vol, snap), clone.SnapshotPolicy.Name}, []any{svm2, "c", true, "default"})
+			Equal(t, Must(c.Volumes.ListClones(vol, snap).Count(ctx)), 2)
+			Ends(t, Err(c.Volumes.Clone(ctx, vol, snap, in)), "Exists")
+
+			in.SVM = ontap.Ref{Name: "missing"}
+			Ends(t, Err(c.Volumes.Clone(ctx, vol, snap, in)), "NotFound", "missing")
+		})
+	}
+}
+
+func TestACloneHasItsParentsOwnerUnlessGivenOne(t *testing.T) {
+	Bubble(t, "three generations", func(t *testing.T) {
+		srv, c, vol := fakeVolume(t, ontaptest.Options{})
+		type owner struct{ UID, GID int }
+		for _, step := range []struct {
+			in   ontap.VolumeClone
+			want owner
+		}{
+			{ontap.VolumeClone{Name: "a", UID: new(1000), GID: new(100)}, owner{1000, 100}},
+			{ontap.VolumeClone{Name: "b"}, owner{1000, 100}},
+			{ontap.VolumeClone{Name: "c", UID: new(0)}, owner{0, 100}},
+		} {
+			vol = Must(c.Volumes.Clone(t.Context(), vol, srv.AddSnapshot(vol, ontap.Snapshot{Name: "s"}).UUID, step.in)).UUID
+			var got struct{ NAS owner }
+			OK(t, c.Do(t.Context(), snapsdk.Request{Path: "/storage/volumes/" + vol, Query: url.Values{"fields": {"nas.uid,nas.gid"}}}, &got))
+			Equal(t, got.NAS, step.want)
+		}
+	})
+}
+
 // Callers go on to delete what Clone returns, so it must never be a namesake.
 func TestCloneReturnsOnlyItsClone(t *testing.T) {
 	const ours = `{"uuid":"C","name":"verify","svm":{"name":"vs0"},"clone":{"parent_volume":{"uuid":"V"},"parent_snapshot":{"uuid":"S"}}}`
 	for name, tc := range map[string]struct{ svm, records, kinds, uuid string }{
-		"in another SVM":      {`{"uuid":"M"}`, `{"uuid":"X","name":"verify","svm":{"name":"vs1","uuid":"N"}},` + strings.Replace(ours, `"vs0"`, `"vs0","uuid":"M"`, 1), "nil", "C"},
-		"of another snapshot": {`{"name":"vs0"}`, strings.Replace(ours, `"S"`, `"T"`, 1), "Unknown", ""},
-		"no parent is shown":  {`{"name":"vs0"}`, `{"uuid":"C","name":"verify","clone":{"is_flexclone":true}}`, "nil", "C"},
+		"in another SVM":                   {`{"uuid":"M"}`, `{"uuid":"X","name":"verify","svm":{"name":"vs1","uuid":"N"}},` + strings.Replace(ours, `"vs0"`, `"vs0","uuid":"M"`, 1), "nil", "C"},
+		"of another snapshot":              {`{"name":"vs0"}`, strings.Replace(ours, `"S"`, `"T"`, 1), "Unknown", ""},
+		"of a snapshot with the same name": {`{"name":"vs0"}`, strings.Replace(ours, `"S"`, `"T","name":"s"`, 1), "Unknown", ""},
+		"no parent is shown":               {`{"name":"vs0"}`, `{"uuid":"C","name":"verify","clone":{"is_flexclone":true}}`, "nil", "C"},
 	} {
 		Bubble(t, name, func(t *testing.T) {
 			c := scripted(t, Step{Body: `{"name":"s","svm":` + tc.svm + `}`}, Step{Status: 201}, Step{Body: `{"records":[` + tc.records + `]}`})
@@ -152,5 +205,61 @@ func TestSplitEndings(t *testing.T) {
 	Bubble(t, "a missing field is not false", func(t *testing.T) {
 		c := scripted(t, Step{Body: `{"uuid":"V"}`}, Step{Body: `{"clone":{"is_flexclone":true,"split_complete_percent":100}}`}, Step{Body: `{"clone":{"is_flexclone":false}}`})
 		OK(t, c.Volumes.WaitSplit(t.Context(), "V"))
+	})
+}
+
+func TestSplitGracePeriod(t *testing.T) {
+	running, idle := Step{Body: `{"clone":{"is_flexclone":true,"split_initiated":true}}`}, Step{Body: `{"clone":{"is_flexclone":true,"split_initiated":false}}`}
+	finished := Step{Body: `{"clone":{"is_flexclone":false}}`}
+	type phase struct {
+		step   Step
+		length time.Duration
+	}
+	for name, tc := range map[string]struct {
+		phases []phase
+		kinds  string
+	}{
+		"a late start":             {[]phase{{idle, 25 * time.Second}, {running, time.Minute}}, "nil"},
+		"two short stops":          {[]phase{{running, time.Minute}, {idle, 25 * time.Second}, {running, 5 * time.Second}, {idle, 25 * time.Second}}, "nil"},
+		"a long stop":              {[]phase{{running, time.Minute}, {idle, 35 * time.Second}}, "Failed"},
+		"a stop after an outage":   {[]phase{{running, time.Minute}, {Step{Status: 503}, time.Minute}, {idle, 15 * time.Second}}, "nil"},
+		"an outage within a stop":  {[]phase{{running, time.Minute}, {idle, 5 * time.Second}, {Step{Status: 503}, time.Minute}, {idle, 10 * time.Second}}, "nil"},
+		"a long stop after a 503":  {[]phase{{running, time.Minute}, {Step{Status: 503}, time.Minute}, {idle, time.Minute}}, "Failed"},
+		"a split that never shows": {[]phase{{idle, 35 * time.Second}}, "Unknown"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, c, vol := fakeVolume(t, ontaptest.Options{})
+			start := time.Now()
+			srv.Handle("GET /storage/volumes/{uuid}", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+				step, left := finished, time.Since(start)
+				for _, p := range tc.phases {
+					if left -= p.length; left < 0 {
+						step = p.step
+						break
+					}
+				}
+				w.WriteHeader(cmp.Or(step.Status, http.StatusOK))
+				_, _ = io.WriteString(w, step.Body)
+			}))
+			Ends(t, c.Volumes.WaitSplit(t.Context(), vol), tc.kinds)
+		})
+	}
+	Bubble(t, "a job that runs for longer", func(t *testing.T) {
+		_, c, _, _, clone := fakeClone(t, ontaptest.Options{JobDuration: 2 * time.Minute})
+		OK(t, c.Volumes.Split(t.Context(), clone.UUID))
+	})
+}
+
+func TestACloneTakesNoSnapshotDuringItsSplit(t *testing.T) {
+	Bubble(t, "an hour", func(t *testing.T) {
+		srv, c, _, _, clone := fakeClone(t, ontaptest.Options{SplitDuration: time.Hour})
+		ctx, group := t.Context(), srv.AddGroup("g", clone.UUID).UUID
+		Must(c.Jobs.Wait(ctx, Must(c.Volumes.BeginSplit(ctx, clone.UUID))))
+		Ends(t, Err(c.Snapshots.Create(ctx, clone.UUID, ontap.SnapshotCreate{Name: "s"})), "WrongState", "being split")
+		Equal(t, Err(c.GroupSnapshots.Create(ctx, group, app)) != nil, true)
+		srv.AddSnapshot(clone.UUID, ontap.Snapshot{Name: "seeded"})
+		srv.Advance(time.Hour)
+		Must(c.Snapshots.Create(ctx, clone.UUID, ontap.SnapshotCreate{Name: "s"}))
+		Equal(t, names(srv.Snapshots(clone.UUID)), []string{"seeded", "s"})
 	})
 }

@@ -23,15 +23,34 @@ type CloneInfo struct {
 	SplitInitiated bool `json:"split_initiated,omitzero"`
 }
 
+// cloneNAS is a new clone's junction path and owner.
+type cloneNAS struct {
+	GID  *int   `json:"gid,omitzero"`
+	Path string `json:"path,omitzero"`
+	UID  *int   `json:"uid,omitzero"`
+}
+
 // cloneRequest is a clone to make.
 type cloneRequest struct {
-	// Clone ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
-	Clone CloneInfo `json:"clone"`
-	Name  string    `json:"name"`
-	// NAS is a volume's place in its SVM's namespace.
-	NAS VolumeNAS `json:"nas,omitzero"`
+	// Clone is the snapshot that a new clone is made from.
+	Clone   cloneSource `json:"clone"`
+	Comment string      `json:"comment,omitzero"`
+	Name    string      `json:"name"`
+	// NAS is a new clone's junction path and owner.
+	NAS cloneNAS `json:"nas,omitzero"`
 	// SVM is a reference to another resource. In a request, either the name or the UUID is enough.
 	SVM Ref `json:"svm,omitzero"`
+}
+
+// cloneSource is the snapshot that a new clone is made from.
+type cloneSource struct {
+	IsFlexclone bool `json:"is_flexclone,omitzero"`
+	// ParentSnapshot is a reference to another resource. In a request, either the name or the UUID is enough.
+	ParentSnapshot Ref `json:"parent_snapshot,omitzero"`
+	// ParentSVM is a reference to another resource. In a request, either the name or the UUID is enough.
+	ParentSVM Ref `json:"parent_svm,omitzero"`
+	// ParentVolume is a reference to another resource. In a request, either the name or the UUID is enough.
+	ParentVolume Ref `json:"parent_volume,omitzero"`
 }
 
 // mountChange is a change to a volume's junction path. An empty one unmounts it.

@@ -18,24 +18,32 @@ import (
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-volumes.html
 type VolumeService struct{ service }
 
-// volumeFieldSets are asked for in turn, until the release takes one. "*" alone
-// lacks a clone's parent, the junction path, the reserve and the policy's UUID.
-var volumeFieldSets = []string{strings.Join(volumeFields, ","), "*," + strings.Join(volumeBaseFields, ","), "*"}
+// Each of these is asked for in turn, until the release takes one. "*" alone lacks
+// a clone's parent, the junction path, the reserve and the policy's UUID.
+var (
+	// portableFieldSets name nothing that an older release lacks.
+	portableFieldSets = []string{"*," + strings.Join(volumeBaseFields, ","), "*"}
+	// compactFieldSets start with just the fields of Volume, which keeps a long list's pages small.
+	compactFieldSets = append([]string{strings.Join(volumeFields, ",")}, portableFieldSets...)
+)
 
-// List lists volumes. By default it asks for just the fields of [Volume], which
-// is a fraction of ONTAP's standard set. Releases before 9.13 refuse one of
-// them, and are asked for the standard set and the older fields instead.
+// List lists volumes. By default it asks for just the fields of [Volume]. Releases
+// before 9.13 lack one of them, so there it repeats the first request with older fields.
+//
+// NetApp documents some of the default fields as expensive: all of Clone but
+// IsFlexclone, NAS.Path, the policy's UUID and the snapshot reserve. On a large
+// cluster, set Fields to those that you need.
 func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
-	return s.list(listVolumes(rest.Params(params)))
+	return s.list(listVolumes(rest.Params(params)), compactFieldSets)
 }
 
-func (s *VolumeService) list(call rest.Call) *paging.Pager[Volume] {
-	return ontapapi.List[Volume](s.api, call, nil, volumeFieldSets...)
+func (s *VolumeService) list(call rest.Call, fieldSets []string) *paging.Pager[Volume] {
+	return ontapapi.List[Volume](s.api, call, nil, fieldSets...)
 }
 
 // Get reads a volume: by default, the fields of [Volume] that the release has.
 func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) (volume Volume, err error) {
-	for _, defaults := range volumeFieldSets {
+	for _, defaults := range portableFieldSets {
 		call := getVolume(uuid, getVolumeParams{Fields: fields})
 		call.SetDefault("fields", defaults)
 		if volume, err = rest.Get[Volume](ctx, s.api, call); len(fields) > 0 || !ontapapi.RefusesField(err) {
@@ -52,7 +60,8 @@ func (s *VolumeService) Find(ctx context.Context, svm, name string) (Volume, err
 
 func (s *VolumeService) findIn(ctx context.Context, svm Ref, name string, fields ...string) (Volume, error) {
 	w := wanted{"volume", svm.Name, name}
-	return find(ctx, "FindVolume", w, s.List(&ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields}),
+	call := listVolumes(ListVolumesParams{Name: lookup(name), SVMName: w.svmFilter(), Fields: fields})
+	return find(ctx, "FindVolume", w, s.list(call, portableFieldSets),
 		func(v Volume) bool { return v.Name == name && !v.SVM.contradicts(svm) })
 }
 

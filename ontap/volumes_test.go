@@ -10,6 +10,7 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
 )
 
 func TestVolumesComeWithTheModelledFields(t *testing.T) {
@@ -21,8 +22,8 @@ func TestVolumesComeWithTheModelledFields(t *testing.T) {
 		Equal(t, Must(c.Volumes.Get(ctx, vol)), want[0])
 		Equal(t, Must(c.Volumes.Find(ctx, "", "verify")), want[1])
 		Equal(t, len(srv.Requests()), before+3)
-		for _, r := range srv.Requests()[before:] {
-			if fields := r.Query.Get("fields"); strings.Contains(fields, "*") || strings.Contains(fields, "space.snapshot.used") {
+		for i, r := range srv.Requests()[before:] {
+			if fields := r.Query.Get("fields"); i == 0 && strings.Contains(fields, "*") || strings.Contains(fields, "space.snapshot.used") {
 				t.Errorf("%s asks for %s", r.Op, fields)
 			}
 		}
@@ -34,12 +35,13 @@ func TestVolumesComeWithTheModelledFields(t *testing.T) {
 		want.SnapshotDirectoryAccessEnabled = false
 		Equal(t, Must(c.Volumes.Get(t.Context(), clone.UUID)), want)
 		Equal(t, clone, want)
-		Equal(t, Must(c.Volumes.List(&ontap.ListVolumesParams{Name: "verify"}).Collect(t.Context())), []ontap.Volume{want})
 		Equal(t, Must(c.Volumes.ListClones(want.Clone.ParentVolume.UUID, want.Clone.ParentSnapshot.UUID).Collect(t.Context())), []ontap.Volume{want})
+		Equal(t, slices.ContainsFunc(srv.Requests(), func(r snaptest.Request) bool { return r.Status == http.StatusBadRequest }), false)
+		Equal(t, Must(c.Volumes.List(&ontap.ListVolumesParams{Name: "verify"}).Collect(t.Context())), []ontap.Volume{want})
 		Ends(t, Err(c.Volumes.Get(t.Context(), clone.UUID, "snapshot_directory_access_enabled")), "Invalid")
 	})
 	standardOnly := func(body string) *ontap.Client {
-		return scripted(t, refusal(400, "262197"), refusal(400, "262249"), Step{Body: body, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
+		return scripted(t, refusal(400, "262249"), Step{Body: body, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
 	}
 	Equal(t, Must(standardOnly(`{"name":"db"}`).Volumes.Get(t.Context(), "V")).Name, "db")
 	Equal(t, Must(standardOnly(`{"records":[{"name":"db"}]}`).Volumes.Find(t.Context(), "", "db")).Name, "db")

@@ -12,15 +12,25 @@ import (
 	"github.com/snapsdk/snapsdk/jobs"
 )
 
-// maxSplitIdle is how long a clone may show no running split before the wait gives up.
-const maxSplitIdle = 30 * time.Second
+const (
+	// maxSplitIdle is how long a clone may show no running split before the wait gives up.
+	maxSplitIdle = 30 * time.Second
+	// maxReadingGap is the most that one reading adds to that time. A longer gap
+	// means that reads failed or stalled, and says nothing about the split.
+	maxReadingGap = 3 * time.Second
+)
 
-// Split makes a clone independent of its parent, which releases the snapshot.
-// That can take hours; [snapsdk.WithProgress] reports the percentage. ONTAP's job
-// may end long before, so Split returns nil only once the volume is no clone.
+// Split makes a volume clone independent of its parent, which releases the
+// parent's snapshot. For clones of files, see [SplitStatusService] instead.
 //
-// A split that is seen to stop short gives ErrFailed. Giving up does not stop
-// it: after ErrOutcomeUnknown, [VolumeService.WaitSplit] goes on waiting.
+// ONTAP may DELETE THE CLONE'S OWN SNAPSHOTS when it splits it, and may take no
+// new ones until the split ends. NetApp promises to keep them only on AFF
+// systems, for volumes without a space guarantee.
+//
+// A split can take hours, and [snapsdk.WithProgress] reports the percentage. Split
+// returns nil once the volume is independent, and ErrFailed if the split stops
+// early. If the context ends, the error matches ErrOutcomeUnknown and the split
+// goes on; [VolumeService.WaitSplit] resumes the wait.
 func (s *VolumeService) Split(ctx context.Context, uuid string) error {
 	r, err := s.submit(ctx, held(ctx, splitCall(uuid), maxHold))
 	if err != nil {
@@ -29,8 +39,9 @@ func (s *VolumeService) Split(ctx context.Context, uuid string) error {
 	return s.awaitSplit(ctx, r.op, uuid, r.job)
 }
 
-// BeginSplit starts [VolumeService.Split]. The job's success shows only that the
-// split has begun; follow it with [VolumeService.WaitSplit].
+// BeginSplit starts [VolumeService.Split], with the same risk to the clone's own
+// snapshots. The job's success shows only that the split has begun; follow it
+// with [VolumeService.WaitSplit].
 func (s *VolumeService) BeginSplit(ctx context.Context, uuid string) (jobs.Job, error) {
 	return s.begin(ctx, splitCall(uuid))
 }
@@ -39,8 +50,9 @@ func splitCall(uuid string) rest.Call {
 	return updateVolume(uuid, updateVolumeParams{}, &volumeChange{Clone: CloneInfo{SplitInitiated: true}})
 }
 
-// WaitSplit waits until the volume is no clone, and ends as [VolumeService.Split]
-// does. If no split shows within 30 s, it gives ErrOutcomeUnknown.
+// WaitSplit waits for the split of a volume clone, and returns what
+// [VolumeService.Split] would. If the volume stays a clone and shows no split for
+// 30 s of successful reads, the error matches ErrOutcomeUnknown.
 func (s *VolumeService) WaitSplit(ctx context.Context, uuid string) error {
 	const op = "WaitVolumeSplit"
 	if err := s.api.Check(getVolume(uuid, getVolumeParams{})); err != nil {
@@ -50,7 +62,7 @@ func (s *VolumeService) WaitSplit(ctx context.Context, uuid string) error {
 }
 
 func (s *VolumeService) awaitSplit(ctx context.Context, op, uuid string, job jobs.Job) error {
-	w := &splitWatch{service: s.service, uuid: uuid, job: job, progress: wait.NewReporter(ctx), active: time.Now()}
+	w := &splitWatch{service: s.service, uuid: uuid, job: job, progress: wait.NewReporter(ctx), lastRead: time.Now()}
 	var e *snapsdk.Error
 	switch err := wait.Until(ctx, func() (bool, error) { return w.poll(ctx) }); {
 	case err != nil:
@@ -71,9 +83,10 @@ type splitWatch struct {
 	job      jobs.Job // zero if there is none to follow
 	progress *wait.Reporter
 
-	state   string    // empty until the split is seen to run
-	active  time.Time // when it or its job last ran
-	failure error
+	state    string        // empty until the split is seen to run
+	idle     time.Duration // how long readings have shown neither it nor its job running
+	lastRead time.Time
+	failure  error
 }
 
 func (w *splitWatch) poll(ctx context.Context) (done bool, err error) {
@@ -85,6 +98,7 @@ func (w *splitWatch) poll(ctx context.Context) (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
+	w.idle, w.lastRead = w.idle+min(time.Since(w.lastRead), maxReadingGap), time.Now()
 	clone := volume.Clone
 	stopped := clone.SplitInitiated != nil && !*clone.SplitInitiated
 	switch {
@@ -92,10 +106,10 @@ func (w *splitWatch) poll(ctx context.Context) (done bool, err error) {
 		w.progress.Report(w.uuid, "split", "100%")
 		return true, nil
 	case !stopped && (clone.SplitInitiated != nil || clone.SplitCompletePercent > 0):
-		w.state, w.active = "splitting", time.Now()
+		w.state, w.idle = "splitting", 0
 		w.progress.Report(w.uuid, w.state, fmt.Sprintf("%d%%", clone.SplitCompletePercent))
 		return false, nil
-	case time.Since(w.active) < maxSplitIdle:
+	case w.idle < maxSplitIdle:
 		return false, nil
 	case stopped && w.state != "":
 		w.failure = &snapsdk.Error{Kind: snapsdk.ErrFailed, Message: "the split has stopped, and the volume is still a clone"}
@@ -116,7 +130,7 @@ func (w *splitWatch) jobFailed(ctx context.Context) bool {
 	case job.Done() && job.State != jobs.StateSuccess:
 		_, w.failure = w.jobs().Wait(ctx, job) // only words the failure
 	default:
-		w.job.State, w.active = job.State, time.Now()
+		w.job.State, w.idle = job.State, 0
 	}
 	return w.failure != nil
 }

@@ -221,6 +221,7 @@ func exerciseVolumeClones(t *testing.T, srv *ontaptest.Server, c *ontap.Client) 
 	ctx, vol := t.Context(), srv.AddVolume("svm1", "parent").UUID
 	snap := srv.AddSnapshot(vol, ontap.Snapshot{Name: "base"}).UUID
 	clone := Must(c.Volumes.Clone(ctx, vol, snap, ontap.VolumeClone{Name: "clone", JunctionPath: "/clone"})).UUID
+	Must(c.Volumes.Clone(ctx, vol, snap, ontap.VolumeClone{Name: "clone", Comment: "c", UID: new(0), GID: new(100), SVM: srv.AddVolume("svm2", "other").SVM}))
 	everything(t, c.Volumes.List)
 	Must(c.Volumes.ListClones(vol, snap).Collect(ctx))
 	OK(t, c.Volumes.Split(ctx, clone))
@@ -250,6 +251,8 @@ func exerciseGroupsAndPolicies(t *testing.T, srv *ontaptest.Server, c *ontap.Cli
 	interval := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "interval", Interval: time.Hour}))
 	schedule := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "cron", SVM: vol.SVM, Cron: ontap.Cron{Minutes: []int{0}}}))
 	everything(t, c.Schedules.List)
+	OK(t, c.Schedules.Update(ctx, interval.UUID, ontap.ScheduleUpdate{Interval: time.Minute}))
+	OK(t, c.Schedules.Update(ctx, schedule.UUID, ontap.ScheduleUpdate{Cron: ontap.Cron{Minutes: []int{30}, Hours: []int{2}}}))
 	OK(t, c.Schedules.Delete(ctx, interval.UUID))
 	rule := ontap.PolicyScheduleCreate{Schedule: ontap.Ref{UUID: schedule.UUID}, Count: 1, Prefix: "p", SnapmirrorLabel: "l", RetentionPeriod: ontap.RetainYears(1)}
 	policy := Must(c.Policies.Create(ctx, ontap.PolicyCreate{Name: "p", Comment: "c", Enabled: new(false), SVM: vol.SVM, Copies: []ontap.PolicyScheduleCreate{rule}})).UUID

@@ -12,6 +12,7 @@ import (
 // cluster is all the state.
 type cluster struct {
 	uuid         string
+	partner      named // zero outside a MetroCluster
 	bearerTokens map[string]bool
 	nodes        []*node
 	svms         []*svm
@@ -136,6 +137,13 @@ func (s *Server) install() {
 	addPolicy("default", keep(6, hourly), keep(2, daily), keep(2, weekly))
 	addPolicy("default-1weekly", keep(6, hourly), keep(2, daily), keep(1, weekly))
 	addPolicy("none")
+
+	if s.options.MetroClusterPartner != "" {
+		s.partner = s.newNamed(s.options.MetroClusterPartner)
+		for _, local := range slices.Clone(s.schedules) {
+			addSchedule(local.name, local.cron).partners = true
+		}
+	}
 }
 
 var (

@@ -21,6 +21,7 @@ type schedule struct {
 	cron     doc  // nil for an interval schedule
 	interval time.Duration
 	builtIn  bool
+	partners bool // it belongs to the other site of a MetroCluster
 }
 
 // Schedules returns the schedules that the cluster really has, oldest first.
@@ -33,7 +34,8 @@ func (s *Server) Schedules() (schedules []ontap.Schedule) {
 		}
 		schedules = append(schedules, ontap.Schedule{
 			UUID: c.uuid, Name: c.name, Type: c.kind(), Interval: c.interval, Scope: ontap.Scope(c.svm.scope()), SVM: c.svm.modelOrNone(),
-			Cron: ontap.Cron{Minutes: values("minutes"), Hours: values("hours"), Days: values("days"), Weekdays: values("weekdays"), Months: values("months")},
+			Cluster: s.siteOf(c).model(),
+			Cron:    ontap.Cron{Minutes: values("minutes"), Hours: values("hours"), Days: values("days"), Weekdays: values("weekdays"), Months: values("months")},
 		})
 	}
 	return schedules
@@ -53,10 +55,17 @@ func (c *schedule) kind() string {
 	return "cron"
 }
 
+func (s *Server) siteOf(c *schedule) *named {
+	if c.partners {
+		return &s.partner
+	}
+	return &named{s.uuid, s.options.Name}
+}
+
 func (s *Server) scheduleRecord(c *schedule) record {
 	d := doc{
 		"uuid": c.uuid, "name": c.name, "type": c.kind(), "cron": c.cron, "scope": c.svm.scope(), "svm": c.svm.orNone(),
-		"cluster": doc{"uuid": s.uuid, "name": s.options.Name},
+		"cluster": s.siteOf(c).ref(),
 	}
 	if c.cron == nil {
 		d["interval"] = c.interval
@@ -81,13 +90,15 @@ func (s *Server) scheduleOf(r *request) (*schedule, error) {
 		return nil, missing("4", "schedule", r.IDs[0])
 	case r.Method != http.MethodGet && r.tunnel != nil && c.svm == nil:
 		return nil, &refusal{http.StatusForbidden, "6", "", "The schedule belongs to the cluster."}
+	case r.Method != http.MethodGet && c.partners:
+		return nil, failed("459761", "The schedule %q belongs to the partner cluster.", c.name)
 	}
 	return c, nil
 }
 
 // schedulesFor returns those that a policy of the owner can use.
 func (s *Server) schedulesFor(owner *svm) []*schedule {
-	return slices.DeleteFunc(slices.Clone(s.schedules), func(c *schedule) bool { return c.svm != nil && c.svm != owner })
+	return slices.DeleteFunc(slices.Clone(s.schedules), func(c *schedule) bool { return c.partners || c.svm != nil && c.svm != owner })
 }
 
 func (s *Server) getSchedule(r *request) (fake.Reply, error) {
@@ -140,7 +151,7 @@ func (s *Server) createSchedule(r *request) (fake.Reply, error) {
 	owner, err := s.ownerOf(r, in)
 	c := &schedule{named: s.newNamed(in.text("name")), svm: owner}
 	c.cron, c.interval = in.times()
-	_, taken := pick(s.schedulesFor(owner), c.name, "")
+	taken := slices.ContainsFunc(s.schedulesFor(owner), func(other *schedule) bool { return other.name == c.name && other.svm == owner })
 	switch err = cmp.Or(in.err, err); {
 	case err != nil:
 		return fake.Reply{}, err
@@ -155,7 +166,6 @@ func (s *Server) createSchedule(r *request) (fake.Reply, error) {
 	return r.created(r.path()+"/"+c.uuid, c.ref())
 }
 
-// updateSchedule serves other clients; ours does not change schedules.
 func (s *Server) updateSchedule(r *request) (fake.Reply, error) {
 	c, err := s.scheduleOf(r)
 	in := s.body(r, scheduleChanges, scheduleFields)

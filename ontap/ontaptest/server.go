@@ -10,7 +10,7 @@
 // order of ids. It differs in these ways:
 //
 //   - It knows few fields beyond those of package ontap, and refuses the rest,
-//     real or not. [Server.Handle] can stand in for such a call.
+//     real or not. [Server.Wrap] can serve such a field, and [Server.Handle] a whole endpoint.
 //   - It takes no scheduled snapshots.
 //   - A new volume is a clone or, through Client.Do, a blank FlexVol of some size on [Aggregate].
 //   - A clone has its snapshot's files, but none of its parent's snapshots.
@@ -59,6 +59,10 @@ type Options struct {
 	MaxPageSize int
 	// ASAr2 plays the platform that has SnapLock on group snapshots, and neither changes volumes nor snapshots them.
 	ASAr2 bool
+	// MetroClusterPartner, if set, is the name of the other cluster of a MetroCluster.
+	// Its built-in schedules are listed beside the local ones, under the same names,
+	// and can be neither used nor changed.
+	MetroClusterPartner string
 	// ClientCAs lets a certificate from these CAs sign in, if its common name is [Username].
 	ClientCAs *x509.CertPool
 	// InMemory serves without a socket or TLS, so that the fake works inside
@@ -66,6 +70,9 @@ type Options struct {
 	InMemory bool
 	// Listener is where to serve, and is closed with the fake. The default is a free port on loopback.
 	Listener net.Listener
+	// RequestLogSize is how many of the latest requests [Server.Requests] keeps. Zero keeps all.
+	// Set it on a fake that runs for a long time.
+	RequestLogSize int
 }
 
 // Server is a fake cluster. It starts with the nodes "node1" and "node2", the
@@ -90,8 +97,8 @@ func New(options Options) *Server {
 	}
 	s.core = fake.Start(fake.Service{
 		Name: options.Name, Routes: s.routes(), HasJobs: true, TLS: serverTLS, Listener: options.Listener,
-		Unrouted: func(*fake.Call) fake.Reply { return errNoSuchAPI.reply() },
-		Refusal:  scriptedRefusal, Expire: s.expire,
+		Unrouted: notModelled, RequestLogSize: options.RequestLogSize,
+		Refusal: scriptedRefusal, Expire: s.expire,
 	}, options.InMemory)
 	defer s.core.Lock()()
 	s.install()

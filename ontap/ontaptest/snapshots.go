@@ -61,7 +61,7 @@ func (p *snapshot) asModel() ontap.Snapshot {
 func (s *Server) AddSnapshot(volumeUUID string, seed ontap.Snapshot) ontap.Snapshot {
 	defer s.core.Lock()()
 	v := mustPick(s.volumes, "volume", volumeUUID)
-	if err := v.checkRoom(seed.Name); err != nil {
+	if err := v.checkCapacity(seed.Name); err != nil {
 		panic(fmt.Sprintf("ontaptest: %v", err))
 	}
 	p := s.capture(v, seed.Name)
@@ -101,7 +101,16 @@ func (v *volume) keep(p *snapshot) {
 	slices.SortStableFunc(v.snapshots, func(a, b *snapshot) int { return a.created.Compare(b.created) })
 }
 
+// checkRoom returns why the volume cannot take a snapshot of that name now, if it cannot.
 func (v *volume) checkRoom(name string) error {
+	err := v.checkCapacity(name)
+	if err == nil && v.split != nil {
+		return failed("1520351", "The volume %q takes no snapshot while it is being split.", v.name)
+	}
+	return err
+}
+
+func (v *volume) checkCapacity(name string) error {
 	if _, taken := pick(v.snapshots, name, ""); taken {
 		return failed("525059", "The volume already has a snapshot %q.", name)
 	}

@@ -29,6 +29,7 @@ func (s *Server) cloneDoc(v *volume) doc {
 	d := doc{"is_flexclone": info.IsFlexclone}
 	if info.IsFlexclone {
 		d["parent_volume"], d["parent_snapshot"], d["split_initiated"] = v.base.volume.ref(), v.base.ref(), info.SplitInitiated
+		d["parent_svm"] = v.base.volume.svm.ref()
 	}
 	if info.SplitInitiated {
 		d["split_complete_percent"] = info.SplitCompletePercent
@@ -56,7 +57,10 @@ func (s *Server) planClone(in *input, clone *volume) (work func() error, _ error
 			return err
 		}
 		base.clones++
-		clone.base, clone.files, clone.size, clone.policy, clone.settings = base, maps.Clone(base.files), parent.size, parent.policy, parent.settings
+		clone.base, clone.files, clone.size, clone.settings, clone.unixOwner = base, maps.Clone(base.files), parent.size, parent.settings, parent.unixOwner
+		if parent.policy.svm == nil || parent.policy.svm == clone.svm { // another SVM's policy is out of reach
+			clone.policy = parent.policy
+		}
 		return nil
 	}, nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"net/url"
 	"regexp"
+	"strconv"
+	"unicode/utf8"
 
 	"github.com/snapsdk/snapsdk/internal/fake"
 )
@@ -12,7 +14,8 @@ const (
 	// Aggregate is the fake's one aggregate, for a volume made through Client.Do.
 	Aggregate = "aggr1"
 	// minVolumeSize is a FlexVol's least size, and its default.
-	minVolumeSize = 20 << 20
+	minVolumeSize    = 20 << 20
+	maxVolumeComment = 1023
 )
 
 var (
@@ -22,11 +25,32 @@ var (
 		clone.parent_snapshot.name clone.parent_snapshot.uuid`)
 )
 
+// unixOwner is the user and group of a volume's root directory.
+type unixOwner struct{ uid, gid int64 }
+
+// withChanges returns o with the ids that the body gives.
+func (o unixOwner) withChanges(in *input) unixOwner {
+	id := func(text string) (int64, error) {
+		n, err := strconv.ParseUint(text, 10, 32)
+		return int64(n), err
+	}
+	return unixOwner{parsed(in, "nas.uid", o.uid, id), parsed(in, "nas.gid", o.gid, id)}
+}
+
+func (in *input) volumeComment(fallback string) string {
+	comment := in.textOr("comment", fallback)
+	if utf8.RuneCountInString(comment) > maxVolumeComment {
+		in.fail(invalid("262185", "comment", "A volume's comment has at most %d characters.", maxVolumeComment))
+	}
+	return comment
+}
+
 // createVolume makes a clone or a blank FlexVol.
 func (s *Server) createVolume(r *request) (fake.Reply, error) {
 	in := s.body(r, volumeInput, volumeFields)
 	in.require("name")
-	name, junction, plan := in.text("name"), in.junctionPath(""), s.planBlank
+	name, junction, comment, plan := in.text("name"), in.junctionPath(""), in.volumeComment(""), s.planBlank
+	unixOwner{}.withChanges(in) // checks the values
 	if in.flag("clone.is_flexclone", false) {
 		plan = s.planClone
 	}
@@ -56,7 +80,7 @@ func (s *Server) createVolume(r *request) (fake.Reply, error) {
 			if err := fill(); err != nil {
 				return err
 			}
-			v.comment, v.junction, v.invisibleBefore = in.text("comment"), junction, s.shownAt(r)
+			v.comment, v.junction, v.unixOwner, v.invisibleBefore = comment, junction, v.withChanges(in), s.shownAt(r)
 			s.volumes = append(s.volumes, v)
 			return nil
 		},

@@ -21,6 +21,7 @@ const (
 type volume struct {
 	named
 	settings
+	unixOwner
 
 	svm       *svm
 	created   time.Time
@@ -125,9 +126,9 @@ func (v *volume) read(name string) ([]byte, bool) {
 var (
 	volumeFields = parseFields(`uuid! name! comment create_time svm.name svm.uuid state type style size snapshot_policy.name
 		snapshot_policy.uuid$ snapshot_count@10 snapshot_locking_enabled@12 snapshot_directory_access_enabled@13
-		consistency_group.name@10 consistency_group.uuid@10 nas.path$ is_svm_root$ error_state.is_inconsistent$ snaplock.type$
+		consistency_group.name@10 consistency_group.uuid@10 nas.path$ nas.uid$ nas.gid$ is_svm_root$ error_state.is_inconsistent$ snaplock.type$
 		clone.is_flexclone clone.parent_volume.name$ clone.parent_volume.uuid$ clone.parent_snapshot.name$ clone.parent_snapshot.uuid$
-		clone.split_initiated$ clone.split_complete_percent$ space.snapshot.reserve_percent$ space.snapshot.used$
+		clone.parent_svm.name$ clone.parent_svm.uuid$ clone.split_initiated$ clone.split_complete_percent$ space.snapshot.reserve_percent$ space.snapshot.used$
 		space.snapshot.reserve_size$@9 space.snapshot.space_used_percent$@9 space.snapshot.reserve_available$@10`)
 	assignable    = parseFields("snapshot_policy.name snapshot_policy.uuid restore_to.snapshot.name restore_to.snapshot.uuid")
 	volumeChanges = slices.Concat(assignable, parseFields(`clone.split_initiated nas.path space.snapshot.reserve_percent
@@ -159,7 +160,7 @@ func (s *Server) volumeRecord(v *volume) record {
 		"type": "rw", "style": "flexvol", "size": v.size, "is_svm_root": false, "error_state": doc{"is_inconsistent": false},
 		"snapshot_policy": v.policy.ref(), "snapshot_count": len(v.snapshots), "snapshot_locking_enabled": v.locking,
 		"snapshot_directory_access_enabled": v.snapshotDirectory, "space": doc{"snapshot": v.snapshotSpace()},
-		"nas": doc{"path": v.junction}, "clone": s.cloneDoc(v), "snaplock": doc{"type": "non_snaplock"},
+		"nas": doc{"path": v.junction, "uid": v.uid, "gid": v.gid}, "clone": s.cloneDoc(v), "snaplock": doc{"type": "non_snaplock"},
 	}
 	if v.group != nil {
 		d["consistency_group"] = v.group.top().ref()

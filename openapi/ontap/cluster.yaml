@@ -69,7 +69,7 @@ paths:
       operationId: createSchedule
       summary: Create a cron or an interval schedule.
       x-since: "9.6"
-      x-error-codes: ["1", "458788", "459760"]
+      x-error-codes: ["1", "458788", "459760", "459763", "459764", "460783", "460784"]
       parameters:
         - $ref: "common.yaml#/components/parameters/ReturnRecords"
       requestBody:
@@ -95,11 +95,22 @@ paths:
           description: The schedule.
           content: {application/json: {schema: {$ref: "#/components/schemas/Schedule"}}}
         default: {$ref: "errors.yaml#/components/responses/Error"}
+    patch:
+      operationId: updateSchedule
+      summary: Change when a schedule runs.
+      x-since: "9.6"
+      x-error-codes: ["458788", "459760", "459761", "460783", "461785", "461786"]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/ScheduleChange"}}}
+      responses:
+        "200": {$ref: "common.yaml#/components/responses/Empty"}
+        default: {$ref: "errors.yaml#/components/responses/Error"}
     delete:
       operationId: deleteSchedule
       summary: Delete a schedule that nothing uses.
       x-since: "9.6"
-      x-error-codes: ["459758", "459762"]
+      x-error-codes: ["459758", "459761", "459762"]
       responses:
         "200": {$ref: "common.yaml#/components/responses/Empty"}
         default: {$ref: "errors.yaml#/components/responses/Error"}
@@ -143,7 +154,7 @@ components:
         name: {type: string, description: is the one that administrators know it by.}
         type: {type: string, description: "Either \"cron\" or \"interval\", which says which of those fields is set."}
         interval: {type: string, format: duration, description: The time between runs.}
-        cluster: {type: object, x-go-omit: true, properties: {name: {type: string}, uuid: {type: string}}}
+        cluster: {$ref: "common.yaml#/components/schemas/Ref", description: "The cluster that the schedule belongs to. A MetroCluster also lists those of its other site."}
         cron: {$ref: "#/components/schemas/Cron", description: gives the times of the runs.}
         scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined., x-since: "9.10"}
         svm: {$ref: "common.yaml#/components/schemas/Ref", description: "owns it, unless the cluster does.", x-since: "9.10"}
@@ -157,6 +168,15 @@ components:
       properties:
         name: {type: string, minLength: 1, maxLength: 256}
         svm: {$ref: "common.yaml#/components/schemas/Ref"}
+        cron: {$ref: "#/components/schemas/Cron"}
+        interval: {type: string, pattern: ^P, description: An ISO 8601 duration.}
+    ScheduleChange:
+      type: object
+      description: A schedule's new cron or interval.
+      x-go-name: scheduleChange
+      additionalProperties: false
+      minProperties: 1
+      properties:
         cron: {$ref: "#/components/schemas/Cron"}
         interval: {type: string, pattern: ^P, description: An ISO 8601 duration.}
     Cron:

@@ -223,7 +223,16 @@ components:
       required: [schedule, count]
       additionalProperties: false
       properties:
-        schedule: {$ref: "common.yaml#/components/schemas/Ref", description: "The cluster's schedule, such as \"hourly\". If it has a name, only that is sent: a new policy takes a UUID only from ONTAP 9.14."}
+        schedule:
+          $ref: "common.yaml#/components/schemas/Ref"
+          description: |-
+            says when to take snapshots: a schedule of the cluster, such as
+            "hourly", or of the policy's SVM. Give its name, its UUID or both. The UUID
+            decides; the name then counts only if no schedule has that UUID, as when a
+            policy is copied from another cluster.
+
+            Before ONTAP 9.14 a new policy takes schedules only by name. There, create the
+            policy first, and then add a schedule that shares its name with another.
         count: {type: integer, description: "How many snapshots to keep, at least one."}
         prefix: {type: string, description: How the snapshots' names begin. The default is the schedule's name.}
         snapmirror_label: {type: string, description: The label that the snapshots get.}

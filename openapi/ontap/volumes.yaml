@@ -52,7 +52,7 @@ paths:
       operationId: cloneVolume
       summary: Make a FlexClone volume from a snapshot.
       x-since: "9.6"
-      x-error-codes: ["524597", "524819", "917526", "918236", "918243", "918247", "918252", "1115127", "9437885"]
+      x-error-codes: ["524597", "524601", "524819", "917526", "918236", "918243", "918247", "918252", "1115127", "9437885", "13565983"]
       parameters:
         - $ref: "common.yaml#/components/parameters/JobTimeout"
       requestBody:
@@ -158,6 +158,7 @@ components:
       description: ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
       properties:
         is_flexclone: {type: boolean, description: says whether the volume shares its blocks with a parent.}
+        parent_svm: {$ref: "common.yaml#/components/schemas/Ref", x-go-omit: true}
         parent_volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that it was made from.}
         parent_snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: "The snapshot that it was made from, and holds."}
         split_initiated: {type: boolean, description: says whether a split has begun.}
@@ -167,6 +168,8 @@ components:
       description: A volume's place in its SVM's namespace.
       properties:
         path: {type: string, description: "The junction path, or empty if the volume is not mounted."}
+        uid: {type: integer, x-go-omit: true}
+        gid: {type: integer, x-go-omit: true}
     VolumeSpace:
       type: object
       description: says how a volume's space is used.
@@ -206,8 +209,28 @@ components:
       properties:
         name: {type: string}
         svm: {$ref: "common.yaml#/components/schemas/Ref"}
-        nas: {$ref: "#/components/schemas/VolumeNAS", x-go-name: NAS}
-        clone: {$ref: "#/components/schemas/CloneInfo"}
+        comment: {type: string, maxLength: 1023}
+        nas: {$ref: "#/components/schemas/CloneNAS", x-go-name: NAS}
+        clone: {$ref: "#/components/schemas/CloneSource"}
+    CloneNAS:
+      type: object
+      description: A new clone's junction path and owner.
+      x-go-name: cloneNAS
+      additionalProperties: false
+      properties:
+        path: {type: string}
+        uid: {type: integer, x-go-name: UID, x-go-pointer: true}
+        gid: {type: integer, x-go-name: GID, x-go-pointer: true}
+    CloneSource:
+      type: object
+      description: The snapshot that a new clone is made from.
+      x-go-name: cloneSource
+      additionalProperties: false
+      properties:
+        is_flexclone: {type: boolean}
+        parent_svm: {$ref: "common.yaml#/components/schemas/Ref"}
+        parent_volume: {$ref: "common.yaml#/components/schemas/Ref"}
+        parent_snapshot: {$ref: "common.yaml#/components/schemas/Ref"}
     VolumeChange:
       type: object
       description: A change to a volume.

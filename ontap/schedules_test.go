@@ -1,0 +1,188 @@
+package ontap_test
+
+import (
+	"testing"
+	"time"
+
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+func TestUpdateScheduleRequest(t *testing.T) {
+	for body, in := range map[string]ontap.ScheduleUpdate{
+		`{"cron":{"days":[],"hours":[2],"minutes":[0],"months":[],"weekdays":[]}}`: {Cron: ontap.Cron{Minutes: []int{0}, Hours: []int{2}}},
+		`{"interval":"PT1H30M"}`: {Interval: 90 * time.Minute},
+	} {
+		OK(t, scripted(t, Step{Want: "PATCH /api/cluster/schedules/H " + body}).Schedules.Update(t.Context(), "H", in))
+	}
+}
+
+func TestUpdateSchedule(t *testing.T) {
+	Bubble(t, "cron", func(t *testing.T) {
+		_, c, _ := fakeVolume(t, ontaptest.Options{})
+		ctx, hourly := t.Context(), ontap.Cron{Minutes: []int{30}}
+		uuid := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "s", Cron: ontap.Cron{Minutes: []int{0}, Hours: []int{2}}})).UUID
+		OK(t, c.Schedules.Update(ctx, uuid, ontap.ScheduleUpdate{Cron: hourly}))
+		Ends(t, c.Schedules.Update(ctx, uuid, ontap.ScheduleUpdate{Interval: time.Hour}), "Invalid")
+		Equal(t, Must(c.Schedules.Get(ctx, uuid)).Cron, hourly)
+		Ends(t, c.Schedules.Update(ctx, "missing", ontap.ScheduleUpdate{Cron: hourly}), "NotFound")
+	})
+}
+
+// twoNights starts a fake on which the cluster and svm1 each have a schedule "night".
+func twoNights(t *testing.T, version string) (srv *ontaptest.Server, c *ontap.Client, clusters, svms ontap.Ref) {
+	t.Helper()
+	srv, c, _ = fakeVolume(t, ontaptest.Options{Version: version})
+	night := func(svm string) ontap.Ref {
+		s := Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "night", SVM: ontap.Ref{Name: svm}, Interval: 24 * time.Hour}))
+		return ontap.Ref{Name: s.Name, UUID: s.UUID}
+	}
+	return srv, c, night(""), night("svm1")
+}
+
+// goldOn is svm1's policy "gold".
+func goldOn(schedules ...ontap.Ref) ontap.PolicyCreate {
+	in := ontap.PolicyCreate{Name: "gold", SVM: ontap.Ref{Name: "svm1"}}
+	for _, ref := range schedules {
+		in.Copies = append(in.Copies, ontap.PolicyScheduleCreate{Schedule: ref, Count: 1})
+	}
+	return in
+}
+
+// goldRunsOn returns the schedules of the first policy that is not built in.
+func goldRunsOn(srv *ontaptest.Server) []ontap.Ref {
+	return Each(srv.Policies()[3].Copies, func(p ontap.PolicySchedule) ontap.Ref { return p.Schedule })
+}
+
+func scheduleRef(t *testing.T, c *ontap.Client, name string) ontap.Ref {
+	t.Helper()
+	return ontap.Ref{Name: name, UUID: Must(c.Schedules.Find(t.Context(), "", name)).UUID}
+}
+
+func TestApplyTellsSchedulesOfOneNameApart(t *testing.T) {
+	for _, version := range []string{"9.12.1", "9.17.1"} {
+		Bubble(t, "switching, on "+version, func(t *testing.T) {
+			srv, c, clusters, svms := twoNights(t, version)
+			hourly := scheduleRef(t, c, "hourly")
+			Equal(t, Must(applied(t, srv, c, goldOn(hourly))), "CreatePolicy")
+			for _, step := range []struct {
+				night  ontap.Ref
+				writes string
+			}{{svms, "Add"}, {svms, ""}, {clusters, "Remove Add"}, {svms, "Remove Add"}} {
+				Equal(t, Must(applied(t, srv, c, goldOn(hourly, step.night))), step.writes)
+				Equal(t, goldRunsOn(srv), []ontap.Ref{hourly, step.night})
+			}
+		})
+	}
+	Bubble(t, "the only schedule", func(t *testing.T) {
+		srv, c, clusters, svms := twoNights(t, "")
+		Must(applied(t, srv, c, goldOn(clusters)))
+		in := goldOn(svms)
+		Ends(t, Err(applied(t, srv, c, in)), "Invalid", "another Prefix")
+		in.Copies[0].Prefix = "own"
+		Equal(t, Must(applied(t, srv, c, in)), "Add Remove")
+		Equal(t, goldRunsOn(srv), []ontap.Ref{svms})
+	})
+	Bubble(t, "both in one policy", func(t *testing.T) {
+		srv, c, clusters, svms := twoNights(t, "")
+		in := goldOn(clusters, svms)
+		in.Copies[1].Prefix = "own"
+		for _, want := range []string{"CreatePolicy", ""} {
+			Equal(t, Must(applied(t, srv, c, in)), want)
+		}
+		Ends(t, Err(applied(t, srv, c, goldOn(ontap.Ref{Name: "night"}))), "Ambiguous")
+		Equal(t, goldRunsOn(srv), []ontap.Ref{clusters, svms})
+	})
+}
+
+func TestAScheduleIsChosenByItsUUID(t *testing.T) {
+	for name, write := range map[string]func(*testing.T, *ontap.Client, ontap.Ref) error{
+		"Create": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
+			t.Helper()
+			return Err(c.Policies.Create(t.Context(), goldOn(ontap.Ref{Name: "hourly"}, ref)))
+		},
+		"Apply to no policy": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
+			t.Helper()
+			_, _, err := c.Policies.Apply(t.Context(), goldOn(ontap.Ref{Name: "hourly"}, ref))
+			return err
+		},
+		"Apply to a policy": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
+			t.Helper()
+			Must(c.Policies.Create(t.Context(), goldOn(ontap.Ref{Name: "hourly"})))
+			_, _, err := c.Policies.Apply(t.Context(), goldOn(ontap.Ref{Name: "hourly"}, ref))
+			return err
+		},
+		"AddSchedule": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
+			t.Helper()
+			policy := Must(c.Policies.Create(t.Context(), goldOn(ontap.Ref{Name: "hourly"})))
+			return Err(c.Policies.AddSchedule(t.Context(), policy.UUID, goldOn(ref).Copies[0]))
+		},
+	} {
+		Bubble(t, name+", with a shared name", func(t *testing.T) {
+			srv, c, _, svms := twoNights(t, "")
+			OK(t, write(t, c, svms))
+			Equal(t, goldRunsOn(srv)[1], svms)
+		})
+		Bubble(t, name+", with another's name", func(t *testing.T) {
+			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
+			daily := scheduleRef(t, c, "daily")
+			OK(t, write(t, c, ontap.Ref{Name: "weekly", UUID: daily.UUID}))
+			Equal(t, goldRunsOn(srv)[1], daily)
+		})
+		Bubble(t, name+", with another cluster's UUID", func(t *testing.T) {
+			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
+			_, elsewhere, _ := fakeVolume(t, ontaptest.Options{Name: "cluster2"})
+			OK(t, write(t, c, scheduleRef(t, elsewhere, "daily")))
+			Equal(t, goldRunsOn(srv)[1], scheduleRef(t, c, "daily"))
+		})
+		Bubble(t, name+", with another SVM's UUID", func(t *testing.T) {
+			srv, c, _, _ := twoNights(t, "")
+			foreign := Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "night", SVM: srv.AddVolume("svm2", "db").SVM, Interval: time.Hour}))
+			Equal(t, write(t, c, ontap.Ref{Name: "night", UUID: foreign.UUID}) != nil, true)
+		})
+	}
+	Bubble(t, "a release that cannot be told makes no policy", func(t *testing.T) {
+		srv, c, _, svms := twoNights(t, "9.12.1")
+		Ends(t, Err(c.Policies.Create(t.Context(), goldOn(svms))), "Invalid", "schedule.uuid")
+		Equal(t, len(srv.Policies()), 3)
+	})
+	Bubble(t, "a role that may not read schedules", func(t *testing.T) {
+		srv, c, _, svms := twoNights(t, "")
+		srv.Inject(snaptest.Fault{Op: "GetSchedule", Kind: snaptest.Refuse, Status: 403})
+		Must(c.Policies.Create(t.Context(), goldOn(svms)))
+		Equal(t, goldRunsOn(srv), []ontap.Ref{svms})
+	})
+	Bubble(t, "a namesake is no evidence", func(t *testing.T) {
+		srv, c, clusters, svms := twoNights(t, "")
+		policy := Must(c.Policies.Create(t.Context(), goldOn(clusters)))
+		srv.Inject(snaptest.Fault{Kind: snaptest.AcceptedNotDone, Times: -1})
+		Ends(t, Err(c.Policies.AddSchedule(t.Context(), policy.UUID, goldOn(svms).Copies[0])), "Unknown")
+		Ends(t, Err(c.Policies.Create(t.Context(), goldOn(svms))), "Unknown")
+	})
+}
+
+func TestMetroClusterUsesTheLocalSchedule(t *testing.T) {
+	for _, version := range []string{"9.8", "9.12.1", "9.17.1"} {
+		Bubble(t, version, func(t *testing.T) {
+			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: version, Name: "siteA", MetroClusterPartner: "siteB"})
+			ctx := t.Context()
+			Equal(t, Must(c.Schedules.List(&ontap.ListSchedulesParams{Name: "daily"}).Count(ctx)), 2)
+			Equal(t, Must(c.Schedules.Find(ctx, "", "daily")).Cluster.Name, "siteA")
+
+			hourly, daily := scheduleRef(t, c, "hourly"), scheduleRef(t, c, "daily")
+			Equal(t, Must(applied(t, srv, c, goldOn(hourly))), "CreatePolicy")
+			Equal(t, Must(applied(t, srv, c, goldOn(hourly, ontap.Ref{Name: "daily"}))), "Add")
+			Equal(t, goldRunsOn(srv), []ontap.Ref{hourly, daily})
+
+			partners := srv.Schedules()[len(srv.Schedules())-1]
+			Equal(t, partners.Cluster.Name, "siteB")
+			Ends(t, c.Schedules.Update(ctx, partners.UUID, ontap.ScheduleUpdate{Cron: partners.Cron}), "Forbidden", "partner")
+
+			srv.Inject(snaptest.Fault{Op: "GetCluster", Kind: snaptest.Refuse, Status: 403}, snaptest.Fault{Op: "GetCluster", Kind: snaptest.Throttle, Times: -1})
+			Ends(t, Err(c.Schedules.Find(ctx, "", "daily")), "Ambiguous")
+			Ends(t, Err(c.Schedules.Find(ctx, "", "daily")), "Throttled")
+		})
+	}
+}
