@@ -26,7 +26,7 @@ type service struct {
 
 // New checks cfg and returns a client. It does no I/O: the first call signs in.
 func New(cfg Config) (*Client, error) {
-	api, err := identity.Connect(identity.Config(cfg), identity.Storage{Explain: explain, SetHeaders: setMicroversion})
+	api, err := identity.Connect(cfg.internal(), identity.Storage{Explain: explain, SetHeaders: setMicroversion})
 	if err != nil {
 		return nil, rest.Invalid("evs.New", err)
 	}

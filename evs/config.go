@@ -2,23 +2,25 @@ package evs
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/clouds"
+	"github.com/snapsdk/snapsdk/internal/identity"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
 // Config says where the service is and how to sign in. Set one of Password,
-// ApplicationCredentialSecret, SecretKey, Token and TokenSource, with the fields
-// that go with it. It prints and marshals without its secrets.
+// ApplicationCredentialSecret, SecretKey, CredentialSource, Token and TokenSource,
+// with the fields that go with it. A Config prints and marshals without its secrets.
 //
-// After a password, application credential or key is refused, the client does
-// not send it again for 10 seconds, then 5 minutes, then 15, so that no loop can
-// lock the account. Calls meanwhile fail with [snapsdk.ErrUnauthorized].
+// When the service rejects a password, application credential or access key, the
+// client backs off: for 10 seconds, and after further rejections for 5 and then
+// 15 minutes, which stays below Open Telekom Cloud's limit on wrong passwords.
+// Meanwhile calls fail at once with [snapsdk.ErrUnauthorized]. It always tries
+// again, and tries new credentials at once.
 type Config struct {
 	// Endpoint is the service's address, with or without /v3/{project_id}. If
 	// empty, it comes from the catalog at AuthURL or, for Open Telekom Cloud's
@@ -30,7 +32,7 @@ type Config struct {
 	// default a project named "eu-de_team" selects eu-de.
 	Region string
 	// Interface selects the catalog's "public" (the default), "internal" or
-	// "admin" endpoint. Several, parted by commas, are an order of preference.
+	// "admin" endpoint. Several, separated by commas, are an order of preference.
 	Interface string
 	// ServiceType and ServiceName select the catalog's entry, where block storage
 	// has an unusual type or several entries.
@@ -45,7 +47,7 @@ type Config struct {
 	TrustID string
 
 	// Username, or UserID, and Password sign in at AuthURL. The token is renewed
-	// in the background before it expires, and once if it is refused.
+	// in the background before it expires, and once if it is rejected.
 	Username, UserID, Password string
 	// UserDomainName or UserDomainID qualifies Username. On Open Telekom Cloud it
 	// is the account. The default is Keystone's default domain.
@@ -59,35 +61,20 @@ type Config struct {
 	// SecurityToken. On Open Telekom Cloud a ProjectName is all that they need besides.
 	AccessKey, SecretKey, SecurityToken string
 
+	// CredentialSource takes the place of the three secrets above, for credentials
+	// that can change while the client runs.
+	CredentialSource CredentialSource
+
 	// Token is sent as it is, and never renewed. If the endpoint or the project's
 	// id is not given, it is first validated at AuthURL to learn them, and
 	// exchanged only if that does not show the configured project.
 	Token string
-	// TokenSource supplies tokens that were got elsewhere, as by OIDC or an agency.
+	// TokenSource supplies tokens that were issued elsewhere, as by OIDC or an agency.
 	// Each new one is treated as Token is.
 	TokenSource TokenSource
 
 	// Options tunes TLS, retries, limits and logging.
 	Options snapsdk.Options
-}
-
-// TokenSource supplies the tokens of a client.
-type TokenSource = interface {
-	// Token is called for every try, concurrently, so it should cache. When block
-	// storage refuses a token, it is called once more.
-	Token(context.Context) (string, error)
-}
-
-// TokenFunc makes a [TokenSource] of a function. As functions cannot be compared,
-// neither can two Configs that both hold one.
-type TokenFunc func(context.Context) (string, error)
-
-// Token calls f.
-func (f TokenFunc) Token(ctx context.Context) (string, error) {
-	if f == nil {
-		return "", errors.New("the TokenFunc is nil")
-	}
-	return f(ctx)
 }
 
 // ConfigFromEnv reads clouds.yaml and the OS_* variables, as OpenStack's and
@@ -106,7 +93,38 @@ func ConfigFromEnv() (Config, error) {
 	if err != nil {
 		return Config{}, rest.Invalid("evs.ConfigFromEnv", err)
 	}
-	return Config(cfg), nil
+	return configOf(cfg), nil
+}
+
+// configOf is the reverse of [Config.internal], for what files and variables can set.
+func configOf(c identity.Config) Config {
+	return Config{
+		Endpoint: c.Endpoint, AuthURL: c.AuthURL, Region: c.Region, Interface: c.Interface, ServiceType: c.ServiceType, ServiceName: c.ServiceName,
+		ProjectID: c.ProjectID, ProjectName: c.ProjectName, ProjectDomainName: c.ProjectDomainName, ProjectDomainID: c.ProjectDomainID, TrustID: c.TrustID,
+		Username: c.Username, UserID: c.UserID, Password: c.Password, UserDomainName: c.UserDomainName, UserDomainID: c.UserDomainID,
+		ApplicationCredentialID: c.ApplicationCredentialID, ApplicationCredentialName: c.ApplicationCredentialName,
+		ApplicationCredentialSecret: c.ApplicationCredentialSecret,
+		AccessKey:                   c.AccessKey, SecretKey: c.SecretKey, SecurityToken: c.SecurityToken, Token: c.Token, Options: c.Options,
+	}
+}
+
+// internal copies c for package identity, which cannot name this package's types.
+func (c Config) internal() identity.Config {
+	cfg := identity.Config{
+		Endpoint: c.Endpoint, AuthURL: c.AuthURL, Region: c.Region, Interface: c.Interface, ServiceType: c.ServiceType, ServiceName: c.ServiceName,
+		ProjectID: c.ProjectID, ProjectName: c.ProjectName, ProjectDomainName: c.ProjectDomainName, ProjectDomainID: c.ProjectDomainID, TrustID: c.TrustID,
+		Username: c.Username, UserID: c.UserID, Password: c.Password, UserDomainName: c.UserDomainName, UserDomainID: c.UserDomainID,
+		ApplicationCredentialID: c.ApplicationCredentialID, ApplicationCredentialName: c.ApplicationCredentialName,
+		ApplicationCredentialSecret: c.ApplicationCredentialSecret,
+		AccessKey:                   c.AccessKey, SecretKey: c.SecretKey, SecurityToken: c.SecurityToken, Token: c.Token, TokenSource: c.TokenSource, Options: c.Options,
+	}
+	if c.CredentialSource != nil {
+		cfg.CredentialSource = func(ctx context.Context) (identity.Credentials, error) {
+			got, err := c.CredentialSource.Credentials(ctx)
+			return identity.Credentials(got), err
+		}
+	}
+	return cfg
 }
 
 // String describes c without its secrets.
@@ -118,15 +136,12 @@ func (c Config) String() string {
 	s.Show("ProjectID", c.ProjectID)
 	s.Show("ProjectName", c.ProjectName)
 	s.Show("TrustID", c.TrustID)
-	s.Show("Username", c.Username)
-	s.Show("UserID", c.UserID)
-	s.Show("UserDomainName", c.UserDomainName)
-	s.Hide("Password", c.Password != "")
-	s.Show("ApplicationCredentialID", c.ApplicationCredentialID)
-	s.Hide("ApplicationCredentialSecret", c.ApplicationCredentialSecret != "")
-	s.Hide("AccessKey", c.AccessKey != "")
-	s.Hide("SecretKey", c.SecretKey != "")
-	s.Hide("SecurityToken", c.SecurityToken != "")
+	Credentials{
+		Username: c.Username, UserID: c.UserID, UserDomainName: c.UserDomainName, Password: c.Password,
+		ApplicationCredentialID: c.ApplicationCredentialID, ApplicationCredentialSecret: c.ApplicationCredentialSecret,
+		AccessKey: c.AccessKey, SecretKey: c.SecretKey, SecurityToken: c.SecurityToken,
+	}.describe(&s)
+	s.Hide("CredentialSource", c.CredentialSource != nil)
 	s.Hide("Token", c.Token != "")
 	s.Hide("TokenSource", c.TokenSource != nil)
 	return s.Render("evs.Config")

@@ -15,26 +15,34 @@ import (
 	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
-// Config says where a cluster is and how to sign in: by password, by bearer
-// token, or by a client certificate in Options.TLS, which may also accompany a
-// token. It prints and marshals without its secrets.
+// Config says where a cluster is and how to sign in. Set one of Password,
+// CredentialSource and TokenSource, or put a client certificate in Options.TLS,
+// which may also accompany a token. A Config prints and marshals without its secrets.
+//
+// When ONTAP rejects a password twice in a row, the client backs off: for 10
+// seconds, and after further rejections for 1, 5 and then 15 minutes. Meanwhile
+// calls fail at once with [snapsdk.ErrUnauthorized]. It always tries again, and
+// tries a new password at once. If your site locks accounts after a few
+// failures, stop at the first ErrUnauthorized.
 type Config struct {
 	// Endpoint is the management address of a cluster or SVM: a host, host:port,
 	// IPv6 address or URL, with or without /api.
 	Endpoint string
 
-	// Username and Password sign in with HTTP Basic. A refusal is never retried.
+	// Username and Password sign in with HTTP Basic authentication.
 	Username, Password string
+	// CredentialSource takes the place of Password, for a password that can change
+	// while the client runs.
+	CredentialSource CredentialSource
 	// TokenSource returns an OAuth 2.0 access token (ONTAP 9.14). It is called
-	// for every try, concurrently, so it should cache. After a 401 it is asked once more.
+	// concurrently, before every attempt, so it should cache. After an HTTP 401 it is asked once more.
 	TokenSource func(context.Context) (string, error)
 	// TransportSignsIn says that a custom transport in Options.HTTPClient
 	// supplies the credentials, so that none are needed here.
 	TransportSignsIn bool
 
-	// SVM and SVMUUID tunnel the calls, other than those for jobs, from a
-	// cluster's address to one SVM. Either is enough. They are for cluster
-	// accounts only: an SVM's own account leaves them empty.
+	// SVM or SVMUUID confines a cluster account's calls to one SVM, which NetApp
+	// calls tunnelling. Calls for jobs are not confined. An SVM's own account leaves both empty.
 	SVM, SVMUUID string
 	// Links asks for HAL replies, which fill the Links of each record.
 	Links bool
@@ -74,7 +82,9 @@ func ConfigFromEnv() (Config, error) {
 }
 
 func (c Config) check() error {
-	switch basic := c.Username != "" || c.Password != ""; {
+	switch basic := c.CredentialSource == nil && (c.Username != "" || c.Password != ""); {
+	case c.CredentialSource != nil && (c.Password != "" || c.TokenSource != nil):
+		return errors.New("Config.CredentialSource takes the place of Password and TokenSource; keep one")
 	case basic && c.TokenSource != nil:
 		return errors.New("both a password (ONTAP_PASSWORD) and a token (ONTAP_TOKEN) are set; keep one")
 	case basic && c.Username == "":
@@ -83,9 +93,9 @@ func (c Config) check() error {
 		return errors.New("a user is set without a password; set Config.Password (ONTAP_PASSWORD)")
 	case strings.Contains(c.Username, ":"):
 		return errors.New("Config.Username holds a colon, which HTTP Basic cannot carry; give the password apart")
-	case !basic && c.TokenSource == nil && !c.TransportSignsIn && !c.hasCertificate():
+	case !basic && c.CredentialSource == nil && c.TokenSource == nil && !c.TransportSignsIn && !c.hasCertificate():
 		return errors.New("there are no credentials; set Config.Username and Password (ONTAP_USERNAME, ONTAP_PASSWORD), " +
-			"TokenSource (ONTAP_TOKEN), or a client certificate in Options.TLS (ONTAP_CERT_FILE, ONTAP_KEY_FILE)")
+			"CredentialSource, TokenSource (ONTAP_TOKEN), or a client certificate in Options.TLS (ONTAP_CERT_FILE, ONTAP_KEY_FILE)")
 	}
 	return cmp.Or(rest.CheckHeader("Config.SVM", c.SVM), rest.CheckHeader("Config.SVMUUID", c.SVMUUID))
 }
@@ -104,11 +114,8 @@ func (c Config) hasCertificate() bool {
 func (c Config) String() string {
 	var s report.Settings
 	s.ShowURL("Endpoint", c.Endpoint)
-	if user, _, hasPassword := strings.Cut(c.Username, ":"); hasPassword { // as curl takes them
-		c.Username = user + ":" + report.Redacted
-	}
-	s.Show("Username", c.Username)
-	s.Hide("Password", c.Password != "")
+	Credentials{c.Username, c.Password}.describe(&s)
+	s.Hide("CredentialSource", c.CredentialSource != nil)
 	s.Hide("TokenSource", c.TokenSource != nil)
 	s.Show("SVM", c.SVM)
 	s.Show("SVMUUID", c.SVMUUID)

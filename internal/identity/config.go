@@ -14,7 +14,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
-// Config has the fields of evs.Config, which documents them, so that each converts to the other.
+// Config has the fields of evs.Config, which documents them.
 type Config struct {
 	Endpoint, AuthURL, Region, Interface, ServiceType, ServiceName string
 
@@ -24,14 +24,13 @@ type Config struct {
 	ApplicationCredentialID, ApplicationCredentialName, ApplicationCredentialSecret string
 	AccessKey, SecretKey, SecurityToken                                             string
 	Token                                                                           string
-	TokenSource                                                                     tokenSource
+
+	TokenSource interface {
+		Token(context.Context) (string, error)
+	}
+	CredentialSource func(context.Context) (Credentials, error)
 
 	Options snapsdk.Options
-}
-
-// tokenSource is an alias, as is evs.TokenSource, so that the two are one type.
-type tokenSource = interface {
-	Token(context.Context) (string, error)
 }
 
 // Check reports what [Connect] would refuse in c, options aside. It lets plain
@@ -57,16 +56,18 @@ func (c Config) resolve() (Config, error) {
 
 	hasProject := c.ProjectID != "" || c.ProjectName != ""
 	switch {
+	case c.CredentialSource != nil && c.AuthURL == "" && c.Endpoint == "" && OTCAuthURL(cmp.Or(c.Region, RegionOf(c.ProjectName))) != "":
+		return c, nil // that is enough for an access key
 	case !hasProject && (c.Password != "" && c.TrustID == "" || c.SecretKey != ""):
 		return c, errors.New("there is no project, and a domain is no scope for block storage; " +
 			"set Config.ProjectID or ProjectName (OS_PROJECT_ID, OS_PROJECT_NAME)")
-	case c.needsIdentity():
+	case c.needsIdentity(), c.CredentialSource != nil && c.AuthURL != "":
 		base, err := settings.ParseEndpoint("Config.AuthURL (OS_AUTH_URL)", c.AuthURL, c.Options.AllowHTTP)
 		c.AuthURL = identityTail.ReplaceAllString(base, "$1")
 		return c, err
 	case c.Endpoint == "":
 		return c, errors.New("there is no endpoint; set Config.AuthURL or Endpoint (OS_AUTH_URL, OS_BLOCK_STORAGE_ENDPOINT_OVERRIDE)")
-	case c.ProjectID == "":
+	case c.ProjectID == "" && c.CredentialSource == nil:
 		return c, errors.New("there is no project id, and nowhere to look it up; set Config.ProjectID or AuthURL (OS_PROJECT_ID, OS_AUTH_URL)")
 	}
 	return c, nil
@@ -108,13 +109,17 @@ func (c Config) checkCredentials() error {
 		}
 	}
 	switch {
+	case c.CredentialSource != nil && (methods > 0 || c.AccessKey != "" || c.SecurityToken != ""):
+		return errors.New("Config.CredentialSource takes the place of Password, ApplicationCredentialSecret, the access key, Token and TokenSource; keep one")
+	case c.CredentialSource != nil:
+		return nil
 	case methods > 1:
 		return errors.New("several of Password, ApplicationCredentialSecret, SecretKey, Token and TokenSource are set; keep one")
 	case (c.AccessKey == "") != (c.SecretKey == ""):
 		return errors.New("Config.AccessKey and SecretKey (OS_ACCESS_KEY, OS_SECRET_KEY) go together; set both")
 	case methods == 0:
 		return errors.New("there are no credentials; set Config.Username and Password (OS_USERNAME, OS_PASSWORD), " +
-			"an application credential, AccessKey and SecretKey (OS_ACCESS_KEY, OS_SECRET_KEY), Token (OS_TOKEN) or TokenSource")
+			"an application credential, AccessKey and SecretKey (OS_ACCESS_KEY, OS_SECRET_KEY), CredentialSource, Token (OS_TOKEN) or TokenSource")
 	case c.Password != "" && !hasUser:
 		return errors.New("a password is set without a user; set Config.Username (OS_USERNAME)")
 	case c.ApplicationCredentialSecret != "" && c.ApplicationCredentialID == "" && (c.ApplicationCredentialName == "" || !hasUser):

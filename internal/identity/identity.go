@@ -13,9 +13,8 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// lockoutPauses allow three refusals in any 15 minutes. Open Telekom Cloud locks
-// an account at five, and a key at six in a row.
-var lockoutPauses = []time.Duration{10 * time.Second, 5 * time.Minute, 15 * time.Minute}
+// authDelays allow three rejections in any 15 minutes. Open Telekom Cloud locks a user at five.
+var authDelays = []time.Duration{10 * time.Second, 5 * time.Minute, 15 * time.Minute}
 
 // Storage is what the block storage service adds to its sessions.
 type Storage struct {
@@ -32,13 +31,13 @@ type connection struct {
 	Config
 	Storage
 
-	// root has the connections, and the count of refusals that its clients share.
+	// root has the options and connections that its clients share.
 	root *rest.Client
 }
 
 // Connect checks cfg and returns a client of block storage. It does no I/O.
-func Connect(cfg Config, storage Storage) (*rest.Client, error) {
-	cfg, err := cfg.resolve()
+func Connect(given Config, storage Storage) (*rest.Client, error) {
+	cfg, err := given.resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -47,27 +46,20 @@ func Connect(cfg Config, storage Storage) (*rest.Client, error) {
 		return nil, err
 	}
 	c := &connection{Config: cfg, Storage: storage, root: root}
-	service := rest.Service{Explain: storage.Explain, Who: cfg.who(cfg.storageAddress())}
+	service := rest.Service{Explain: storage.Explain}
 	switch {
+	case cfg.CredentialSource != nil:
+		service.Open = c.withCredentialSource(given)
 	case cfg.SecretKey != "":
-		// One gateway counts the key's refusals at IAM and at EVS.
-		c.root = root.For(rest.Service{Explain: service.Explain, Who: service.Who, Lockout: lockoutPauses})
 		service.Open = c.withKey()
 	case cfg.TokenSource != nil:
-		service.Open = c.withSource()
+		service.Open = c.withTokenSource()
 	case cfg.Token != "":
 		service.Open = c.withToken(cfg.Token)
 	default:
-		service.Open = c.withSecret()
+		service.Open = (&keeper{signIn: c.signInWithSecret()}).open
 	}
-	return c.root.For(service), nil
-}
-
-func (c Config) storageAddress() string {
-	if c.Endpoint != "" {
-		return c.Endpoint
-	}
-	return "the block storage of " + c.AuthURL
+	return root.For(service), nil
 }
 
 func always(session rest.Session) opener {
@@ -75,9 +67,9 @@ func always(session rest.Session) opener {
 }
 
 // identityClient returns a client of AuthURL.
-func (c *connection) identityClient(session rest.Session, lockout []time.Duration) *rest.Client {
-	session.Base = c.AuthURL
-	return c.root.For(rest.Service{Open: always(session), Explain: c.Explain, Lockout: lockout, Who: c.who(c.AuthURL)})
+func (c *connection) identityClient(session rest.Session, explain func(int, []byte) rest.ErrorReply) *rest.Client {
+	session.Base, session.Who = c.AuthURL, c.who(c.AuthURL)
+	return c.root.For(rest.Service{Open: always(session), Explain: explain})
 }
 
 // ask sends a call to the identity service. Whoever waits for it holds a slot of
@@ -91,7 +83,7 @@ func ask[T any](ctx context.Context, api *rest.Client, call rest.Call) (body T, 
 // failed restates an error of the identity service, whose 404 must not read as a missing snapshot.
 func (c *connection) failed(err error) error {
 	e := rest.Restate("", err)
-	if !e.Is(snapsdk.ErrUnauthorized) { // a refusal already names the user and the host
+	if !e.Is(snapsdk.ErrUnauthorized) { // a rejection already names the user and the host
 		e.Message = strings.TrimSuffix(fmt.Sprintf("the sign-in of %s failed: %s", c.who(c.AuthURL), e.Message), ": ")
 	}
 	if e.Kind != nil && !e.Is(snapsdk.ErrThrottled) {

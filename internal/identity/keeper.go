@@ -9,8 +9,8 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// renewalPause follows an early renewal that failed.
-const renewalPause = 10 * time.Second
+// renewalBackoff follows an early renewal that failed.
+const renewalBackoff = 10 * time.Second
 
 // grant is a session and how long it is good for.
 type grant struct {
@@ -22,17 +22,16 @@ type grant struct {
 
 func before(t time.Time) bool { return t.IsZero() || time.Now().Before(t) }
 
+// signInFunc gets a grant. An early renewal is attempted once, since nobody waits for it.
+type signInFunc func(ctx context.Context, early bool) (*grant, error)
+
 // keeper holds the current grant, and runs one sign-in at a time for all callers.
 type keeper struct {
-	// signIn gets a grant. An early one is tried once, since nobody waits for it.
-	signIn func(ctx context.Context, early bool) (*grant, error)
+	signIn signInFunc
 
 	mu      sync.Mutex
 	current *grant
 	flight  *flight
-	// slow says that a sign-in was given up before its answer. The next ones outlive
-	// their callers, or those with short deadlines would never get a token.
-	slow bool
 }
 
 // flight is a sign-in that is under way.
@@ -69,7 +68,7 @@ func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
 	defer k.mu.Unlock()
 	valid := k.current != nil && before(k.current.expiresAt)
 	if k.flight == nil && (!valid || !before(k.current.renewAt)) {
-		if valid || k.slow {
+		if valid { // an early renewal is the client's, and belongs to no call
 			ctx = context.WithoutCancel(ctx)
 		}
 		k.flight = &flight{done: make(chan struct{})}
@@ -88,15 +87,14 @@ func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
 	switch {
 	case err == nil:
 		if g.renewable {
-			g.session.Discard = func() { k.discard(g) }
+			g.session.Renew = func(context.Context) bool { k.discard(g); return true }
 		}
-		f.grant, k.current, k.slow = g, g, false
+		f.grant, k.current = g, g
 	case ctx.Err() != nil: // that caller's trouble alone
-		k.slow = true
 	case !early:
 		f.err = err
 	case k.current != nil:
-		k.current.renewAt = time.Now().Add(renewalPause)
+		k.current.renewAt = time.Now().Add(renewalBackoff)
 	}
 	k.flight = nil
 	close(f.done)

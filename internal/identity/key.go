@@ -11,24 +11,32 @@ import (
 
 // withKey signs each request. What the settings leave out is first asked of IAM, with signed calls too.
 func (c *connection) withKey() opener {
+	key := &accessKey{c, rest.NewAuthBackoff(authDelays...)}
 	if !c.needsIdentity() {
-		return always(c.keySession(c.Endpoint, c.ProjectID))
+		return always(key.session(c.Endpoint, c.ProjectID))
 	}
-	project := c.ProjectID // kept once found, so that finding it again cannot reset the count of refusals
+	project := c.ProjectID // kept once found, so that finding it again cannot reset the backoff
 	k := &keeper{signIn: func(ctx context.Context, _ bool) (_ *grant, err error) {
 		if project == "" {
-			if project, err = c.findProject(ctx); err != nil {
+			if project, err = key.findProject(ctx); err != nil {
 				return nil, err
 			}
 		}
-		base, err := c.findEndpoint(ctx, project)
-		return &grant{session: c.keySession(base, project)}, err
+		base, err := key.findEndpoint(ctx, project)
+		return &grant{session: key.session(base, project)}, err
 	}}
 	return k.open
 }
 
-func (c *connection) findProject(ctx context.Context) (string, error) {
-	body, _, err := ask[projectsReply](ctx, c.identityClient(c.keySession("", ""), nil), findProjects(findProjectsParams{Name: c.ProjectName}))
+// accessKey has one backoff for IAM and EVS, since one gateway counts the key's failures at both.
+type accessKey struct {
+	*connection
+
+	backoff *rest.AuthBackoff
+}
+
+func (c *accessKey) findProject(ctx context.Context) (string, error) {
+	body, _, err := ask[projectsReply](ctx, c.identityClient(c.session("", ""), c.Explain), findProjects(findProjectsParams{Name: c.ProjectName}))
 	if err != nil {
 		return "", c.failed(err)
 	}
@@ -40,11 +48,11 @@ func (c *connection) findProject(ctx context.Context) (string, error) {
 	return named[0].ID, nil
 }
 
-func (c *connection) findEndpoint(ctx context.Context, project string) (string, error) {
+func (c *accessKey) findEndpoint(ctx context.Context, project string) (string, error) {
 	if c.Endpoint != "" {
 		return c.Endpoint, nil
 	}
-	body, _, err := ask[catalogReply](ctx, c.identityClient(c.keySession("", project), nil), getCatalog())
+	body, _, err := ask[catalogReply](ctx, c.identityClient(c.session("", project), c.Explain), getCatalog())
 	if err != nil {
 		return "", c.failed(err)
 	}
@@ -55,9 +63,9 @@ func (c *connection) findEndpoint(ctx context.Context, project string) (string, 
 	return base, nil
 }
 
-// keySession has no Discard, so a refused signature is never sent again.
-func (c *connection) keySession(base, project string) rest.Session {
-	return rest.Session{Base: base, Project: project, Secrets: c.secrets(), Sign: func(req *http.Request, call *rest.Call, body []byte) {
+func (c *accessKey) session(base, project string) rest.Session {
+	session := rest.Session{Base: base, Project: project, Who: c.who(base), Secrets: c.secrets(), Backoff: c.backoff}
+	session.Sign = func(req *http.Request, call *rest.Call, body []byte) {
 		c.SetHeaders(req, call)
 		if project != "" {
 			req.Header.Set("X-Project-Id", project)
@@ -66,5 +74,6 @@ func (c *connection) keySession(base, project string) rest.Session {
 			req.Header.Set("X-Security-Token", c.SecurityToken)
 		}
 		sign(req, body, c.AccessKey, c.SecretKey, time.Now())
-	}}
+	}
+	return session
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/http"
+	"regexp"
 	"strings"
 	"time"
 
@@ -11,24 +12,26 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// withSecret signs in by password or application credential.
-func (c *connection) withSecret() opener {
-	api := c.root.For(rest.Service{
-		Open:    always(rest.Session{Base: c.AuthURL, Sign: func(*http.Request, *rest.Call, []byte) {}, Secrets: c.secrets()}),
-		Explain: c.explainSignIn, Lockout: lockoutPauses, Who: c.who(c.AuthURL),
-	})
-	k := &keeper{signIn: func(ctx context.Context, early bool) (*grant, error) {
+// signInWithSecret signs in by password or application credential.
+func (c *connection) signInWithSecret() signInFunc {
+	api := c.identityClient(rest.Session{
+		Sign: func(*http.Request, *rest.Call, []byte) {}, Secrets: c.secrets(), Backoff: rest.NewAuthBackoff(authDelays...),
+	}, c.explainSignIn)
+	return func(ctx context.Context, early bool) (*grant, error) {
 		return c.signIn(ctx, api, c.secretAuth(), early)
-	}}
-	return k.open
+	}
 }
 
+// Keystone answers 404 for an application credential, user or trust that has been deleted.
+var deletedIdentity = regexp.MustCompile(`(?i)^could not find (application credential|user|trust|project|domain)`)
+
 // explainSignIn counts whatever the service itself holds against a sign-in as a
-// refusal, since nothing says that only a 401 brings a lock nearer.
+// rejection, since nothing says that only a 401 brings a lock nearer.
 func (c *connection) explainSignIn(status int, body []byte) rest.ErrorReply {
 	r := c.Explain(status, body)
-	if r.Own && (status == http.StatusBadRequest || status == http.StatusForbidden) {
-		r.Kind = snapsdk.ErrUnauthorized
+	if r.Own && (status == http.StatusBadRequest || status == http.StatusForbidden) ||
+		status == http.StatusNotFound && deletedIdentity.MatchString(r.Message) {
+		r.Kind, r.Own = snapsdk.ErrUnauthorized, true
 	}
 	return r
 }
@@ -36,9 +39,7 @@ func (c *connection) explainSignIn(status int, body []byte) rest.ErrorReply {
 // signIn gets a new token.
 func (c *connection) signIn(ctx context.Context, api *rest.Client, auth signInAuth, once bool) (*grant, error) {
 	call := signIn(signInRequest{Auth: auth})
-	if once {
-		call.NotAfter = time.Now()
-	}
+	call.NoRetry = once
 	body, reply, err := ask[tokenReply](ctx, api, call)
 	if err != nil {
 		return nil, c.failed(err)
@@ -79,7 +80,7 @@ func (c *connection) grantOf(token string, info tokenInfo) (*grant, error) {
 }
 
 func (c *connection) tokenSession(base, project, token string) rest.Session {
-	return rest.Session{Base: base, Project: project, Secrets: c.secrets(token), Sign: func(req *http.Request, call *rest.Call, _ []byte) {
+	return rest.Session{Base: base, Project: project, Who: c.who(base), Secrets: c.secrets(token), Sign: func(req *http.Request, call *rest.Call, _ []byte) {
 		c.SetHeaders(req, call)
 		req.Header.Set("X-Auth-Token", token)
 	}}

@@ -1,12 +1,9 @@
 package identity
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"net/http"
-	"strings"
-	"sync"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -17,13 +14,13 @@ func (c *connection) withToken(token string) opener {
 	if !c.needsIdentity() {
 		return always(c.tokenSession(c.Endpoint, c.ProjectID, token))
 	}
-	// A token locks no account, so one short pause is only courtesy.
-	api := c.identityClient(rest.Session{Secrets: []string{token}, Sign: func(req *http.Request, call *rest.Call, _ []byte) {
+	// A token locks no account, so one short delay is only courtesy.
+	api := c.identityClient(rest.Session{Secrets: []string{token}, Backoff: rest.NewAuthBackoff(authDelays[0]), Sign: func(req *http.Request, call *rest.Call, _ []byte) {
 		if call.Method == http.MethodGet { // an exchange has it in the body
 			req.Header.Set("X-Auth-Token", token)
 			req.Header.Set("X-Subject-Token", token)
 		}
-	}}, lockoutPauses[:1])
+	}}, c.Explain)
 	exchange := signInAuth{Identity: identity{Methods: []string{"token"}, Token: principal{ID: token}}, Scope: c.scope()}
 
 	k := &keeper{signIn: func(ctx context.Context, early bool) (*grant, error) {
@@ -56,31 +53,17 @@ func (c Config) fits(token tokenInfo) bool {
 	return scoped && (c.Endpoint != "" || len(token.Catalog) > 0)
 }
 
-// withSource asks TokenSource on every try, and treats each new token as withToken does.
-func (c *connection) withSource() opener {
-	var (
-		mu     sync.Mutex
-		known  string
-		latest opener
-	)
+// withTokenSource asks TokenSource before every attempt, and treats each new token as withToken does.
+func (c *connection) withTokenSource() opener {
+	openerOf := rest.PerCredentials(c.withToken)
 	return func(ctx context.Context) (rest.Session, error) {
-		token, err := c.TokenSource.Token(ctx)
-		if token = strings.TrimSpace(token); err == nil && token == "" {
-			err = errors.New("the token is empty")
+		token, err := rest.AskToken(ctx, c.TokenSource.Token)
+		if err != nil {
+			return rest.Session{}, err
 		}
-		if err = cmp.Or(err, rest.CheckHeader("the token", token)); err != nil {
-			return rest.Session{}, &snapsdk.Error{Kind: snapsdk.ErrUnauthorized, Message: "Config.TokenSource gave no usable token", Err: rest.Kindless(err)}
-		}
-		mu.Lock()
-		if token != known {
-			known, latest = token, c.withToken(token)
-		}
-		open := latest
-		mu.Unlock()
-
-		session, err := open(ctx)
-		if session.Discard == nil {
-			session.Discard = func() {} // the next try asks the source anyway
+		session, err := openerOf(token)(ctx)
+		if session.Renew == nil {
+			session.Renew = func(context.Context) bool { return true } // the next attempt asks the source again
 		}
 		return session, err
 	}

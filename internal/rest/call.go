@@ -31,11 +31,13 @@ type Call struct {
 	Link string
 	// Harmless marks a call that changes nothing although it is no GET.
 	Harmless bool
-	// NotAfter, if set, forbids any try that would start later.
+	// NotAfter, if set, forbids any attempt that would start later.
 	NotAfter time.Time
-	// ExtraTime lengthens each try by what the server was told that it may take.
+	// NoRetry allows one attempt only.
+	NoRetry bool
+	// ExtraTime lengthens each attempt by what the server was told that it may take.
 	ExtraTime time.Duration
-	// BeforeTry may add parameters that depend on how long the try can last.
+	// BeforeTry may add parameters that depend on how long the attempt can last.
 	BeforeTry func(query url.Values, budget time.Duration)
 
 	problem error
@@ -153,7 +155,7 @@ func (c *Call) Identity(ignore ...string) string {
 	return c.FilledPath() + "?" + query.Encode()
 }
 
-// target returns the encoded path and query of one try.
+// target returns the encoded path and query of one attempt.
 func (c *Call) target(project string, budget time.Duration) string {
 	if c.Link != "" {
 		return c.Link

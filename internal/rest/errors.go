@@ -58,7 +58,7 @@ func unsent(ctx context.Context, op string) *snapsdk.Error {
 func Transient(err error) bool {
 	_, fault := errors.AsType[transportFault](err)
 	e, ok := errors.AsType[*snapsdk.Error](err)
-	return fault || ok && transientStatus(e.StatusCode)
+	return fault || ok && (transientStatus(e.StatusCode) || e.Is(snapsdk.ErrThrottled) && e.RetryAfter > 0)
 }
 
 type transportFault struct{ error }

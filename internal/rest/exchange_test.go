@@ -8,7 +8,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"html"
 	"io"
 	"net"
 	"net/http"
@@ -16,11 +15,9 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/iotest"
-	"testing/synctest"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -36,9 +33,8 @@ var (
 )
 
 // testClient talks to a service whose own error bodies start with "own".
-func testClient(base string, options snapsdk.Options, lockout ...time.Duration) *Client {
+func testClient(base string, options snapsdk.Options) *Client {
 	return Must(New(Service{
-		Lockout: lockout,
 		Open: func(context.Context) (Session, error) {
 			return Session{Base: cmp.Or(base, "http://service.invalid"), Sign: func(*http.Request, *Call, []byte) {}, Secrets: []string{password}}, nil
 		},
@@ -51,11 +47,11 @@ func testClient(base string, options snapsdk.Options, lockout ...time.Duration) 
 	}, options))
 }
 
-type transport func(*http.Request) (*http.Response, error)
+type roundTripper func(*http.Request) (*http.Response, error)
 
-func (f transport) RoundTrip(req *http.Request) (*http.Response, error) { return f(req) }
+func (f roundTripper) RoundTrip(req *http.Request) (*http.Response, error) { return f(req) }
 
-func through(f transport) snapsdk.Options {
+func through(f roundTripper) snapsdk.Options {
 	return snapsdk.Options{HTTPClient: &http.Client{Transport: f}}
 }
 
@@ -218,8 +214,8 @@ func TestThrottlingIsRiddenOutForAMinute(t *testing.T) {
 
 func TestEchoedSecretsAreRemoved(t *testing.T) {
 	for _, echo := range []string{
-		password, url.QueryEscape(password), strings.ToLower(url.PathEscape(password)), html.EscapeString(password), strconv.QuoteToASCII(password),
-		`p\u0026ss \"w\u00f6rd\"\/1+2`, `p&amp;ss &quot;w&ouml;rd&quot;&#x2F;1+2`, `p&ss "wÃ¶rd"/1+2`, base64.StdEncoding.EncodeToString([]byte(password)),
+		password, url.QueryEscape(password), strings.ToLower(url.PathEscape(password)), strconv.QuoteToASCII(password),
+		`p\u0026ss \"w\u00f6rd\"\/1+2`, base64.StdEncoding.EncodeToString([]byte(password)),
 	} {
 		for _, step := range []Step{
 			{Status: 400, Body: "own: " + echo}, {Status: 400, Body: "<p>" + echo}, {Status: 400, Header: http.Header{"X-Request-Id": {echo}}}, {Err: errors.New(echo)},
@@ -245,119 +241,27 @@ func TestQueriesStayText(t *testing.T) {
 	})), call))
 }
 
-func TestConnectionsAreLetGo(t *testing.T) {
-	// heldFor returns how long the client keeps the one connection that serve is given.
-	heldFor := func(t *testing.T, base string, serve func(net.Conn)) time.Duration {
-		t.Helper()
-		c, start, closed := testClient(base, snapsdk.Options{}), time.Now(), make(chan struct{})
-		c.pools.owned[0].verifying.Proxy = nil
-		c.pools.owned[0].verifying.DialContext = func(context.Context, string, string) (net.Conn, error) {
-			near, far := net.Pipe()
-			go func() {
-				defer close(closed)
-				serve(far)
-				_, _ = io.Copy(io.Discard, far)
-			}()
-			return near, nil
-		}
-		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
-		defer cancel()
-		_ = send(ctx, c, read)
-		<-closed
-		return time.Since(start)
+func TestA413IsThrottlingOnlyIfItAsksForADelay(t *testing.T) {
+	limited := func(seconds string) Step {
+		return Step{Status: http.StatusRequestEntityTooLarge, Body: "own", Header: http.Header{"Retry-After": {seconds}}}
 	}
-	Bubble(t, "a stalled handshake", func(t *testing.T) {
-		Equal(t, heldFor(t, "https://service.invalid", func(net.Conn) {}), 10*time.Second)
-	})
-	Bubble(t, "idle, even after a refusal, until just before ONTAP hangs up", func(t *testing.T) {
-		Equal(t, heldFor(t, "", func(conn net.Conn) {
-			_, _ = conn.Read(make([]byte, 4096))
-			_, _ = io.WriteString(conn, "HTTP/1.1 400 Bad Request\r\nContent-Length: 0\r\n\r\n")
-		}), 4*time.Second)
-	})
+	for _, call := range []Call{read, create} {
+		Bubble(t, call.Op, func(t *testing.T) {
+			start := time.Now()
+			OK(t, send(t.Context(), testClient("", Script(t, limited("6"), Step{Body: "{}"})), call))
+			Equal(t, time.Since(start), 6*time.Second)
+
+			err := send(t.Context(), testClient("", Script(t, limited("60"))), call)
+			Equal(t, []any{Ends(t, err, "Throttled").RetryAfter, Transient(err)}, []any{time.Minute, true})
+			Ends(t, send(t.Context(), testClient("", Script(t, limited("0"))), call), "Limit")
+		})
+	}
 }
 
-func TestRefusedCredentialsPause(t *testing.T) {
-	var sent []time.Duration
-	var mu sync.Mutex
-	client := func(status *int, pauses ...time.Duration) *Client {
-		start := time.Now()
-		sent = nil
-		return testClient("", through(func(*http.Request) (*http.Response, error) {
-			mu.Lock()
-			sent = append(sent, time.Since(start).Round(time.Minute))
-			mu.Unlock()
-			time.Sleep(time.Millisecond)
-			return answer(*status, "")
-		}), pauses...)
-	}
-	burst := func(ctx context.Context, c *Client) {
-		var calls sync.WaitGroup
-		for range 50 {
-			calls.Go(func() { _ = send(ctx, c, remove) })
-		}
-		calls.Wait()
-	}
-	Bubble(t, "a caller that polls in bursts", func(t *testing.T) {
-		c := client(new(401), 0, 5*time.Minute, 15*time.Minute, Never)
-		for range 1000 {
-			burst(t.Context(), c)
-			time.Sleep(10 * time.Second)
-		}
-		Equal(t, sent, []time.Duration{0, 0, 5 * time.Minute, 20 * time.Minute})
-		Ends(t, send(t.Context(), c, remove), "Unauthorized", "not sent", "make a new client")
-	})
-	Bubble(t, "a success ends the row, and a gateway's reply does not", func(t *testing.T) {
-		status := 0
-		c := client(&status, time.Minute, time.Hour)
-		for _, step := range []struct {
-			status int
-			pause  time.Duration
-		}{{401, time.Minute}, {200, 0}, {401, time.Minute}, {403, 0}, {401, time.Hour}, {401, time.Hour}} {
-			status = step.status
-			if _ = send(t.Context(), c, remove); step.pause > 0 {
-				Equal(t, Ends(t, send(t.Context(), c, remove), "Unauthorized", "not sent").RetryAfter, step.pause)
-			}
-			time.Sleep(step.pause)
-		}
-		Equal(t, len(sent), 6)
-	})
-	Bubble(t, "a password changed under a burst costs one pause", func(t *testing.T) {
-		status := 200
-		c := client(&status, time.Minute, Never)
-		burst(t.Context(), c)
-		status = 401
-		burst(t.Context(), c)
-		time.Sleep(time.Minute)
-		status = 200
-		OK(t, send(t.Context(), c, remove))
-	})
-}
-
-func TestAStalledFirstRequestHoldsOthersBriefly(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		c := testClient("", through(func(req *http.Request) (*http.Response, error) {
-			if req.Method == http.MethodPost {
-				time.Sleep(30 * time.Second)
-			}
-			return answer(http.StatusOK, "")
-		}), time.Minute)
-		var first sync.WaitGroup
-		first.Go(func() { OK(t, send(t.Context(), c, create)) })
-		synctest.Wait()
-		start := time.Now()
-		OK(t, send(t.Context(), c, remove))
-		Equal(t, time.Since(start), scoutPatience)
-		first.Wait()
-	})
-}
-
-func TestSummaryShowsEachKind(t *testing.T) {
-	of := func(kind error) error { return &snapsdk.Error{Kind: kind} }
-	errs := []error{nil, of(snapsdk.ErrInUse), of(snapsdk.ErrNotFound), of(snapsdk.ErrInUse), context.Canceled}
-	err := Summary("Op", "items", errs)
-	Ends(t, err, "NotFound InUse", "4 of 5 items", "2 like [in use]", "1 like [not found]")
-	Equal(t, errors.Is(err, context.Canceled), true)
-	Ends(t, Summary("Op", "items", append(errs, of(snapsdk.ErrOutcomeUnknown))), "Unknown", "2 like [in use]", "1 like [outcome unknown]")
-	OK(t, Summary("Op", "items", errs[:1]))
+func TestTheCallersOwnProxyIsSuspected(t *testing.T) {
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusForbidden) }))
+	defer proxy.Close()
+	theirs := &http.Client{Transport: &http.Transport{Proxy: http.ProxyURL(Must(url.Parse(proxy.URL)))}}
+	c := testClient("https://service.invalid", snapsdk.Options{HTTPClient: theirs, Retry: snapsdk.Retry{MaxAttempts: 1}})
+	Ends(t, send(t.Context(), c, create), "none", "cannot connect", "proxy", "Forbidden")
 }

@@ -28,12 +28,12 @@ type exchange struct {
 	decode Decoder
 
 	request *retryablehttp.Request
-	try     *try // the latest
-	// tries counts all tries, and excused those that MaxAttempts does not limit.
-	tries, excused int
-	renewed        bool
-	throttledSince time.Time
-	pause          time.Duration
+	attempt *attempt // the latest
+	// attempts counts all attempts, and excused those that MaxAttempts does not limit.
+	attempts, excused int
+	renewed           bool
+	throttledSince    time.Time
+	backoff           time.Duration
 }
 
 func (x *exchange) run() (Reply, error) {
@@ -43,30 +43,30 @@ func (x *exchange) run() (Reply, error) {
 	}
 	x.request.SetResponseHandler(x.receive)
 	loop := retryablehttp.Client{
-		HTTPClient:   x.client.pools.pick(isUrgent(x.ctx)),
-		RetryMax:     math.MaxInt32, // again counts the tries
+		HTTPClient:   x.client.pools.Client(isUrgent(x.ctx)),
+		RetryMax:     math.MaxInt32, // shouldRetry counts the attempts
 		PrepareRetry: x.prepare,
 		CheckRetry:   x.check,
-		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return x.pause },
+		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return x.backoff },
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
-	defer func() { x.try.release() }()
+	defer func() { x.attempt.release() }()
 	if x.prepare(x.request.Request) == nil {
-		_, _ = loop.Do(x.request) //nolint:bodyclose // receive has closed the body, and the try holds the result.
+		_, _ = loop.Do(x.request) //nolint:bodyclose // receive has closed the body, and the attempt holds the result.
 	}
 
-	e := x.try.err
+	e := x.attempt.err
 	if e == nil {
-		return x.try.reply, nil
+		return x.attempt.reply, nil
 	}
-	if x.try.pausing { // the context ended before the next try
+	if x.attempt.backingOff { // the context ended before the next attempt
 		stopped := Stopped(x.ctx)
 		if e.Err != nil {
 			stopped = fmt.Errorf("%w, then %w", e.Err, stopped)
 		}
 		e.Err = stopped
 	}
-	e.Op, e.Attempts = x.call.Op, x.tries
+	e.Op, e.Attempts = x.call.Op, x.attempts
 	if x.call.isWrite() {
 		e.ResourceID = x.call.resourceID()
 	}
@@ -75,43 +75,42 @@ func (x *exchange) run() (Reply, error) {
 
 // check is the loop's policy. The loop asks after a transport's error, and both before and after receive.
 func (x *exchange) check(_ context.Context, resp *http.Response, err error) (bool, error) {
-	switch t := x.try; {
+	switch a := x.attempt; {
 	case resp == nil:
 		x.lost(err)
-	case t.reply.Status == 0:
+	case a.reply.Status == 0:
 		return false, nil // on to receive
 	}
-	x.conclude()
-	x.request.Request = x.request.Request.WithContext(x.ctx) // the pause outlives the try's context
-	x.try.pausing = x.try.err != nil && x.ctx.Err() == nil && x.again()
-	return x.try.pausing, nil
+	x.finish()
+	x.request.Request = x.request.Request.WithContext(x.ctx) // the backoff outlives the attempt's context
+	x.attempt.backingOff = x.attempt.err != nil && x.ctx.Err() == nil && x.shouldRetry()
+	return x.attempt.backingOff, nil
 }
 
-// again decides whether to follow a failed try with another, and after what pause.
-func (x *exchange) again() bool {
-	t, e, retry := x.try, x.try.err, x.client.options.Retry
-	if e.Is(snapsdk.ErrUnauthorized) && t.reply.Status != 0 && t.session.Discard != nil && !x.renewed {
-		t.session.Discard()
-		x.renewed, x.pause = true, 0
+// shouldRetry decides whether to follow a failed attempt with another, and after what backoff.
+func (x *exchange) shouldRetry() bool {
+	a, e, retry := x.attempt, x.attempt.err, x.client.options.Retry
+	if e.Is(snapsdk.ErrUnauthorized) && a.reply.Status != 0 && a.session.Renew != nil && !x.renewed && a.session.Renew(x.ctx) {
+		x.renewed, x.backoff = true, 0
 		x.excused++
 		return true
 	}
-	if x.client.ridesOutThrottling && t.reply.Status == http.StatusTooManyRequests && e.RetryAfter == 0 {
+	if x.client.defaultRetry && a.reply.Status == http.StatusTooManyRequests && e.RetryAfter == 0 {
 		if x.throttledSince.IsZero() {
 			x.throttledSince = time.Now()
 		}
-		if t.reply.SentAt.Sub(x.throttledSince) > throttleWindow {
+		if a.reply.SentAt.Sub(x.throttledSince) > throttleWindow {
 			return false
 		}
 		x.excused++
 	}
-	if !t.repeat || x.tries-x.excused >= retry.MaxAttempts {
+	if !a.repeat || x.call.NoRetry || x.attempts-x.excused >= retry.MaxAttempts {
 		return false
 	}
 
-	ceiling := time.Duration(min(float64(retry.MinDelay)*math.Exp2(float64(x.tries-1)), float64(retry.MaxDelay), 1<<62))
-	x.pause = max(ceiling/2+rand.N(ceiling/2+1), e.RetryAfter) //nolint:gosec // Jitter needs no secrecy.
-	resume := time.Now().Add(x.pause)
+	ceiling := time.Duration(min(float64(retry.MinDelay)*math.Exp2(float64(x.attempts-1)), float64(retry.MaxDelay), 1<<62))
+	x.backoff = max(ceiling/2+rand.N(ceiling/2+1), e.RetryAfter) //nolint:gosec // Jitter needs no secrecy.
+	resume := time.Now().Add(x.backoff)
 	tooLate := !x.call.NotAfter.IsZero() && resume.After(x.call.NotAfter)
 	deadline, bounded := x.ctx.Deadline()
 	if e.RetryAfter > 0 && (e.RetryAfter > retry.MaxDelay || tooLate || bounded && resume.After(deadline)) {

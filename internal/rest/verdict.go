@@ -6,14 +6,14 @@ import (
 	"github.com/snapsdk/snapsdk"
 )
 
-// evidence is all that is known of one try.
+// evidence is all that is known of one attempt.
 type evidence struct {
 	write bool
 	// link is how far the connection's trace got.
 	link link
 	// fault is what the transport's error says, if no status came.
 	fault fault
-	// stopped says that the try's context had ended. The transport then returns
+	// stopped says that the attempt's context had ended. The transport then returns
 	// the context's cause, which may be the fault of another request.
 	stopped bool
 
@@ -23,6 +23,8 @@ type evidence struct {
 	// codeKind and definite are the service's reading of its error code.
 	codeKind error
 	definite bool
+	// retryLater says that the reply asks for a delay of more than zero.
+	retryLater bool
 }
 
 type link int
@@ -60,15 +62,15 @@ const (
 	notDone
 )
 
-// verdict is how a try ended. The zero value is "unknown, and leave it at that".
+// verdict is how an attempt ended. The zero value is "unknown, and leave it at that".
 type verdict struct {
 	ending ending
 	kind   error
-	// repeat says that another try is safe and may succeed.
+	// repeat says that another attempt is safe and may succeed.
 	repeat bool
 }
 
-// judge decides how a try ended. It is the only place that does.
+// judge decides how an attempt ended. It is the only place that does.
 func judge(e evidence) verdict {
 	var v verdict
 	switch {
@@ -118,6 +120,9 @@ func judgeSuccess(e evidence) verdict {
 }
 
 func judgeRefusal(e evidence) verdict {
+	if e.status == http.StatusRequestEntityTooLarge && e.retryLater { // Cinder's rate limiter; a quota asks for no delay
+		e.status = http.StatusTooManyRequests
+	}
 	v := verdict{kind: e.codeKind}
 	if v.kind == nil {
 		v.kind = statusKinds[e.status]

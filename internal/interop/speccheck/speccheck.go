@@ -19,7 +19,7 @@ import (
 	"github.com/getkin/kin-openapi/routers"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/transport"
 )
 
 // Spec is all the files of one service.
@@ -146,7 +146,7 @@ func checkRequest(input *openapi3filter.RequestValidationInput) error {
 // Wrap returns options whose traffic is checked.
 func (s Spec) Wrap(options snapsdk.Options, report func(Exchange)) snapsdk.Options {
 	// Like the SDK's own, it trusts a pinned certificate and closes idle connections before ONTAP does.
-	var base http.RoundTripper = rest.NewPinning(&http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: options.TLS, IdleConnTimeout: 4 * time.Second})
+	var base http.RoundTripper = transport.NewPinning(&http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: options.TLS, IdleConnTimeout: 4 * time.Second})
 	if options.HTTPClient != nil {
 		base = options.HTTPClient.Transport
 	}

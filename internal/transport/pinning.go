@@ -1,4 +1,4 @@
-package rest
+package transport
 
 import (
 	"crypto/tls"

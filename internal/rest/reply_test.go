@@ -97,7 +97,7 @@ func TestOnlyARefusedTokenIsRenewed(t *testing.T) {
 				options.Retry.MaxAttempts = 2
 				c := testClient("", options)
 				session := Must(c.service.Open(t.Context()))
-				session.Discard = func() {}
+				session.Renew = func(context.Context) bool { return true }
 				c.service.Open = func(context.Context) (Session, error) { return session, nil }
 				Ends(t, send(t.Context(), c, remove), want)
 			})
@@ -105,13 +105,13 @@ func TestOnlyARefusedTokenIsRenewed(t *testing.T) {
 	}
 }
 
-func TestEachTryHasTheWholeBody(t *testing.T) {
+func TestEachAttemptHasTheWholeBody(t *testing.T) {
 	Bubble(t, "", func(t *testing.T) {
 		OK(t, send(t.Context(), testClient("", Script(t, Step{Want: "POST /x {}", Status: 429}, Step{Want: "POST /x {}"})), create))
 	})
 }
 
-func TestNoTryStartsTooLate(t *testing.T) {
+func TestNoAttemptStartsTooLate(t *testing.T) {
 	busy := func(seconds string) Step { return Step{Status: 429, Header: http.Header{"Retry-After": {seconds}}} }
 	for name, tc := range map[string]struct {
 		steps              []Step

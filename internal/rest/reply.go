@@ -33,33 +33,36 @@ type ErrorReply struct {
 
 const maxErrorBytes = 64 << 10
 
-// settle has the evidence judged. Unless the try was answered, e becomes its error.
+// settle has the evidence judged. Unless the attempt was answered, e becomes its error.
 func (x *exchange) settle(seen evidence, e *snapsdk.Error) {
-	t := x.try
-	seen.write, seen.status, seen.link, seen.stopped = x.call.isWrite(), t.reply.Status, link(t.link.Load()), t.ctx.Err() != nil
+	a := x.attempt
+	seen.write, seen.status, seen.link, seen.stopped = x.call.isWrite(), a.reply.Status, link(a.link.Load()), a.ctx.Err() != nil
 	if v := judge(seen); v.ending != answered {
-		e.Kind, e.StatusCode, t.err, t.repeat = v.kind, t.reply.Status, e, v.repeat
+		e.Kind, e.StatusCode, a.err, a.repeat = v.kind, a.reply.Status, e, v.repeat
 	}
 }
 
-// lost observes a try that got no reply.
+// lost observes an attempt that got no reply.
 func (x *exchange) lost(err error) {
 	if wrapper, ok := err.(*url.Error); ok { //nolint:errorlint // Only the client's own wrapper.
 		err = wrapper.Err // without the URL, whose query is the user's
 	}
-	x.client.secrets(x.try.session.Secrets...) // newer tokens may have displaced them meanwhile
+	x.client.secrets.Add(x.attempt.session.Secrets...) // newer tokens may have displaced them meanwhile
 	e, f := &snapsdk.Error{Err: x.cause(err)}, faultOf(err)
 	x.settle(evidence{fault: f}, e)
-	if x.try.ctx.Err() != nil || e.Is(snapsdk.ErrOutcomeUnknown) {
+	if x.attempt.ctx.Err() != nil || e.Is(snapsdk.ErrOutcomeUnknown) {
 		return
 	}
-	if e.Message = advice[f]; !x.try.repeat {
+	if e.Message = advice[f]; f == otherFault && link(x.attempt.link.Load()) == dialling {
+		e.Message = advice[unreachable] // as when the caller's own transport meets a proxy's 403
+	}
+	if !x.attempt.repeat {
 		e.Err = x.client.scrubbed(err) // no wait should take it for an outage
 	}
 }
 
 var advice = map[fault]string{
-	unreachable: "cannot connect; check the endpoint and the network",
+	unreachable: "cannot connect; check the endpoint, the network and any proxy",
 	untrusted: "the server's certificate is not trusted; add its CA to Options.TLS.RootCAs " +
 		"(ONTAP_CA_FILE, OS_CACERT) and use a host name that the certificate lists",
 	notTLS:             "the server does not speak TLS; check the endpoint's scheme and port",
@@ -88,33 +91,36 @@ func (x *exchange) cause(err error) error {
 	if x.ctx.Err() != nil {
 		return Stopped(x.ctx)
 	}
-	return transportFault{x.client.scrubbed(cmp.Or(context.Cause(x.try.ctx), err))}
+	return transportFault{x.client.scrubbed(cmp.Or(context.Cause(x.attempt.ctx), err))}
 }
 
-// receive is the loop's response handler. It reads the body within the try, so
-// that one that breaks off counts as a failed try.
+// receive is the loop's response handler. It reads the body within the attempt, so
+// that one that breaks off counts as a failed attempt.
 func (x *exchange) receive(resp *http.Response) error {
 	defer resp.Body.Close() //nolint:errcheck // The reply has been judged by then.
-	t := x.try
-	x.client.secrets(t.session.Secrets...) // as in lost
+	a := x.attempt
+	x.client.secrets.Add(a.session.Secrets...) // as in lost
 	if resp.StatusCode == http.StatusSwitchingProtocols {
 		resp.Body = http.NoBody // it was the bare connection, whose reads no context ends
 	}
-	t.reply.Status, t.reply.Header = cmp.Or(resp.StatusCode, -1), resp.Header
+	if x.client.options.Debug != nil {
+		resp.Body = io.NopCloser(io.TeeReader(resp.Body, &a.received))
+	}
+	a.reply.Status, a.reply.Header = cmp.Or(resp.StatusCode, -1), resp.Header
 	if resp.StatusCode/100 == 2 {
 		x.settle(x.readSuccess(resp))
 	} else {
-		x.settle(x.readRefusal(resp))
+		x.settle(x.readError(resp))
 	}
-	if t.err == nil {
+	if a.err == nil {
 		return nil
 	}
-	t.err.RequestID = x.client.Scrub(cmp.Or(t.err.RequestID,
+	a.err.RequestID = x.client.Scrub(cmp.Or(a.err.RequestID,
 		resp.Header.Get("X-Request-Id"), resp.Header.Get("X-Openstack-Request-Id"), resp.Header.Get("X-Compute-Request-Id")))
-	if t.err.Is(snapsdk.ErrUnauthorized) && x.client.service.Who != "" {
-		t.err.Message = x.client.service.Who + " was refused: " + t.err.Message
+	if a.err.Is(snapsdk.ErrUnauthorized) && a.session.Who != "" {
+		a.err.Message = "authentication failed for " + a.session.Who + ": " + a.err.Message
 	}
-	return t.err
+	return a.err
 }
 
 func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
@@ -169,7 +175,7 @@ func decodeWrite(body *boundedBody, decode Decoder) error {
 
 var markup = regexp.MustCompile(`<[^<>]*>`)
 
-func (x *exchange) readRefusal(resp *http.Response) (evidence, *snapsdk.Error) {
+func (x *exchange) readError(resp *http.Response) (evidence, *snapsdk.Error) {
 	status, scrub := resp.StatusCode, x.client.Scrub
 	body, readErr := io.ReadAll(io.LimitReader(resp.Body, maxErrorBytes))
 	r := x.client.service.Explain(status, body)
@@ -192,9 +198,10 @@ func (x *exchange) readRefusal(resp *http.Response) (evidence, *snapsdk.Error) {
 	case status == http.StatusNotFound && seen.body != ownBody:
 		e.Message += "; the service did not say that the resource is missing, so check the endpoint"
 	}
-	if transientStatus(status) {
+	if transientStatus(status) || status == http.StatusRequestEntityTooLarge && r.Kind == nil {
 		e.RetryAfter = retryAfter(resp.Header)
 	}
+	seen.retryLater = e.RetryAfter > 0
 	return seen, e
 }
 

@@ -1,24 +1,30 @@
-package rest
+// Package transport builds the HTTP clients that carry a client's requests: their
+// connection pools, proxies and certificate pinning.
+package transport
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
 )
 
-// pools holds two HTTP clients, because the connection cap of the normal one
+// Pools holds two HTTP clients, because the connection cap of the normal one
 // would make an urgent request queue.
-type pools struct {
+type Pools struct {
 	normal, urgent *http.Client
 	owned          []*Pinning
 }
 
-func newPools(o snapsdk.Options) (pools, error) {
+// NewPools takes options whose defaults are filled in. It never changes the caller's HTTP client.
+func NewPools(o snapsdk.Options) (Pools, error) {
 	var template http.Client
 	if o.HTTPClient != nil {
 		template = *o.HTTPClient
@@ -31,7 +37,7 @@ func newPools(o snapsdk.Options) (pools, error) {
 	// A redirect would carry credentials elsewhere, or turn a DELETE into a GET that succeeds.
 	template.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	normal, urgent := template, template
-	p := pools{normal: &normal, urgent: &urgent}
+	p := Pools{normal: &normal, urgent: &urgent}
 
 	switch theirs, isStandard := template.Transport.(*http.Transport); {
 	case template.Transport == nil:
@@ -44,7 +50,7 @@ func newPools(o snapsdk.Options) (pools, error) {
 		p.owned = []*Pinning{NewPinning(clone)}
 		normal.Transport, urgent.Transport = p.owned[0], p.owned[0]
 	default:
-		return pools{}, errors.New("Options.TLS cannot be applied to the custom transport of Options.HTTPClient; " +
+		return Pools{}, errors.New("Options.TLS cannot be applied to the custom transport of Options.HTTPClient; " +
 			"put it on the *http.Transport underneath and leave Options.TLS nil")
 	}
 	// The retry loop closes a client's idle connections after each failure, unless it cannot see how.
@@ -54,7 +60,8 @@ func newPools(o snapsdk.Options) (pools, error) {
 
 type keepsConnections struct{ http.RoundTripper }
 
-func (p pools) pick(urgent bool) *http.Client {
+// Client returns the HTTP client for a request.
+func (p Pools) Client(urgent bool) *http.Client {
 	if urgent {
 		return p.urgent
 	}
@@ -67,12 +74,13 @@ func newTransport(o snapsdk.Options, maxConnections int) *http.Transport {
 	// A connection goes on being set up after its call has ended, and holds a place in the pool meanwhile.
 	setUp := min(o.AttemptTimeout, 10*time.Second)
 	return &http.Transport{
-		Proxy:               http.ProxyFromEnvironment,
-		DialContext:         (&net.Dialer{Timeout: setUp}).DialContext,
-		TLSClientConfig:     config,
-		TLSHandshakeTimeout: setUp,
-		MaxConnsPerHost:     maxConnections,
-		MaxIdleConnsPerHost: o.MaxConcurrent,
+		Proxy:                  http.ProxyFromEnvironment,
+		OnProxyConnectResponse: nameProxy,
+		DialContext:            (&net.Dialer{Timeout: setUp}).DialContext,
+		TLSClientConfig:        config,
+		TLSHandshakeTimeout:    setUp,
+		MaxConnsPerHost:        maxConnections,
+		MaxIdleConnsPerHost:    o.MaxConcurrent,
 		// ONTAP closes idle connections after 5 s. A write that met that close
 		// would have an unknown outcome, so ours go first.
 		IdleConnTimeout:        4 * time.Second,
@@ -81,8 +89,17 @@ func newTransport(o snapsdk.Options, maxConnections int) *http.Transport {
 	}
 }
 
-func (p pools) closeIdle() {
+// CloseIdleConnections closes those of the transports that NewPools made.
+func (p Pools) CloseIdleConnections() {
 	for _, t := range p.owned {
 		t.CloseIdleConnections()
 	}
+}
+
+// nameProxy replaces net/http's error for a failed CONNECT, which is only the status's text.
+func nameProxy(_ context.Context, proxy *url.URL, req *http.Request, resp *http.Response) error {
+	if resp.StatusCode == http.StatusOK {
+		return nil
+	}
+	return &net.OpError{Op: "proxyconnect", Net: "tcp", Err: fmt.Errorf("the proxy %s answered CONNECT %s with %s", proxy.Host, req.Host, resp.Status)}
 }
