@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -16,33 +15,41 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// EnsureKey is the metadata key under which [SnapshotService.Ensure] and [VolumeService.Ensure] keep their key.
-const EnsureKey = "snapsdk_ensure_key"
-
 // inFlight is how long a create that got no answer is given to arrive and show.
 const inFlight = 2 * time.Minute
 
 var errNoSuchKey = fmt.Errorf("nothing has the key: %w", snapsdk.ErrNotFound)
 
 // Ensure is a Create that is safe to repeat. It returns the disk's snapshot that
-// carries key, once it is available, and creates it with the key if there is
-// none. Choose one key for each snapshot that you intend, such as
-// "nightly-2026-01-31". One in the status error is returned with ErrFailed until
-// it is deleted. One that is being deleted is replaced once it is gone, or once
-// it is in error_deleting.
+// has the key, and creates it if there is none. Like Create, it waits until the
+// snapshot is available. After a timeout, a crash or ErrOutcomeUnknown, call it
+// again with the same key.
 //
-// A client remembers its creates for an hour, so its calls make one snapshot for
-// a key however they race. A snapshot that was accepted and has not shown gives
-// ErrOutcomeUnknown, however long reads lag. After a create that got no answer,
-// nothing can prove that it was lost: a repeat looks for the snapshot until two
-// minutes have passed, and only then creates; a context that ends sooner gives
-// ErrOutcomeUnknown. Should the first snapshot show later still, there are two.
-// With 10,000 creates that have yet to show, a new key gives ErrLimit.
+// Choose one key for each snapshot that you intend, such as "nightly-2026-01-31".
+// It is stored in the snapshot's metadata, under [EnsureKey].
 //
-// The service cannot make a key unique, so two clients that both look before
-// either's snapshot shows make two. Neither is deleted; later calls return the
-// oldest. To resume in another process, store the ID that comes back beside an
-// error, and pass it to [SnapshotService.WaitAvailable].
+// A snapshot in the status error is returned with ErrFailed, and keeps the key
+// until it is deleted. One that is being deleted is replaced once it is gone, or
+// once its status is error_deleting.
+//
+// # Duplicates
+//
+// One client makes one snapshot for a key, even from concurrent calls and while
+// the service's reads lag, because it remembers its creates for an hour. Until an
+// accepted snapshot shows up, calls give ErrOutcomeUnknown. With 10,000 such
+// creates outstanding, a new key gives ErrLimit.
+//
+// The service cannot make a key unique, so two cases can still make two snapshots:
+//
+//   - A create got no reply. The next call looks for its snapshot until two minutes
+//     have passed, and then creates again; if its context ends sooner, it gives
+//     ErrOutcomeUnknown. The first snapshot could show up later still.
+//   - Two clients both look before either's snapshot shows up. To resume safely in
+//     another process, store the ID that comes back beside an error, and pass it
+//     to [SnapshotService.WaitAvailable].
+//
+// Ensure deletes neither. Later calls return the older one or, if their creation
+// times tie, the one with the lower ID.
 func (s *SnapshotService) Ensure(ctx context.Context, key string, in SnapshotCreate) (Snapshot, error) {
 	e, err := s.newEnsure(key, in)
 	if err != nil {
@@ -53,32 +60,43 @@ func (s *SnapshotService) Ensure(ctx context.Context, key string, in SnapshotCre
 }
 
 func (s *SnapshotService) newEnsure(key string, in SnapshotCreate) (*ensure[Snapshot], error) {
+	in.Metadata = in.Metadata.withKey(key)
 	e := &ensure[Snapshot]{
 		op: "EnsureSnapshot", key: key, get: s.Get,
 		candidates: s.List(&ListSnapshotsParams{VolumeID: in.VolumeID}).All,
-		fits:       func(snap Snapshot) bool { return snap.isOf(in.VolumeID) },
-		create:     func(ctx context.Context) (Snapshot, error) { return s.BeginCreate(ctx, in) },
+		excludes:   func(_ context.Context, snap Snapshot) (bool, error) { return !snap.isOf(in.VolumeID), nil },
+		create:     func(ctx context.Context) (Snapshot, error) { return s.one(ctx, in.call()) },
 		unseen:     func(id string) Snapshot { return Snapshot{ID: id, VolumeID: in.VolumeID} },
 	}
-	if err := cmp.Or(e.tag(&in.Metadata), s.api.Check(in.call())); err != nil {
+	if err := cmp.Or(e.checkKey(), s.api.Check(in.call())); err != nil {
 		return nil, err
 	}
 	return e, e.hold(s.ledger, in.VolumeID)
 }
 
-// Ensure is a Create that is safe to repeat, with the rules and limits of
-// [SnapshotService.Ensure]. It returns the project's disk that carries key, once
-// it is available or in use, and creates it with the key if there is none. A disk
-// that exists is not compared with in. Each call reads the whole list of disks.
+// Ensure is a Create that is safe to repeat. It returns the project's disk that
+// has the key, and creates it if there is none. A disk that exists is not compared
+// with in. Each call reads the whole list of disks. The rules for keys and
+// duplicates are those of [SnapshotService.Ensure].
+//
+// It returns once the disk is available, in use, reserved for a server or awaiting
+// a transfer. It waits for work in progress, such as a backup or an extension.
+//
+// A disk that failed at such work, as in the status error_extending, is returned
+// with ErrWrongState and still holds its data. A disk in the status error is returned
+// with ErrFailed. That usually means that its creation failed, but on Cinder it
+// also follows a failed revert, so do not assume that an old disk is empty.
 func (s *VolumeService) Ensure(ctx context.Context, key string, in VolumeCreate) (Volume, error) {
+	in.Metadata = in.Metadata.withKey(key)
+	in.Metadata[originKey] = originPrefix(key) + sourceName(in.SnapshotID)
 	e := &ensure[Volume]{
 		op: "EnsureVolume", key: key, get: s.Get,
 		candidates: s.List(nil).All,
-		fits:       func(Volume) bool { return true },
-		create:     func(ctx context.Context) (Volume, error) { return s.BeginCreate(ctx, in) },
+		excludes:   func(ctx context.Context, disk Volume) (bool, error) { return s.inheritsKey(ctx, disk, in.SnapshotID) },
+		create:     func(ctx context.Context) (Volume, error) { return s.beginCreate(ctx, in) },
 		unseen:     func(id string) Volume { return Volume{ID: id} },
 	}
-	if err := cmp.Or(e.tag(&in.Metadata), s.api.Check(in.call())); err != nil {
+	if err := cmp.Or(e.checkKey(), s.api.Check(in.call())); err != nil {
 		return Volume{}, err
 	}
 	if err := e.hold(s.ledger, ""); err != nil {
@@ -93,26 +111,20 @@ type ensure[T record] struct {
 	*claim
 
 	op, key string
-	// candidates lists where the record would be. Fits checks each, since a service may ignore a filter.
+	// candidates lists where the record would be.
 	candidates func(context.Context) iter.Seq2[T, error]
-	fits       func(T) bool
-	get        reader[T]
-	create     func(context.Context) (T, error)
+	// excludes rules out a candidate that has the key, as when the service has ignored a filter.
+	excludes func(context.Context, T) (bool, error)
+	get      reader[T]
+	create   func(context.Context) (T, error)
 	// unseen stands in for a record that no read has shown.
 	unseen func(id string) T
 }
 
-// tag checks the key, and replaces metadata with a copy that carries it.
-func (e *ensure[T]) tag(metadata *Metadata) error {
+func (e *ensure[T]) checkKey() error {
 	if strings.TrimSpace(e.key) != e.key || e.key == "" || len(e.key) > 255 {
 		return rest.Invalid(e.op, errors.New("the key must have 1 to 255 bytes, and no spaces at its ends"))
 	}
-	if given, set := (*metadata)[EnsureKey]; set && given != e.key {
-		return rest.Invalid(e.op, fmt.Errorf("the metadata has another value for %s; remove it", EnsureKey))
-	}
-	tagged := Metadata{EnsureKey: e.key}
-	maps.Copy(tagged, *metadata)
-	*metadata = tagged
 	return nil
 }
 
@@ -137,9 +149,9 @@ func (e *ensure[T]) run(ctx context.Context) (found T, _ error) {
 	return e.await(ctx, found, e.get)
 }
 
-// hasKey passes over a record whose deletion has failed. Only an administrator can remove that.
+// hasKey ignores a copied key, and a record whose deletion has failed, which only an administrator can remove.
 func (e *ensure[T]) hasKey(r T) bool {
-	return r.facts().metadata[EnsureKey] == e.key && r.facts().status != statusErrorDeleting
+	return r.facts().metadata[EnsureKey] == e.key && !r.hasCopiedKey() && r.facts().status != statusErrorDeleting
 }
 
 // list returns the records that carry the key.
@@ -148,7 +160,12 @@ func (e *ensure[T]) list(ctx context.Context) (listed []T, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		if e.hasKey(r) && e.fits(r) {
+		if !e.hasKey(r) {
+			continue
+		}
+		if excluded, err := e.excludes(ctx, r); err != nil {
+			return nil, err
+		} else if !excluded {
 			listed = append(listed, r)
 		}
 	}
@@ -158,14 +175,14 @@ func (e *ensure[T]) list(ctx context.Context) (listed []T, _ error) {
 // begin returns the record to wait for, given those that a list has shown.
 func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 	var gone []string
-	listed = slices.DeleteFunc(slices.Clone(listed), func(r T) bool { return !e.hasKey(r) }) // a fleet lists by itself
+	listed = slices.DeleteFunc(slices.Clone(listed), func(r T) bool { return !e.hasKey(r) }) // a batch lists by itself
 	for {
 		r, err := e.findOrCreate(ctx, listed)
 		id := r.facts().id
 		if err != nil || r.facts().status != statusDeleting || slices.Contains(gone, id) {
 			return r, err
 		}
-		// A deletion can be given up, so a replacement made now could become a twin.
+		// A deletion can be given up, so a replacement made now could become a duplicate.
 		if err := awaitGone(ctx, newWatch(ctx, e.op, id), e.get); errors.Is(err, snapsdk.ErrFailed) {
 			return r, nil
 		} else if err != nil {
@@ -179,7 +196,7 @@ func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 
 func (e *ensure[T]) findOrCreate(ctx context.Context, listed []T) (none T, _ error) {
 	if len(listed) > 0 {
-		return meant(listed), nil
+		return preferred(listed), nil
 	}
 	select {
 	case e.turn <- struct{}{}:
@@ -241,7 +258,7 @@ func (e *ensure[T]) lookFor(ctx context.Context, patience time.Duration) (T, err
 		if len(listed) == 0 {
 			return none, cmp.Or(err, errNoSuchKey)
 		}
-		r := meant(listed)
+		r := preferred(listed)
 		if r.facts().status != statusDeleting { // that may be an older one
 			e.saw(r.facts().id)
 		}
@@ -251,18 +268,19 @@ func (e *ensure[T]) lookFor(ctx context.Context, patience time.Duration) (T, err
 
 func (e *ensure[T]) await(ctx context.Context, r T, read reader[T]) (T, error) {
 	w := newWatch(ctx, e.op, r.facts().id)
-	r, err := awaitMade(ctx, w, r, read)
+	r, err := awaitStatus(ctx, w, r, read, isSettled)
 	if !w.shown.IsZero() {
 		e.saw(w.id)
 	}
 	return r, err
 }
 
-// meant picks among the records that share a key: the oldest of the soundest.
-func meant[T record](listed []T) T {
-	unsound := map[string]int{statusError: 1, statusDeleting: 2}
+// preferred picks the oldest of the records that share a key, but one that has failed or is being
+// deleted only as a last resort. The id breaks a tie in whole seconds, so that all clients agree.
+func preferred[T record](listed []T) T {
+	rank := map[string]int{statusError: 1, statusDeleting: 2}
 	return slices.MinFunc(listed, func(x, y T) int {
 		a, b := x.facts(), y.facts()
-		return cmp.Or(cmp.Compare(unsound[a.status], unsound[b.status]), a.created.Compare(b.created), strings.Compare(a.id, b.id))
+		return cmp.Or(cmp.Compare(rank[a.status], rank[b.status]), a.created.Compare(b.created), strings.Compare(a.id, b.id))
 	})
 }

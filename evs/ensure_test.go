@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -190,4 +191,56 @@ func TestOneClientMakesOneDiskForAKey(t *testing.T) {
 		})
 	}
 	Ends(t, Err(scripted(t).Volumes.Ensure(t.Context(), "key", evs.VolumeCreate{})), "Invalid", "neither")
+}
+
+// The statuses are all of Cinder's and EVS's, but for those of a deletion.
+func TestEnsureFindsADiskInAnyStatus(t *testing.T) {
+	for kinds, statuses := range map[string]string{
+		"nil":        "available in-use reserved awaiting-transfer",
+		"Failed":     "error",
+		"WrongState": "error_extending error_restoring error_rollbacking error_backing-up error_managing error_detaching",
+		"Unknown": "creating downloading managing attaching detaching backing-up uploading extending retyping maintenance " +
+			"restoring-backup rollbacking reverting",
+	} {
+		for status := range strings.FieldsSeq(statuses) {
+			Bubble(t, status, func(t *testing.T) {
+				srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
+				want := srv.SeedVolume(evs.Volume{Status: evs.VolumeStatus(status), Metadata: evs.Metadata{evs.EnsureKey: "key"}}).ID
+				disk, err := c.Volumes.Ensure(within(t, 5*time.Second), "key", blank)
+				Ends(t, err, kinds)
+				Equal(t, disk.ID, want)
+				Equal(t, strings.Contains(fmt.Sprint(err), "delete"), false)
+			})
+		}
+	}
+	Bubble(t, "WaitAvailable waits for a reserved disk to be attached", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+		srv.SetVolumeStatus(disk, "reserved")
+		time.AfterFunc(time.Minute, func() { srv.SetVolumeStatus(disk, evs.VolumeStatusInUse) })
+		Equal(t, Must(c.Volumes.WaitAvailable(t.Context(), disk)).Status, evs.VolumeStatusInUse)
+	})
+}
+
+func TestClientsAgreeOnDuplicatesWhoseTimesTie(t *testing.T) {
+	for _, ids := range [][]string{{"A", "B"}, {"B", "A"}} {
+		Bubble(t, ids[0], func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WholeSeconds: true}, 0)
+			for _, id := range ids {
+				srv.AddSnapshot(disk, evs.Snapshot{ID: id, Metadata: evs.Metadata{evs.EnsureKey: "key"}})
+			}
+			Equal(t, Must(c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})).ID, "A")
+		})
+	}
+}
+
+// The snapshot that is being deleted may be an older one, so the lost create could still arrive.
+func TestASnapshotInDeletingSettlesNoLostCreate(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		old := Step{Body: `{"snapshots":[{"id":"S","volume_id":"V","status":"deleting","metadata":{"snapsdk_ensure_key":"key"}}]}`}
+		c := serving(t, map[string]func(*http.Request) Step{
+			"GET /snapshots": inTurn(noSnapshots, old, noSnapshots), "GET /snapshots/S": inTurn(gone),
+			"POST /snapshots": inTurn(Step{Status: 504}, Step{Status: 400, Body: "a duplicate"}),
+		})
+		Ends(t, Err(c.Snapshots.Ensure(within(t, time.Minute), "key", evs.SnapshotCreate{VolumeID: "V"})), "Unknown", "may yet show")
+	})
 }

@@ -35,6 +35,7 @@ func TestALaggingReadAfterAFreshOne(t *testing.T) {
 	})
 	for statuses, want := range map[string]string{
 		"deleting@2 available@1 deleted@3": "nil", "deleting@2 error@1 deleted@3": "nil",
+		"deleting@2 available@2 deleted@3":                           "nil", // in whole seconds
 		"deleting@2 " + strings.Repeat("novel@2 ", 50) + "deleted@3": "nil",
 		"deleting@2 available@2":                                     "Failed", "deleting@2 available@1": "Failed", // the servers' clocks may differ
 	} {

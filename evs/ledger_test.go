@@ -54,3 +54,23 @@ func TestTheLedgerIsBounded(t *testing.T) {
 		Equal(t, len(l.claims), 1)
 	})
 }
+
+// Two claims on one key would let two calls create at once.
+func TestAHeldClaimIsNeverEvicted(t *testing.T) {
+	var l ledger
+	held, _ := l.hold("V", "held") // without a create it counts as expired, and as the oldest
+	OK(t, enter(&l, 0, ledgerSize+1, true))
+	again, _ := l.hold("V", "held")
+	Equal(t, again == held, true)
+}
+
+func TestOnlyItsOwnRecordSettlesAnAcceptedCreate(t *testing.T) {
+	c, _ := new(ledger).hold("V", "key")
+	state := func() string { return fmt.Sprint(c.recall().id, " ", c.recall().shown, " ", c.recall().deleted) }
+	c.record(attempt{at: time.Now(), id: "mine"})
+	c.saw("other")
+	c.ledger.deleting("other")
+	Equal(t, state(), "mine false false")
+	c.saw("mine")
+	Equal(t, state(), "mine true false")
+}

@@ -75,7 +75,7 @@ func TestBadInputSendsNothing(t *testing.T) {
 		"from 1 to 1000": list(evs.ListSnapshotsParams{Limit: 1001}), "at least 0": list(evs.ListSnapshotsParams{Offset: -1}),
 		"asc or desc": Err(c.Snapshots.Count(ctx, &evs.ListSnapshotsParams{SortDir: "up"})), "name is empty": Err(c.Snapshots.Find(ctx, "")),
 		"changes nothing": Err(c.Snapshots.Update(ctx, "S", evs.SnapshotUpdate{})), "1 to 255 bytes": ensure("", nil),
-		"another value": ensure("a", evs.Metadata{evs.EnsureKey: "b"}),
+		"no spaces": ensure("a ", evs.Metadata{evs.EnsureKey: "a"}),
 	} {
 		Ends(t, err, "Invalid", phrase)
 	}

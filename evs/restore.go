@@ -112,6 +112,8 @@ func (s *VolumeService) beginRestore(ctx context.Context, r restoration) (Pendin
 	if snap, err := s.snapshots().Get(ctx, r.snapshotID); err == nil && snap.Status == SnapshotStatusAvailable {
 		pending.SnapshotID, pending.SnapshotUpdatedBefore = r.snapshotID, snap.UpdatedAt
 	}
+	awaitNextSecond(ctx, pending.UpdatedBefore)
+	awaitNextSecond(ctx, pending.SnapshotUpdatedBefore)
 
 	err = s.start(ctx, r.call)
 	if err == nil || errors.Is(err, snapsdk.ErrOutcomeUnknown) {
@@ -122,6 +124,19 @@ func (s *VolumeService) beginRestore(ctx context.Context, r restoration) (Pendin
 		e.Message += "; " + r.advice
 	}
 	return PendingRestore{}, e
+}
+
+// awaitNextSecond lets the second of a change pass, if the service keeps only whole
+// seconds. A restore that ended within that second would leave no trace.
+func awaitNextSecond(ctx context.Context, changed time.Time) {
+	left := time.Until(changed.Add(time.Second))
+	if changed.Nanosecond() != 0 || left <= 0 || left > 2*time.Second { // more than that is clock skew
+		return
+	}
+	select {
+	case <-time.After(left):
+	case <-ctx.Done():
+	}
 }
 
 // WaitRestored polls the disk, which alone shows a failure, until a rollback or
@@ -158,7 +173,7 @@ func (s *VolumeService) awaitRestored(ctx context.Context, op string, p PendingR
 		case begun && isBroken(string(status)):
 			return w.end(snapsdk.ErrOutcomeUnknown, "the disk has since failed at other work")
 		case begun:
-			return isReady(string(status)), nil
+			return isSettled(string(status)), nil
 		case (touched || turned) && (p.StatusBefore.restorable() || w.waited(wait.Lag)): // a busy disk was bound to change
 			begun = s.witnessed(ctx, p, disk) // the next read is later than the work, and tells how it ended
 		}

@@ -120,3 +120,22 @@ func TestTheWrongCloudsCallNamesTheRightOne(t *testing.T) {
 		}
 	})
 }
+
+func TestAQuickRestoreShowsInWholeSeconds(t *testing.T) {
+	for kinds, faults := range map[string][]snaptest.Fault{"nil": nil, "Failed": {{Op: "RollbackVolume", Kind: snaptest.FailLater, Times: -1}}} {
+		Bubble(t, kinds, func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WholeSeconds: true}, 0)
+			srv.Inject(faults...)
+			time.Sleep(5300 * time.Millisecond)
+			snap := Must(c.Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: disk}))
+			for range 2 {
+				Ends(t, c.Volumes.Rollback(within(t, 2*time.Second), disk, snap.ID), kinds)
+			}
+
+			time.Sleep(time.Second)
+			start := time.Now()
+			Must(c.Volumes.BeginRollback(t.Context(), disk, snap.ID))
+			Equal(t, time.Since(start), 0)
+		})
+	}
+}

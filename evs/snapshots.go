@@ -94,6 +94,10 @@ func (s *SnapshotService) Create(ctx context.Context, in SnapshotCreate) (Snapsh
 // BeginCreate starts [SnapshotService.Create], and returns the snapshot while it
 // is being made. Pass its ID to [SnapshotService.WaitAvailable].
 func (s *SnapshotService) BeginCreate(ctx context.Context, in SnapshotCreate) (Snapshot, error) {
+	if err := s.api.Check(in.call()); err != nil {
+		return Snapshot{}, err
+	}
+	in.Metadata = dropCopiedKey(ctx, in.Metadata, s.volumes().Get, in.VolumeID)
 	return s.one(ctx, in.call())
 }
 
@@ -155,6 +159,8 @@ func (s *SnapshotService) BeginDelete(ctx context.Context, id string) error {
 func (s *SnapshotService) WaitDeleted(ctx context.Context, id string) error {
 	return awaitGone(ctx, newWatch(ctx, "WaitSnapshotDeleted", id), s.Get)
 }
+
+func (s *SnapshotService) volumes() *VolumeService { return &VolumeService{s.service} }
 
 // isOf ignores case, as a service that keeps its ids in MySQL does.
 func (s Snapshot) isOf(volumeID string) bool { return strings.EqualFold(s.VolumeID, volumeID) }

@@ -10,7 +10,9 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/snaptest"
 )
 
 func TestOnlyTheServiceSaysThatSomethingIsGone(t *testing.T) {
@@ -179,6 +181,40 @@ func TestAChangeMustShow(t *testing.T) {
 					Ends(t, tc.write(t.Context(), c), then.kinds)
 				}
 			}
+		})
+	}
+}
+
+func TestTheCodeDecidesTheKind(t *testing.T) {
+	for kinds, codes := range map[string][]string{
+		"Limit": {"EVS.1005", "EVS.2071"}, "Forbidden": {"EVS.1012", "EVS.2047", "EVS.2055"}, "Unsupported": {"EVS.2093"},
+		"WrongState": {"EVS.1044", "EVS.1048", "EVS.1064", "EVS.1065", "EVS.2040"},
+	} {
+		for _, code := range codes {
+			reply := Step{Status: 400, Body: `{"error":{"code":"` + code + `","message":"m"}}`}
+			Ends(t, Err(scripted(t, reply).Volumes.Create(t.Context(), blank)), kinds, code)
+		}
+	}
+}
+
+// EVS answers 401 when a project has no agency for encryption.
+func TestAMissingAgencyIsNoBadCredential(t *testing.T) {
+	for _, way := range []string{"password", "access key"} {
+		Bubble(t, way, func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+			if way == "access key" {
+				c = Must(evs.New(evs.Config{
+					Endpoint: srv.URL(), ProjectID: evstest.ProjectID, AccessKey: evstest.AccessKey, SecretKey: evstest.SecretKey, Options: srv.Config().Options,
+				}))
+			}
+			Must(c.Volumes.Get(t.Context(), disk))
+			before := len(srv.Requests())
+			srv.Inject(snaptest.Fault{Op: "CreateVolume", Kind: snaptest.Refuse, Status: 401, Code: "EVS.2143", Times: -1})
+			for range 5 {
+				Ends(t, Err(c.Volumes.Create(t.Context(), blank)), "Forbidden")
+				OK(t, Err(c.Volumes.Get(t.Context(), disk)))
+			}
+			Equal(t, len(srv.Requests())-before, 10) // no sign-in, no second attempt, and none held back
 		})
 	}
 }

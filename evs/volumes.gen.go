@@ -72,6 +72,8 @@ type Volume struct {
 	Size int64 `json:"size,omitzero"`
 	// SnapshotID identifies the snapshot that it was made from, if any.
 	SnapshotID string `json:"snapshot_id,omitzero"`
+	// SourceVolumeID identifies the disk that it was cloned from, if any.
+	SourceVolumeID string `json:"source_volid,omitzero"`
 	// Status is its condition.
 	Status VolumeStatus `json:"status,omitzero"`
 	// UpdatedAt is when it last changed, if ever.
@@ -92,7 +94,8 @@ type VolumeCreate struct {
 	// Name labels the disk, in at most 255 bytes.
 	Name string `json:"name,omitzero"`
 	// Size is the capacity in GiB. It defaults to the snapshot's, and cannot be less.
-	// EVS makes no data disk under 10 GiB.
+	// EVS makes no data disk under 10 GiB, so if it rejects a smaller default,
+	// the disk is made with 10 GiB.
 	Size int64 `json:"size,omitzero"`
 	// SnapshotID identifies the snapshot whose data the disk starts with. Without one the disk is blank.
 	SnapshotID string `json:"snapshot_id,omitzero"`

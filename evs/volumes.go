@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/listing"
@@ -90,15 +91,34 @@ func (s *VolumeService) Create(ctx context.Context, in VolumeCreate) (Volume, er
 // BeginCreate starts [VolumeService.Create], and returns the disk while it is
 // being made. Pass its ID to [VolumeService.WaitAvailable].
 func (s *VolumeService) BeginCreate(ctx context.Context, in VolumeCreate) (Volume, error) {
-	call := in.call()
-	if err := s.api.Check(call); err != nil {
+	if err := s.api.Check(in.call()); err != nil {
 		return Volume{}, err
 	}
-	in, err := s.withDefaults(ctx, in)
+	in.Metadata = dropCopiedKey(ctx, in.Metadata, s.snapshots().Get, in.SnapshotID)
+	return s.beginCreate(ctx, in)
+}
+
+// minDataDisk is the size of EVS's smallest data disk, in GiB.
+const minDataDisk = 10
+
+func (s *VolumeService) beginCreate(ctx context.Context, in VolumeCreate) (Volume, error) {
+	full, err := s.withDefaults(ctx, in)
 	if err != nil {
-		return Volume{}, notSent(call.Op, "the snapshot or its disk could not be read", err)
+		return Volume{}, notSent(in.call().Op, "the snapshot or its disk could not be read", err)
 	}
-	return s.one(ctx, in.call())
+	disk, err := s.one(ctx, full.call())
+	// Cinder takes any size, and only the error reply tells which cloud this is.
+	if in.Size == 0 && full.Size < minDataDisk && evsRejectedSize(err) {
+		full.Size = minDataDisk
+		return s.one(ctx, full.call())
+	}
+	return disk, err
+}
+
+func evsRejectedSize(err error) bool {
+	e, ok := errors.AsType[*snapsdk.Error](err)
+	return ok && e.Is(snapsdk.ErrInvalid) &&
+		(e.Code == "EVS.1010" || e.Code == "EVS.5400" && strings.Contains(strings.ToLower(e.Message), "size"))
 }
 
 func (in VolumeCreate) call() rest.Call {

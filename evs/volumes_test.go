@@ -148,3 +148,29 @@ func TestIsEncrypted(t *testing.T) {
 		Equal(t, Must(scripted(t, Step{Body: `{"volume":{"id":"V",` + fields + `}}`}).Volumes.Get(t.Context(), "V")).IsEncrypted(), want)
 	}
 }
+
+func TestADiskFromASmallSnapshot(t *testing.T) {
+	snapshot := Step{Body: `{"snapshot":{"id":"S","size":4}}`}
+	create := func(size string, status int, body string) Step {
+		return Step{Want: `POST /v3/P/volumes {"volume":{"availability_zone":"z","size":` + size + `,"snapshot_id":"S","volume_type":"T"}}`, Status: status, Body: body}
+	}
+	const made, tooSmall = `{"volume":{"id":"N"}}`, `{"error":{"code":"EVS.1010","message":"m"}}`
+	for name, tc := range map[string]struct {
+		size  int64
+		steps []Step
+		kinds string
+	}{
+		"Cinder":               {0, []Step{snapshot, create("4", 202, made)}, "nil"},
+		"EVS":                  {0, []Step{snapshot, create("4", 400, tooSmall), create("10", 202, made)}, "nil"},
+		"EVS's catch-all code": {0, []Step{snapshot, create("4", 400, `{"error":{"code":"EVS.5400","message":"Size is too small"}}`), create("10", 202, made)}, "nil"},
+		"the caller's size":    {4, []Step{create("4", 400, tooSmall)}, "Invalid"},
+		"another error":        {0, []Step{snapshot, create("4", 400, `{"error":{"code":"EVS.5400","message":"m"}}`)}, "Invalid"},
+		"an unknown outcome":   {0, []Step{snapshot, create("4", 500, tooSmall)}, "Unknown"},
+		"a large snapshot":     {0, []Step{{Body: `{"snapshot":{"id":"S","size":40}}`}, create("40", 400, tooSmall)}, "Invalid"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			in := evs.VolumeCreate{SnapshotID: "S", Size: tc.size, AvailabilityZone: "z", VolumeType: "T"}
+			Ends(t, Err(scripted(t, tc.steps...).Volumes.BeginCreate(t.Context(), in)), tc.kinds)
+		})
+	}
+}

@@ -18,7 +18,7 @@ const (
 	startGrace = 30 * time.Second
 	// errorGrace is the same for what is deleted out of the status error.
 	errorGrace = 2 * time.Second
-	// flicker is how long a new record that has shown may be missing, as reads reach a server that lags.
+	// flicker is how long reads may show a record's previous state again, as they reach a server that lags.
 	flicker = time.Second
 )
 
@@ -73,7 +73,10 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 }
 
 // record is a snapshot or a disk.
-type record interface{ facts() facts }
+type record interface {
+	facts() facts
+	hasCopiedKey() bool
+}
 
 // facts are what snapshots and disks have in common.
 type facts struct {
@@ -104,8 +107,19 @@ const (
 func isReady(status string) bool  { return status == "available" || status == "in-use" }
 func isBroken(status string) bool { return strings.HasPrefix(status, statusError) }
 
+// isSettled adds to isReady the statuses in which a sound disk stays until somebody acts.
+func isSettled(status string) bool {
+	return isReady(status) || status == "reserved" || status == "awaiting-transfer"
+}
+
 // awaitMade waits until a record is ready, and returns the last state known of it.
 func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) (T, error) {
+	return awaitStatus(ctx, w, last, read, isReady)
+}
+
+// awaitStatus is awaitMade for the statuses that wanted accepts. Its errors advise
+// no deletion, since no status proves that a record holds no data.
+func awaitStatus[T record](ctx context.Context, w *watch, last T, read reader[T], wanted func(status string) bool) (T, error) {
 	if status := last.facts().status; status != "" {
 		w.saw(status, "")
 	}
@@ -126,32 +140,36 @@ func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) 
 		switch {
 		case status == statusDeleting, status == statusErrorDeleting, status == statusDeleted:
 			return w.end(snapsdk.ErrFailed, "someone has begun to delete it")
-		case isBroken(status):
-			return w.end(snapsdk.ErrFailed, "it is in an error status; delete it and try again")
+		case status == statusError:
+			return w.end(snapsdk.ErrFailed, "it is in the status error")
+		case isBroken(status): // not ErrFailed, which callers take as leave to delete it
+			return w.end(snapsdk.ErrWrongState, "it exists and may hold data, but later work on it has failed")
 		}
-		return isReady(status), nil
+		return wanted(status), nil
 	})
 	return last, err
 }
 
 // awaitGone waits until the service says that a record does not exist.
 func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
-	begun, begunAt := false, time.Time{} // by the service's clock
+	var begunAt, lastDeleting time.Time // by the service's clock, and by ours
 	return w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
-		status := latest.facts().status
+		status, updated, begun := latest.facts().status, latest.facts().updated, !lastDeleting.IsZero()
 		switch {
 		case errors.Is(err, snapsdk.ErrNotFound):
 			status = statusDeleted
 		case err != nil:
 			return false, err
-		case latest.facts().updated.Before(begunAt) && !w.waited(wait.Lag):
+		case updated.Before(begunAt) && !w.waited(wait.Lag):
 			return false, nil // a lagging read of the record as it was
+		case status != statusDeleting && !updated.IsZero() && updated.Equal(begunAt) && time.Since(lastDeleting) < flicker:
+			return false, nil // in whole seconds, such a read ties with the deletion
 		}
 		w.saw(status, "")
 		switch {
 		case status == statusDeleting:
-			begun, begunAt = true, latest.facts().updated
+			begunAt, lastDeleting = updated, time.Now()
 		case status == statusErrorDeleting, begun && isBroken(status):
 			return w.end(snapsdk.ErrFailed, "it could not be deleted")
 		case begun && isReady(status):

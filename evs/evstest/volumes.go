@@ -25,14 +25,15 @@ var (
 type volume struct {
 	resource
 
-	zone, volumeType, snapshotID string
-	restores                     []string
+	zone, volumeType, snapshotID, sourceVolumeID string
+	restores                                     []string
 }
 
 func (v *volume) asModel() evs.Volume {
 	return evs.Volume{
 		ID: v.id, Name: v.name, Description: v.description, Size: v.size, Status: evs.VolumeStatus(v.status), AvailabilityZone: v.zone,
-		VolumeType: v.volumeType, SnapshotID: v.snapshotID, Metadata: maps.Clone(v.metadata), CreatedAt: v.created, UpdatedAt: v.updated,
+		VolumeType: v.volumeType, SnapshotID: v.snapshotID, SourceVolumeID: v.sourceVolumeID, Metadata: maps.Clone(v.metadata),
+		CreatedAt: v.created, UpdatedAt: v.updated,
 	}
 }
 
@@ -43,8 +44,8 @@ func (s *Server) AddVolume(name string, size int64) evs.Volume {
 
 // SeedVolume adds a disk without checking it against the service's rules, and
 // returns it. It copies the seed's ID, Name, Description, Size, Status,
-// AvailabilityZone, VolumeType, SnapshotID, Metadata and CreatedAt. By default
-// the disk has a new ID, is available, and is an "SSD" in the zone "eu-de-01".
+// AvailabilityZone, VolumeType, SnapshotID, SourceVolumeID, Metadata and CreatedAt.
+// By default the disk has a new ID, is available, and is an "SSD" in the zone "eu-de-01".
 func (s *Server) SeedVolume(seed evs.Volume) evs.Volume {
 	defer s.core.Lock()()
 	v := s.newVolume(volumeOrder{
@@ -52,7 +53,7 @@ func (s *Server) SeedVolume(seed evs.Volume) evs.Volume {
 		Type: seed.VolumeType, SnapshotID: seed.SnapshotID, Metadata: seed.Metadata,
 	})
 	s.adopt(&v.resource, seed.ID, string(seed.Status), seed.CreatedAt)
-	v.updated = s.stamp()
+	v.sourceVolumeID, v.updated = seed.SourceVolumeID, s.stamp()
 	return v.asModel()
 }
 
@@ -91,6 +92,7 @@ func (v *volume) viewIn(now state) doc {
 		attachments = append(attachments, doc{"attachment_id": v.id, "server_id": nil, "host_name": "host1", "device": "/dev/vdb", "attached_at": d["updated_at"]})
 	}
 	d["availability_zone"], d["volume_type"], d["snapshot_id"], d["attachments"] = v.zone, v.volumeType, orNull(v.snapshotID), attachments
+	d["source_volid"] = orNull(v.sourceVolumeID)
 	d["bootable"], d["multiattach"], d["encrypted"], d["metadata"] = "false", false, false, maps.Collect(maps.All(v.metadata))
 	return d
 }
@@ -197,6 +199,8 @@ func (s *Server) inherit(r *request, in *volumeOrder) error {
 	return nil
 }
 
+// checkOrder holds only a blank disk to EVS's minimum of 10 GiB. The vendor also allows system
+// disks from 1 GiB, and does not say which range applies to a disk from a snapshot.
 func (s *Server) checkOrder(in volumeOrder) error {
 	knownType := in.Type == "" || slices.Contains(volumeTypes, in.Type)
 	switch {

@@ -55,7 +55,9 @@ components:
         EVS.0002: {kind: Unauthorized, meaning: the token is not valid}
         EVS.0003: {kind: Forbidden, meaning: the account lacks the permission}
         EVS.1002: {kind: Invalid, meaning: the disk id is not valid}
+        EVS.1005: {kind: Limit, meaning: the metadata is too large}
         EVS.1010: {kind: Invalid, meaning: the size is not valid}
+        EVS.1012: {kind: Forbidden, meaning: the disk is a temporary one that the service keeps for itself}
         EVS.1013: {kind: Invalid, meaning: the body cannot be read}
         EVS.1018: {kind: Invalid, meaning: a value has the wrong type}
         EVS.1020: {kind: Invalid, meaning: the disk type is not valid}
@@ -67,24 +69,34 @@ components:
         EVS.1039: {kind: Invalid, meaning: the sort key is not valid}
         EVS.1040: {kind: Invalid, meaning: the sort direction is not valid}
         EVS.1042: {kind: Limit, meaning: the quota of capacity is used up}
+        EVS.1044: {kind: WrongState, meaning: the backup is not available}
         EVS.1046: {kind: WrongState, meaning: the disk's status forbids deletion}
         EVS.1047: {kind: WrongState, meaning: the snapshot's status forbids deletion}
+        EVS.1048: {kind: WrongState, meaning: the disk's status forbids extending it}
         EVS.1052: {kind: Invalid, meaning: the body cannot be read}
+        EVS.1064: {kind: WrongState, meaning: the disk's status forbids extending it}
+        EVS.1065: {kind: WrongState, meaning: a shared disk cannot be extended while attached}
         EVS.1070: {kind: Invalid, meaning: the body cannot be read}
         EVS.2019: {kind: WrongState, meaning: an earlier deletion of the snapshot failed}
         EVS.2020: {kind: WrongState, meaning: an earlier deletion of the disk failed}
+        EVS.2040: {kind: WrongState, meaning: the encryption key is disabled}
         EVS.2043: {kind: WrongState, meaning: the snapshot is not available}
         EVS.2045: {kind: Invalid, meaning: the snapshot id is not valid}
+        EVS.2047: {kind: Forbidden, meaning: the metadata key is protected}
         EVS.2054: {kind: Invalid, meaning: the zone is not that of the snapshot's disk}
+        EVS.2055: {kind: Forbidden, meaning: the project has not let EVS use its encryption keys}
         EVS.2056: {kind: Forbidden, meaning: the account lacks the permission}
         EVS.2068: {kind: InUse, meaning: the disk is locked}
+        EVS.2071: {kind: Limit, meaning: the zone has no disks of the type left}
         EVS.2072: {kind: Limit, meaning: the zone has run out of the disk type}
         EVS.2089: {kind: InUse, meaning: disaster recovery holds the disk}
+        EVS.2093: {kind: Unsupported, meaning: the disk belongs to another storage service}
         EVS.2096: {kind: Invalid, meaning: the type is not that of the snapshot's disk}
         EVS.2105: {kind: WrongState, meaning: the disk's encryption key is gone}
         EVS.2108: {kind: Invalid, meaning: the body cannot be read}
         EVS.2130: {kind: WrongState, meaning: the disk is being backed up}
         EVS.2142: {kind: Invalid, meaning: the limit is not valid}
+        EVS.2143: {kind: Forbidden, meaning: the project has no agency for encryption; the credentials are good}
         EVS.2144: {kind: Forbidden, meaning: the account is frozen}
         EVS.2145: {kind: Forbidden, meaning: the account is suspended}
         EVS.2409: {kind: WrongState, meaning: another snapshot of the disk is being made}

@@ -23,7 +23,7 @@ paths:
     post:
       operationId: mergeMetadata
       summary: Add or overwrite some keys.
-      x-error-codes: ["EVS.5403", "EVS.5404"]
+      x-error-codes: ["EVS.2047", "EVS.5403", "EVS.5404"]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/AllMetadata"}}}
@@ -35,7 +35,7 @@ paths:
     put:
       operationId: replaceMetadata
       summary: Replace all keys.
-      x-error-codes: ["EVS.5403", "EVS.5404"]
+      x-error-codes: ["EVS.2047", "EVS.5403", "EVS.5404"]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/AllMetadata"}}}
@@ -61,7 +61,7 @@ paths:
     put:
       operationId: setMetadataKey
       summary: Set one key, which must be the same in the path and the body.
-      x-error-codes: ["EVS.5403", "EVS.5404"]
+      x-error-codes: ["EVS.2047", "EVS.5403", "EVS.5404"]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/OneMetadata"}}}
@@ -73,7 +73,7 @@ paths:
     delete:
       operationId: deleteMetadataKey
       summary: Remove one key.
-      x-error-codes: ["EVS.5403", "EVS.5404"]
+      x-error-codes: ["EVS.2047", "EVS.5403", "EVS.5404"]
       responses:
         "200":
           description: The key is removed.

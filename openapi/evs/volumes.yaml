@@ -13,7 +13,8 @@ paths:
     post:
       operationId: createVolume
       summary: Make a disk, from a snapshot or blank. There is no job; the disk's status tells the outcome.
-      x-error-codes: ["EVS.1010", "EVS.1020", "EVS.1034", "EVS.1036", "EVS.1042", "EVS.2043", "EVS.2054", "EVS.2072", "EVS.2096", "EVS.5404", "EVS.5413"]
+      x-error-codes: ["EVS.1005", "EVS.1010", "EVS.1020", "EVS.1034", "EVS.1036", "EVS.1042", "EVS.2040", "EVS.2043", "EVS.2054", "EVS.2055",
+        "EVS.2071", "EVS.2072", "EVS.2096", "EVS.2143", "EVS.5404", "EVS.5413"]
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/VolumeCreateRequest"}}}
@@ -62,7 +63,7 @@ paths:
       summary: Delete a detached disk. The parameter force is left out on purpose.
       parameters:
         - {name: cascade, in: query, description: deletes the disk's snapshots with it., schema: {type: boolean}}
-      x-error-codes: ["EVS.1002", "EVS.1046", "EVS.2020", "EVS.2068", "EVS.2089", "EVS.2130", "EVS.5404"]
+      x-error-codes: ["EVS.1002", "EVS.1012", "EVS.1046", "EVS.1047", "EVS.2020", "EVS.2068", "EVS.2089", "EVS.2093", "EVS.2130", "EVS.5404"]
       responses:
         "202":
           description: The deletion has begun.
@@ -116,6 +117,7 @@ components:
         availability_zone: {type: string, description: The zone that holds it.}
         volume_type: {type: [string, "null"], description: "Its class of storage, such as \"SSD\"."}
         snapshot_id: {type: [string, "null"], description: "identifies the snapshot that it was made from, if any."}
+        source_volid: {type: [string, "null"], description: "identifies the disk that it was cloned from, if any.", x-go-name: SourceVolumeID}
         bootable: {type: string, description: says whether a server can start from it., x-go-type: bool}
         multiattach: {type: boolean, description: says whether several servers can attach it.}
         encrypted: {type: boolean, description: "says on Cinder whether it is encrypted; EVS does not support the field. [Volume.IsEncrypted] answers on both."}
@@ -156,7 +158,8 @@ components:
           format: int64
           description: |-
             The capacity in GiB. It defaults to the snapshot's, and cannot be less.
-            EVS makes no data disk under 10 GiB.
+            EVS makes no data disk under 10 GiB, so if it rejects a smaller default,
+            the disk is made with 10 GiB.
         name: {type: string, description: "labels the disk, in at most 255 bytes."}
         description: {type: string, description: "A free-form note, of at most 255 bytes."}
         availability_zone:
