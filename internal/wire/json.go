@@ -4,10 +4,12 @@ package wire
 
 import (
 	"bytes"
+	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"reflect"
+	"strconv"
 	"time"
 
 	"github.com/go-json-experiment/json"
@@ -18,25 +20,13 @@ import (
 type Raw = jsontext.Value
 
 // Decode reads the one JSON value in body. Input that stops early gives
-// [io.ErrUnexpectedEOF]. A value that would take about twice as much memory as body's
-// Limit method says, if it has one, gives snapsdk.ErrLimit.
+// [io.ErrUnexpectedEOF], and input that swells in memory gives snapsdk.ErrLimit.
 func Decode(body io.Reader, into any) error {
-	limit := int64(64 << 20)
-	if limited, ok := body.(interface{ Limit() int64 }); ok {
-		limit = min(limited.Limit(), 1<<60)
-	}
-	r := newReader(2*limit - max(limit/8, minAllowance)) // the rest is for the connection's buffers
-	return r.decode(&metered{body: body, reader: r}, into)
+	return (&Reader{ceiling: memoryCeiling}).decode(body, into)
 }
 
-// Unmarshal is [Decode] for the bytes of one record or refusal.
-func Unmarshal(data []byte, into any) error {
-	return newReader(2*minAllowance+int64(len(data))).decode(bytes.NewBuffer(data), into)
-}
-
-func newReader(allowance int64) *Reader {
-	return &Reader{allowance: max(allowance, minAllowance), repeated: map[string]any{}}
-}
+// Unmarshal is [Decode] for bytes.
+func Unmarshal(data []byte, into any) error { return Decode(bytes.NewBuffer(data), into) }
 
 func (r *Reader) decode(body io.Reader, into any) error {
 	// One odd comment must not fail a whole listing, so bad UTF-8 and repeated keys pass.
@@ -46,6 +36,41 @@ func (r *Reader) decode(body io.Reader, into any) error {
 		e.GoType = nil // it is the parameter of value, which would tell a reader nothing
 	}
 	return err
+}
+
+// value is called for every value that reflection is about to read. It counts the
+// value's memory, and reads the types that the services spell in their own ways.
+func (r *Reader) value(dec *jsontext.Decoder, into any) error {
+	r.dec = dec
+	t := reflect.TypeOf(into).Elem()
+	size := t.Size()
+	if t.Kind() == reflect.Map {
+		size += mapOverhead
+	}
+	if !r.reserve(size) {
+		return r.err
+	}
+	switch into := into.(type) {
+	case *string:
+		*into = r.Text()
+	case *stdjson.Number:
+		*into = stdjson.Number(r.Text())
+	case *int:
+		*into = parsed(r, func(b []byte) (int, error) { return strconv.Atoi(string(b)) })
+	case *int64:
+		*into = r.Int64()
+	case *bool:
+		*into = r.Bool()
+	case *time.Time:
+		*into = r.Time()
+	case *time.Duration:
+		*into = r.Duration()
+	case interface{ read(*Reader) }:
+		into.read(r)
+	default:
+		return errors.ErrUnsupported // reflection goes on
+	}
+	return r.err
 }
 
 // ONTAP is known to take whole seconds only, in times and in lifetimes.

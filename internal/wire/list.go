@@ -35,14 +35,14 @@ const maxChunk = 1000
 // several times the memory of its records.
 func (l *List[T]) read(r *Reader) {
 	var full [][]T
-	size := int(reflect.TypeFor[T]().Size())
+	size := reflect.TypeFor[T]().Size()
 	clear(l.Items[:cap(l.Items)])
 	for l.Items, l.Present = l.Items[:0], r.open('['); l.Present && r.more(']'); {
 		if n := len(l.Items); n == cap(l.Items) {
 			if n > 0 {
 				full = append(full, l.Items)
 			}
-			if n = max(min(2*n, maxChunk), 8); !r.spend(n * size) {
+			if n = max(min(2*n, maxChunk), 8); !r.reserve(uintptr(n) * size) {
 				return
 			}
 			l.Items = make([]T, 0, n)

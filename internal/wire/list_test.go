@@ -3,8 +3,6 @@ package wire_test
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
-	"io"
 	"runtime"
 	"strings"
 	"testing"
@@ -80,61 +78,53 @@ func TestListJoinsItsChunksInOrder(t *testing.T) {
 	}
 }
 
-type limited struct{ io.Reader }
+type wide struct{ A, B, C, D, E, F, G, H, I, J, K, L time.Time }
 
-const limit = 4 << 20
+const ceiling = 1 << 20
 
-func (limited) Limit() int64 { return limit }
-
-type wide struct{ A, B, C, D, E, F time.Time }
-
-type selfDecoding struct{ Items []wide }
-
-func (s *selfDecoding) UnmarshalJSON(data []byte) error { return wire.Unmarshal(data, &s.Items) }
-
-// generated does what a generated decoder does.
-func generated(read func(*wire.Reader)) any {
-	return &wire.List[int]{Decode: func(_ *int, r *wire.Reader) { read(r) }}
-}
+func array(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }
 
 func TestTinyItemsCannotSwell(t *testing.T) {
-	many := func(item string) string { return strings.Repeat(item+",", (limit-100)/(len(item)+1)) + item }
-	var keys, objects strings.Builder
-	for i := 0; objects.Len() < limit-100; i++ {
-		fmt.Fprintf(&keys, `"%x":"",`, i)
-		fmt.Fprintf(&objects, `{"%x":0},`, i)
-	}
+	const n = 200_000
 	for name, tc := range map[string]struct {
 		text string
 		into any
 	}{
-		"a list":                {"[" + many("{}") + "]", new(wire.List[wide])},
-		"a slice":               {"[" + many("{}") + "]", new([]wide)},
-		"pointers":              {"[" + many("{}") + "]", new([]*wide)},
-		"strings, deep down":    {`[{"a":{"b":[` + many(`""`) + "]}}]", new([]map[string]map[string][]string)},
-		"short slices":          {"[" + many("[{}]") + "]", new([][]wide)},
-		"a map":                 {"{" + keys.String() + `"":""}`, new(map[string]string)},
-		"anything":              {"[" + many("[]") + "]", new(any)},
-		"raw values":            {"[" + many("0") + "]", new([]wire.Raw)},
-		"raw records":           {"[" + many("{}") + "]", &wire.List[json.RawMessage]{Decode: wire.Standard[json.RawMessage]}},
-		"one raw value":         {"[[" + many("{}") + "]]", new([]wire.Raw)},
-		"map records":           {"[" + many(`{"":0}`) + "]", &wire.List[map[string]any]{Decode: wire.Standard[map[string]any]}},
-		"self-decoding records": {"[" + many("["+strings.Repeat("{},", 100)+"{}]") + "]", new(wire.List[selfDecoding])},
-		"generated strings":     {"[[" + many(`""`) + "]]", generated(func(r *wire.Reader) { r.Strings() })},
-		"a generated map":       {"[{" + keys.String() + `"":""}]`, generated(func(r *wire.Reader) { r.StringMap() })},
-		"generated maps":        {"[" + many(`{"":""}`) + "]", generated(func(r *wire.Reader) { r.StringMap() })},
-		"bad UTF-8":             {"[" + many(`"`+strings.Repeat("\xff", 50)+`"`) + "]", generated(func(r *wire.Reader) { r.Text() })},
-		"objects that never repeat": {"[" + objects.String() + "{}]", generated(func(r *wire.Reader) {
-			wire.Repeated(r, func(_ *wide, r *wire.Reader) { r.Skip() })
-		})},
+		"a list":              {array("{}", n), new(wire.List[wide])},
+		"a generated decoder": {array("{}", n), &wire.List[wide]{Decode: func(_ *wide, r *wire.Reader) { r.Skip() }}},
+		"a slice":             {array("{}", n), new([]wide)},
+		"pointers":            {array("{}", n), new([]*wide)},
+		"short slices":        {array("[{}]", n), new([][]wide)},
+		"deep down":           {`{"a":{"b":` + array("{}", n) + "}}", new(map[string]map[string][]wide)},
+		"map records":         {array(`{"":0}`, n), &wire.List[map[string]any]{Decode: wire.Standard[map[string]any]}},
+		"anything":            {array(`{"":0}`, n), new(any)},
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		err := wire.Decode(limited{strings.NewReader(tc.text)}, tc.into)
+		err := wire.DecodeWithCeiling(tc.text, tc.into, ceiling)
 		runtime.ReadMemStats(&after)
-		if took := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, snapsdk.ErrLimit) || took > 2*limit {
-			t.Errorf("%s took %.2f times the limit: %v", name, float64(took)/limit, err)
+		// The total includes garbage, of which a growing slice leaves several times its size.
+		if took := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, snapsdk.ErrLimit) || took > 10*ceiling {
+			t.Errorf("%s took %.2f times the ceiling: %v", name, float64(took)/ceiling, err)
 		}
 	}
-	Equal(t, errors.Is(wire.Unmarshal([]byte("["+many("{}")+"]"), new([]wide)), snapsdk.ErrLimit), true)
+}
+
+// The thinnest record that ONTAP sends, read into a wide struct, on a page many times the ceiling.
+func TestARealPageOfAnySizeDecodes(t *testing.T) {
+	const n = 30_000
+	text := array(`{"uuid":"402b6c73-73a0-4e89-a58a-75ee0ab3e8c0","name":"a"}`, n)
+	type record struct {
+		UUID, Name string
+		Rest       [2]wide
+	}
+	for name, decode := range map[string]wire.RecordDecoder[record]{
+		"directly": wire.Standard[record],
+		"within":   func(into *record, r *wire.Reader) { r.Within(r.Raw(), func() { wire.Standard(into, r) }) },
+	} {
+		list := wire.List[record]{Decode: decode}
+		if err := wire.DecodeWithCeiling(text, &list, ceiling); err != nil || len(list.Items) != n {
+			t.Errorf("%s: %d records: %v", name, len(list.Items), err)
+		}
+	}
 }

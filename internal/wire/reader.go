@@ -16,8 +16,8 @@ import (
 type Reader struct {
 	dec *jsontext.Decoder
 	err error
-	// allowance is how many more bytes of memory the reply may become.
-	allowance int64
+	// The state of reserve, in bytes.
+	ceiling, reserved, inputBytes int64
 	// repeated holds what Repeated has decoded, by its JSON.
 	repeated map[string]any
 	// block is what strings are cut from, in place of one allocation for each.
@@ -93,14 +93,11 @@ func parsed[T any](r *Reader, parse func([]byte) (T, error)) (value T) {
 // Text reads a string, or a bare value such as an error code. It replaces each byte that is not UTF-8.
 func (r *Reader) Text() string {
 	text := r.scalar()
-	if !utf8.Valid(text) && r.spend(invalidTextGrowth*len(text)) {
+	if !utf8.Valid(text) {
 		return string(bytes.Runes(text))
 	}
 	if r.block.Cap()-r.block.Len() < len(text) {
 		size := max(min(2*r.block.Cap(), maxBlock), len(text))
-		if !r.spend(size) {
-			return ""
-		}
 		r.block.Reset()
 		r.block.Grow(size)
 	}
@@ -111,7 +108,7 @@ func (r *Reader) Text() string {
 // Strings reads an array of strings.
 func (r *Reader) Strings() (values []string) {
 	if r.open('[') {
-		for values = []string{}; r.more(']'); r.spend(sliceGrowth * stringBytes) {
+		for values = []string{}; r.more(']'); {
 			values = append(values, r.Text())
 		}
 	}
@@ -121,12 +118,11 @@ func (r *Reader) Strings() (values []string) {
 // StringMap reads an object of strings.
 func (r *Reader) StringMap() (values map[string]string) {
 	if r.open('{') {
-		for values = map[string]string{}; r.more('}'); r.spend(entryBytes) {
+		for values = map[string]string{}; r.more('}'); {
 			if key := r.Text(); r.err == nil {
 				values[key] = r.Text()
 			}
 		}
-		r.spend(mapBytes)
 	}
 	return values
 }
@@ -152,9 +148,10 @@ func Repeated[T comparable](r *Reader, decode RecordDecoder[T]) T {
 	if !ok {
 		known = new(T)
 		r.Within(raw, func() { decode(known, r) })
-		if r.spend(repeatedBytes + len(raw)) {
-			r.repeated[string(raw)] = known
+		if r.repeated == nil {
+			r.repeated = map[string]any{}
 		}
+		r.repeated[string(raw)] = known
 	}
 	return *known
 }
@@ -167,7 +164,7 @@ func (r *Reader) Raw() (raw Raw) {
 
 // Within runs read while the reader's input is raw.
 func (r *Reader) Within(raw Raw, read func()) {
-	if outer := r.dec; r.spend(decoderBytes + len(raw)) {
+	if outer := r.dec; r.err == nil {
 		r.dec = jsontext.NewDecoder(bytes.NewBuffer(raw.Clone()), outer.Options())
 		read()
 		r.dec = outer
