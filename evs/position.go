@@ -84,7 +84,7 @@ func (w *walk[T]) Position() listing.Position {
 func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	w := &walk[T]{list: l, begun: from.Version != 0, position: position{Keeps: l.sorted(), seen: map[uint64]bool{}}}
 	text, ids, _ := strings.Cut(from.Text, "\n")
-	if from.Version == 1 && !w.openVersion1(text) || from.Version == 2 && json.Unmarshal([]byte(text), &w.position) != nil {
+	if from.Version > 2 || from.Version == 1 && !w.openVersion1(text) || from.Version == 2 && json.Unmarshal([]byte(text), &w.position) != nil {
 		return nil, rest.Invalid(l.call.Op, errors.New("the cursor holds no marker; start again with an empty one"))
 	}
 	w.see([]byte(ids))

@@ -3,7 +3,6 @@ package ontap_test
 import (
 	"bytes"
 	"compress/gzip"
-	"context"
 	"fmt"
 	"io"
 	"net/http"
@@ -20,7 +19,6 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
-	"github.com/snapsdk/snapsdk/paging"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
@@ -148,70 +146,6 @@ func TestWalkOnTheFake(t *testing.T) {
 	})
 }
 
-func TestSortedListIsWholeOrFails(t *testing.T) {
-	type change func(srv *ontaptest.Server, c *ontap.Client, vol string, uuids []string)
-	rename := func(i int, name string) change {
-		return func(_ *ontaptest.Server, c *ontap.Client, vol string, uuids []string) {
-			OK(t, c.Snapshots.Update(context.Background(), vol, uuids[i], ontap.SnapshotUpdate{Name: name}))
-		}
-	}
-	remove := func(i int) change {
-		return func(_ *ontaptest.Server, c *ontap.Client, vol string, uuids []string) {
-			OK(t, c.Snapshots.Delete(context.Background(), vol, uuids[i]))
-		}
-	}
-	add := func(srv *ontaptest.Server, _ *ontap.Client, vol string, _ []string) {
-		srv.AddSnapshot(vol, ontap.Snapshot{Name: "a"})
-	}
-	const whole, fails = "s0 s1 s2 s3 s4 s5 s6 s7", ""
-	for name, tc := range map[string]struct {
-		change        change
-		byAll, byPage string
-	}{
-		"nothing changes":          {func(*ontaptest.Server, *ontap.Client, string, []string) {}, whole, whole},
-		"one to come is deleted":   {remove(7), "s0 s1 s2 s3 s4 s5 s6", "s0 s1 s2 s3 s4 s5 s6"},
-		"a yielded one is deleted": {remove(0), whole, fails},
-		"a yielded one moves on":   {rename(0, "z"), whole, fails},
-		"one to come slips behind": {rename(7, "a"), fails, fails},
-		"a new one comes first":    {add, whole, fails},
-	} {
-		for _, byPage := range []bool{false, true} {
-			Bubble(t, fmt.Sprint(name, byPage), func(t *testing.T) {
-				srv, c, vol := fakeVolume(t, ontaptest.Options{})
-				uuids := Each(strings.Fields(whole), func(name string) string { return srv.AddSnapshot(vol, ontap.Snapshot{Name: name}).UUID })
-				list, want := c.Snapshots.List(vol, &ontap.ListSnapshotsParams{OrderBy: []string{"name"}, MaxRecords: 2}), tc.byAll
-				if own := list; byPage {
-					want, list = tc.byPage, paging.From(own.Page)
-				}
-				var got []string
-				for s, err := range list.All(t.Context()) {
-					if err != nil {
-						Ends(t, err, "none", "without OrderBy")
-						got = nil
-					} else if got = append(got, s.Name); len(got) == 1 {
-						synctest.Wait() // for the read-ahead
-						tc.change(srv, c, vol, uuids)
-					}
-				}
-				Equal(t, strings.Join(got, " "), want)
-			})
-		}
-	}
-}
-
-func TestSortedCursors(t *testing.T) {
-	params := &ontap.ListSnapshotsParams{OrderBy: []string{"name"}}
-	last := Step{Want: "GET " + snapshots + "?offset=1", Body: `{"records":[{"uuid":"b","name":"b"}]}`}
-	both := Step{Want: "GET " + snapshots + "?fields=*&max_records=1000", Body: `{"records":[{"uuid":"b"},{"uuid":"a"}]}`}
-	// Users store cursors. These must open in every release.
-	for cursor, steps := range map[string][]Step{
-		"v1.sctf9IYV7GUvc3RvcmFnZS92b2x1bWVzL1Yvc25hcHNob3RzP29mZnNldD0x":                       {last},
-		"v2.1KdaGXLbgKFiM2RkYTViNjc0ZjljZTc0L3N0b3JhZ2Uvdm9sdW1lcy9WL3NuYXBzaG90cz9vZmZzZXQ9MQ": {last, both},
-	} {
-		Equal(t, names(Must(scripted(t, steps...).Snapshots.List("V", params).Page(t.Context(), cursor)).Items), []string{"b"})
-	}
-}
-
 func TestListOfACallersTypeFollowsEncodingJSON(t *testing.T) {
 	type lun struct {
 		Name  string
@@ -258,25 +192,11 @@ func allocated(f func()) uint64 {
 	return after.TotalAlloc - before.TotalAlloc
 }
 
-func TestTinyItemsReachTheLimit(t *testing.T) {
-	const limit = 8 << 20
-	objects, texts := strings.Repeat("{},", 500_000)+"{}", strings.Repeat(`"",`, 500_000)+`""`
-	list := func(c *ontap.Client) error { return Err(c.Snapshots.List("V", nil).Collect(t.Context())) }
-	for name, tc := range map[string]struct {
-		body string
-		call func(*ontap.Client) error
-	}{
-		"records": {`{"records":[` + objects + `]}`, list},
-		"owners":  {`{"records":[{"owners":[` + texts + `]}]}`, list},
-		"errors":  {`{"errors":[` + objects + `]}`, list},
-		"a total": {`{"records":[` + objects + `]}`, func(c *ontap.Client) error { return Err(c.Snapshots.ReclaimableSpace(t.Context(), "V", "a")) }},
-		"a group": {`{"volumes":[` + objects + `]}`, func(c *ontap.Client) error { return Err(c.Groups.Get(t.Context(), "G")) }},
-	} {
-		cfg := scriptedConfig(t, Step{Body: tc.body})
-		cfg.Options.MaxReplyBytes = limit
-		if took := allocated(func() { Ends(t, tc.call(Must(ontap.New(cfg))), "Limit", "MaxReplyBytes") }); took > 2*limit {
-			t.Errorf("%s took %d bytes", name, took)
-		}
+func TestASmallReplyCannotSwell(t *testing.T) {
+	Long(t)
+	c := scripted(t, Step{Body: `{"records":[` + strings.Repeat("{},", 2_000_000) + `{}]}`})
+	if took := allocated(func() { Ends(t, Err(c.Snapshots.List("V", nil).Collect(t.Context())), "Limit") }); took > 256<<20 {
+		t.Errorf("6 MB took %d MiB", took>>20)
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 // the list's identity, a zero byte and the position. Users store cursors, so a new
 // form of position or identity needs a new version, and the old ones must still open.
 const (
-	newestCursor  = 2
+	newestCursor  = 3
 	checksumBytes = 8
 )
 

@@ -167,7 +167,7 @@ func TestCursors(t *testing.T) {
 
 	other := listing.Hold[item](new(Pager[item]), named{name: "b"})
 	for cursor, phrase := range map[string]string{
-		cursor: "another list", "v3.AAAA": "newer release", "garbage": "Page.Next", "v1.": "Page.Next", "v0" + cursor[2:]: "Page.Next",
+		cursor: "another list", "v4.AAAA": "newer release", "garbage": "Page.Next", "v1.": "Page.Next", "v0" + cursor[2:]: "Page.Next",
 	} {
 		Ends(t, Err(other.Page(t.Context(), cursor)), "Invalid", phrase)
 	}

@@ -65,14 +65,12 @@ func (l *list[T]) Identity(context.Context, int) (string, error) {
 }
 
 // Walk takes a link's path below /api, with its query, as a version 1 position.
+// Versions 2 and 3 are those of sorted lists.
 func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	call := l.call
-	var sum uint64
-	if call.Link = from.Text; from.Version == 2 {
-		call.Link = ""
-		_, _ = fmt.Sscanf(from.Text, sortedCursor, &sum, &call.Link) // without a link it is refused below
-	}
+	var recent []uint64
 	if from.Version != 0 {
+		call.Link, recent = parsePosition(from)
 		if clean, err := l.linkOf("/api" + call.Link); err != nil || clean != call.Link {
 			return nil, rest.Invalid(call.Op, errors.New("the cursor leads outside this list; start again with an empty one"))
 		}
@@ -83,14 +81,10 @@ func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	call.SetDefault("fields", cmp.Or(l.fieldSets...))
 	call.SetDefault("max_records", defaultPageSize)
 	w := l.walk(call)
-	if !call.Query.Has("order_by") || call.Query.Has("offset") || from.Version == 1 {
+	if !call.Query.Has("order_by") || call.Query.Has("offset") {
 		return w, nil
 	}
-	sorted := &sortedWalk[T]{walk: w, sum: sum}
-	if w.identifies = true; from.Version == 0 {
-		sorted.seen = map[uint64]int{}
-	}
-	return sorted, nil
+	return newSortedWalk(w, recent), nil
 }
 
 // Count adds up the pages, because ONTAP pages a count too.
@@ -162,7 +156,7 @@ func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
 	_, err = w.client.Do(ctx, w.next, func(body io.Reader) (err error) {
 		p, link = page[T]{Records: wire.List[T]{Items: buffer, Decode: w.decode}}, ""
 		if w.ids = w.ids[:0]; w.identifies {
-			p.Records.Decode = w.identifying
+			p.Records.Decode = w.decodeWithID
 		}
 		switch err = wire.Decode(body, &p); {
 		case err != nil:
