@@ -1,16 +1,38 @@
 package interop
 
 import (
+	"crypto/rand"
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/snapsdk/snapsdk/evs"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
-// seeded is how many snapshots with-cinder adds.
+// seeded is how many snapshots with-cinder adds to the project demo. Each 500 share a creation time.
 const seeded = 2500
+
+// openStack is the real Keystone and Cinder that with-cinder has started.
+type openStack struct {
+	// demo signs in to the project that holds the seeded snapshots.
+	demo       evs.Config
+	adminToken string
+	// admin sends requests to Cinder as an administrator, who can reach every project's resources.
+	admin cloud
+}
+
+func realOpenStack(t *testing.T) openStack {
+	t.Helper()
+	if os.Getenv("SNAPSDK_THROWAWAY_CINDER") == "" {
+		t.Skip("run it with make integration")
+	}
+	o := openStack{demo: Must(evs.ConfigFromEnv())}
+	o.adminToken, _ = passwordToken(t, o.demo, "admin", os.Getenv("CINDER_ADMIN_PASSWORD"))
+	o.admin = cloud{endpoint: os.Getenv("CINDER_ENDPOINT"), token: o.adminToken}
+	return o
+}
 
 func passwordToken(t *testing.T, cfg evs.Config, user, password string) (token, userID string) {
 	t.Helper()
@@ -21,52 +43,81 @@ func passwordToken(t *testing.T, cfg evs.Config, user, password string) (token, 
 	}](t, r).Token.User.ID
 }
 
-func TestRealCinder(t *testing.T) {
-	if os.Getenv("SNAPSDK_THROWAWAY_CINDER") == "" {
-		t.Skip("run it with make integration")
-	}
-	cfg := Must(evs.ConfigFromEnv())
-	c, ctx := Must(evs.New(cfg)), t.Context()
-	token, userID := passwordToken(t, cfg, cfg.Username, cfg.Password)
-	target := cloud{config: cfg, endpoint: os.Getenv("CINDER_ENDPOINT"), token: token}
-	target.newDisk = func(name string) string {
-		return Must(c.Volumes.Create(ctx, evs.VolumeCreate{Name: name, Size: 1})).ID
-	}
+// keystone sends a request to Keystone as an administrator.
+func (o openStack) keystone(t *testing.T, method, path, body string) reply {
+	t.Helper()
+	return send(t, method, o.demo.AuthURL+path, body, "X-Auth-Token", o.adminToken)
+}
 
-	// Cinder charges the seeded snapshots to the quota only at the first create.
-	OK(t, c.Snapshots.Delete(ctx, Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: os.Getenv("CINDER_VOLUME_ID")})).ID))
+// create makes something in Keystone, such as a project, user, trust or application credential.
+func (o openStack) create(t *testing.T, token, path, kind, properties string) (id, secret string) {
+	t.Helper()
+	r := send(t, "POST", o.demo.AuthURL+path, fmt.Sprintf(`{%q:%s}`, kind, properties), "X-Auth-Token", token)
+	made := decode[map[string]struct{ ID, Secret string }](t, r)[kind]
+	return made.ID, made.Secret
+}
+
+// resetStatus overwrites the status of a disk or snapshot.
+func (o openStack) resetStatus(t *testing.T, path, fields string) {
+	t.Helper()
+	Equal(t, o.admin.raw(t, "POST", path+"/action", "3.0", `{"os-reset_status":{`+fields+`}}`).status, 202)
+}
+
+// newProject makes an empty project with a member of its own, so that tests can run in parallel.
+func (o openStack) newProject(t *testing.T) cloud {
+	t.Helper()
+	cfg := o.demo
+	cfg.ProjectName, cfg.Username, cfg.Password = rand.Text(), rand.Text(), rand.Text()
+	cfg.ProjectID, _ = o.create(t, o.adminToken, "/projects", "project", fmt.Sprintf(`{"name":%q}`, cfg.ProjectName))
+	user, _ := o.create(t, o.adminToken, "/users", "user", fmt.Sprintf(`{"name":%q,"password":%q}`, cfg.Username, cfg.Password))
+	member := decode[struct{ Roles []struct{ ID string } }](t, o.keystone(t, "GET", "/roles?name=member", "")).Roles[0].ID
+	Equal(t, o.keystone(t, "PUT", "/projects/"+cfg.ProjectID+"/users/"+user+"/roles/"+member, "").status, 204)
+
+	token, _ := passwordToken(t, cfg, cfg.Username, cfg.Password)
+	endpoint := strings.TrimSuffix(o.admin.endpoint, o.demo.ProjectID) + cfg.ProjectID
+	c := Must(evs.New(evs.Config{Endpoint: endpoint, Token: token}))
+	return cloud{
+		config: cfg, endpoint: endpoint, token: token,
+		newDisk: func(name string) string {
+			return Must(c.Volumes.Create(t.Context(), evs.VolumeCreate{Name: name, Size: 1})).ID
+		},
+		setDiskStatus: func(id string, status evs.VolumeStatus) {
+			o.resetStatus(t, "/volumes/"+id, fmt.Sprintf(`"status":%q`, status))
+		},
+		setPassword: func(password string) {
+			Equal(t, o.keystone(t, "PATCH", "/users/"+user, fmt.Sprintf(`{"user":{"password":%q}}`, password)).status, 200)
+		},
+	}
+}
+
+func TestRealCinder(t *testing.T) {
+	o := realOpenStack(t)
+	t.Run("conformance", func(t *testing.T) { conformance(t, newAudit(t, "evs"), o.newProject) })
 
 	t.Run("every snapshot once", func(t *testing.T) {
+		c := Must(evs.New(o.demo))
 		for _, params := range []evs.ListSnapshotsParams{{}, {Limit: 500}, {Offset: 10}, {Offset: 10, Limit: 249}} {
 			want := make([]string, seeded-params.Offset)
 			for i := range want {
 				want[i] = fmt.Sprintf("seed-%06d", len(want)-i)
 			}
-			Equal(t, Each(Must(c.Snapshots.List(&params).Collect(ctx)), func(s evs.Snapshot) string { return s.Name }), want)
+			Equal(t, Each(Must(c.Snapshots.List(&params).Collect(t.Context())), func(s evs.Snapshot) string { return s.Name }), want)
 		}
-		Equal(t, Must(c.Snapshots.Count(ctx, nil)), seeded)
+		Equal(t, Must(c.Snapshots.Count(t.Context(), nil)), seeded)
 	})
-	t.Run("conformance", func(t *testing.T) { conformance(t, newAudit(t, "evs"), target) })
-	t.Run("application credential", func(t *testing.T) {
-		made := decode[map[string]struct{ ID, Secret string }](t, send(t, "POST", cfg.AuthURL+"/users/"+userID+"/application_credentials",
-			`{"application_credential":{"name":"interop"}}`, "X-Auth-Token", token))["application_credential"]
-		for _, byID := range []evs.Config{{ApplicationCredentialID: made.ID}, {ApplicationCredentialName: "interop", Username: cfg.Username}} {
-			byID.AuthURL, byID.ApplicationCredentialSecret = cfg.AuthURL, made.Secret
-			Equal(t, Must(Must(evs.New(byID)).Quota.Get(ctx)).Snapshots.InUse, seeded)
-		}
-	})
-	admin := target
-	admin.token, _ = passwordToken(t, cfg, "admin", os.Getenv("CINDER_ADMIN_PASSWORD"))
 	t.Run("a disk's state forbids a snapshot", func(t *testing.T) {
-		disk := target.newDisk("unfit")
+		project := o.newProject(t)
+		c, disk := Must(evs.New(project.config)), project.newDisk("unfit")
 		for _, reset := range []string{`"status":"maintenance"`, `"status":"available","migration_status":"migrating"`, `"status":"error","migration_status":"none"`} {
-			Equal(t, admin.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", `{"os-reset_status":{`+reset+`}}`).status, 202)
-			Ends(t, Err(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk})), "WrongState")
+			o.resetStatus(t, "/volumes/"+disk, reset)
+			Ends(t, Err(c.Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: disk})), "WrongState")
 		}
-		OK(t, c.Volumes.Delete(ctx, disk))
+		OK(t, c.Volumes.Delete(t.Context(), disk))
 	})
 	t.Run("quota", func(t *testing.T) {
-		Equal(t, admin.raw(t, "PUT", "/os-quota-sets/"+cfg.ProjectID, "3.0", fmt.Sprintf(`{"quota_set":{"snapshots":%d}}`, seeded)).status, 200)
-		Equal(t, Ends(t, Err(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: os.Getenv("CINDER_VOLUME_ID")})), "Limit").Attempts, 1)
+		project := o.newProject(t)
+		c, disk := Must(evs.New(project.config)), project.newDisk("full")
+		Equal(t, o.admin.raw(t, "PUT", "/os-quota-sets/"+project.config.ProjectID, "3.0", `{"quota_set":{"snapshots":0}}`).status, 200)
+		Equal(t, Ends(t, Err(c.Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: disk})), "Limit").Attempts, 1)
 	})
 }

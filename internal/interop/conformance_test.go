@@ -1,39 +1,52 @@
 package interop
 
 import (
+	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
-// cloud is what the conformance suite runs against.
+// cloud is an empty project, on the fake or on real Cinder.
 type cloud struct {
 	config evs.Config
-	// endpoint ends in the project's id. With token, it serves the requests that the client would never send.
+	// endpoint and token are for requests that the client would never send. The endpoint ends in the project's id.
 	endpoint, token string
-	newDisk         func(name string) string
 	isEVS           bool
+
+	newDisk       func(name string) (id string)
+	setDiskStatus func(id string, status evs.VolumeStatus)
+	setPassword   func(password string)
 }
 
 func TestConformanceOfTheFake(t *testing.T) {
 	a := newAudit(t, "evs")
 	t.Cleanup(a.requireAllExercised)
 	exerciseSignIns(t, a)
-	for _, flavor := range []evstest.Flavor{evstest.Cinder, evstest.EVS} {
-		t.Run(string(flavor), func(t *testing.T) {
-			srv := evstest.Start(t, evstest.Options{Flavor: flavor, WorkDuration: 300 * time.Millisecond})
-			conformance(t, a, cloud{
-				config: srv.Config(), endpoint: srv.URL() + "/v3/" + evstest.ProjectID, token: srv.IssueToken(), isEVS: flavor == evstest.EVS,
-				newDisk: func(name string) string { return srv.AddVolume(name, 1).ID },
+	for _, options := range []evstest.Options{{Flavor: evstest.Cinder, WholeSeconds: true}, {Flavor: evstest.EVS}} {
+		options.WorkDuration = 300 * time.Millisecond
+		t.Run(string(options.Flavor), func(t *testing.T) {
+			conformance(t, a, func(t *testing.T) cloud {
+				srv := evstest.Start(t, options)
+				return cloud{
+					config: srv.Config(), endpoint: srv.URL() + "/v3/" + evstest.ProjectID, token: srv.IssueToken(), isEVS: options.Flavor == evstest.EVS,
+					newDisk:       func(name string) string { return srv.AddVolume(name, 1).ID },
+					setDiskStatus: srv.SetVolumeStatus, setPassword: srv.SetPassword,
+				}
 			})
 		})
 	}
@@ -63,6 +76,48 @@ func (c cloud) raw(t *testing.T, method, path, version, body string) reply {
 	return send(t, method, c.endpoint+path, body, "X-Auth-Token", c.token, "OpenStack-API-Version", "volume "+version)
 }
 
+// observed returns a client that calls after with each request's operation, before it reads the reply.
+func observed(cfg evs.Config, after func(op string)) *evs.Client {
+	next := http.DefaultTransport
+	if cfg.Options.HTTPClient != nil {
+		next = cfg.Options.HTTPClient.Transport
+	}
+	cfg.Options.HTTPClient = &http.Client{Transport: observer{next, after}}
+	return Must(evs.New(cfg))
+}
+
+type observer struct {
+	next  http.RoundTripper
+	after func(op string)
+}
+
+func (o observer) RoundTrip(req *http.Request) (*http.Response, error) {
+	defer o.after(snapsdk.Operation(req.Context()))
+	return o.next.RoundTrip(req)
+}
+
+// counted returns a client, and a function that gives its requests since the last call, by operation.
+func counted(cfg evs.Config) (_ *evs.Client, sent func() map[string]int) {
+	var mu sync.Mutex
+	counts := map[string]int{}
+	c := observed(cfg, func(op string) {
+		mu.Lock()
+		defer mu.Unlock()
+		counts[op]++
+	})
+	return c, func() map[string]int {
+		mu.Lock()
+		defer mu.Unlock()
+		defer clear(counts)
+		return maps.Clone(counts)
+	}
+}
+
+// leaveSecond sleeps until the second of stamp is over, so that the next change gets a later time on any database.
+func leaveSecond(stamp time.Time) {
+	time.Sleep(time.Until(stamp.Truncate(time.Second).Add(time.Second)))
+}
+
 func decode[T any](t *testing.T, r reply) (value T) {
 	t.Helper()
 	if err := json.Unmarshal([]byte(r.body), &value); err != nil || r.status >= http.StatusMultipleChoices {
@@ -75,36 +130,25 @@ func snapshotNames(snapshots []evs.Snapshot) string {
 	return strings.Join(Each(snapshots, func(s evs.Snapshot) string { return s.Name }), " ")
 }
 
-// conformance is the one suite for the fake and for real Cinder. It asks isEVS only where the docs list a difference.
-func conformance(t *testing.T, a *audit, target cloud) {
+// conformance runs the same tests on the fake and on real Cinder, each in a new project with one disk.
+// A test checks isEVS only where the vendors document a difference.
+func conformance(t *testing.T, a *audit, newProject func(*testing.T) cloud) {
 	t.Helper()
-	cfg := target.config
-	cfg.Options = a.wrap(cfg.Options)
-	c := Must(evs.New(cfg))
-	for name, test := range map[string]func(*testing.T, cloud, *evs.Client, string){
+	for name, test := range map[string]func(t *testing.T, target cloud, c *evs.Client, disk string){
 		"lifecycle": lifecycle, "metadata": metadata, "lists": lists, "restore": restore, "attached": attached, "credentials": credentials,
-		"disks": disks, "fleets": fleets,
+		"disks": disks, "batch": batchOfEight,
 	} {
 		t.Run(name, func(t *testing.T) {
-			disk := target.newDisk(name)
-			test(t, target, c, disk)
-			// Cleaning up shows that a walk survives the deletion of each snapshot.
-			mine := c.Snapshots.List(&evs.ListSnapshotsParams{VolumeID: disk, Limit: 2})
-			for cursor := ""; ; {
-				page := Must(mine.Page(t.Context(), cursor))
-				for _, s := range page.Items {
-					OK(t, c.Snapshots.Delete(t.Context(), s.ID))
-				}
-				if cursor = page.Next; cursor == "" {
-					break
-				}
-			}
-			Equal(t, Must(mine.Count(t.Context())), 0)
+			t.Parallel()
+			target := newProject(t)
+			cfg := target.config
+			cfg.Options = a.wrap(cfg.Options)
+			test(t, target, Must(evs.New(cfg)), target.newDisk(name))
 		})
 	}
 }
 
-func lifecycle(t *testing.T, _ cloud, c *evs.Client, disk string) {
+func lifecycle(t *testing.T, target cloud, c *evs.Client, disk string) {
 	ctx := t.Context()
 	quota := Must(c.Quota.Get(ctx)).Snapshots
 	snap := Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk, Name: " größe 1+1 ", Description: "d"}))
@@ -112,7 +156,12 @@ func lifecycle(t *testing.T, _ cloud, c *evs.Client, disk string) {
 	Equal(t, time.Since(snap.CreatedAt).Abs() < time.Minute, true)
 	Ends(t, c.Snapshots.Delete(ctx, snap.ID), "WrongState")
 	ready := Must(c.Snapshots.WaitAvailable(ctx, snap.ID))
-	Equal(t, ready.Progress == "100%" && ready.ProjectID != "" && ready.UpdatedAt.After(ready.CreatedAt), true)
+	Equal(t, ready.Progress == "100%" && ready.ProjectID != "" && !ready.UpdatedAt.Before(ready.CreatedAt), true)
+	if !target.isEVS { // only the reply to a create has fractions of a second
+		Equal(t, snap.CreatedAt.Nanosecond() > 0, true)
+		Equal(t, ready.CreatedAt, snap.CreatedAt.Truncate(time.Second))
+		Equal(t, ready.UpdatedAt.Nanosecond(), 0)
+	}
 	Equal(t, Must(c.Quota.Get(ctx)).Snapshots.InUse, quota.InUse+1)
 	Equal(t, Must(c.Snapshots.Find(ctx, "größe 1+1")).ID, snap.ID)
 
@@ -147,35 +196,47 @@ func metadata(t *testing.T, _ cloud, c *evs.Client, disk string) {
 }
 
 func lists(t *testing.T, target cloud, c *evs.Client, disk string) {
-	ctx, before := t.Context(), Must(c.Snapshots.Count(t.Context(), nil))
-	var made []evs.Snapshot
-	for _, name := range []string{"db-2", "web-1", "db-1", "DB-3", "web-2"} {
-		made = append(made, Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk, Name: name})))
+	ctx := t.Context()
+	Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: target.newDisk("other"), Name: "db-1"}))
+	var oldestFirst []evs.Snapshot
+	for _, name := range []string{"db-2", "web-1", "db-1", "DB-0", "web-2"} {
+		oldestFirst = append(oldestFirst, Must(c.Snapshots.BeginCreate(ctx, evs.SnapshotCreate{VolumeID: disk, Name: name})))
 	}
-	for _, s := range made {
-		Must(c.Snapshots.WaitAvailable(ctx, s.ID))
+	for i, s := range oldestFirst {
+		oldestFirst[i] = Must(c.Snapshots.WaitAvailable(ctx, s.ID))
 	}
-	Equal(t, Must(c.Snapshots.Count(ctx, nil)), before+5)
-	for want, params := range map[string]evs.ListSnapshotsParams{
-		"web-2 DB-3 db-1 web-1 db-2": {Status: evs.SnapshotStatusAvailable},
-		"db-2 web-1 db-1 DB-3 web-2": {SortDir: evs.SortDirAsc, StatusLike: "avail"},
-		"DB-3 db-1 db-2 web-1 web-2": {SortKey: "name", SortDir: evs.SortDirAsc, VolumeIDLike: disk[:8]},
-		"DB-3 db-1 web-1 db-2":       {Offset: 1},
-		"web-1 db-2":                 {Marker: made[2].ID},
-		"DB-3 db-1 db-2":             {NameLike: "d_-"},
-		"db-1":                       {Name: "db-1"},
-		"":                           {Status: evs.SnapshotStatusError},
+	// Creation times can be equal, and then the id decides.
+	slices.SortFunc(oldestFirst, func(a, b evs.Snapshot) int { return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), cmp.Compare(a.ID, b.ID)) })
+	newestFirst := slices.Clone(oldestFirst)
+	slices.Reverse(newestFirst)
+
+	Equal(t, Must(c.Snapshots.Count(ctx, nil)), 6)
+	for _, test := range []struct {
+		params evs.ListSnapshotsParams
+		want   string
+	}{
+		{evs.ListSnapshotsParams{Status: evs.SnapshotStatusAvailable}, snapshotNames(newestFirst)},
+		{evs.ListSnapshotsParams{SortDir: evs.SortDirAsc, StatusLike: "avail"}, snapshotNames(oldestFirst)},
+		{evs.ListSnapshotsParams{SortKey: "name", SortDir: evs.SortDirAsc, VolumeIDLike: disk[:8]}, "DB-0 db-1 db-2 web-1 web-2"},
+		{evs.ListSnapshotsParams{Offset: 1}, snapshotNames(newestFirst[1:])},
+		{evs.ListSnapshotsParams{Marker: newestFirst[2].ID}, snapshotNames(newestFirst[3:])},
+		{evs.ListSnapshotsParams{NameLike: "d_-", SortKey: "name"}, "db-2 db-1 DB-0"},
+		{evs.ListSnapshotsParams{Name: "db-1"}, "db-1"},
+		{evs.ListSnapshotsParams{Status: evs.SnapshotStatusError}, ""},
 	} {
+		params, want := test.params, test.want
 		params.VolumeID, params.Limit = disk, 2
 		Equal(t, snapshotNames(Must(c.Snapshots.List(&params).Collect(ctx))), want)
 		Equal(t, snapshotNames(Must(c.Snapshots.ListDetails(&params).Collect(ctx))), want)
 		Equal(t, Must(c.Snapshots.Count(ctx, &params)), len(strings.Fields(want)))
 	}
 	all := Must(c.Volumes.List(&evs.ListVolumesParams{Limit: 1}).Collect(ctx))
-	Equal(t, all[0].ID, disk)
-	Equal(t, Must(c.Volumes.List(nil).Count(ctx)), len(all))
+	Equal(t, slices.Sorted(slices.Values(Each(all, func(v evs.Volume) string { return v.Name }))), []string{"lists", "other"})
+	Equal(t, all[0].CreatedAt.Before(all[1].CreatedAt), false)
+	Equal(t, Must(c.Volumes.List(nil).Count(ctx)), 2)
+	Ends(t, Err(c.Snapshots.Find(ctx, "WEB-1")), "NotFound") // MariaDB's own comparison ignores case
 
-	// The traps that the client avoids must be in the fake too.
+	// The fake must have the quirks that the client works around.
 	mine := "/snapshots?volume_id=" + disk
 	type page struct {
 		Snapshots []json.RawMessage       `json:"snapshots"`
@@ -191,27 +252,55 @@ func lists(t *testing.T, target cloud, c *evs.Client, disk string) {
 		version, query, _ := strings.Cut(request, " ")
 		Equal(t, fmt.Sprint(request, target.raw(t, "GET", mine+query, version, "").status), fmt.Sprint(request, status))
 	}
+
+	// Paging goes on when each page is deleted before the next is read.
+	pager := c.Snapshots.List(&evs.ListSnapshotsParams{VolumeID: disk, Limit: 2})
+	var deleted []evs.Snapshot
+	for cursor := ""; ; {
+		page := Must(pager.Page(ctx, cursor))
+		Must(c.Snapshots.DeleteMany(ctx, page.Items))
+		if deleted, cursor = append(deleted, page.Items...), page.Next; cursor == "" {
+			break
+		}
+	}
+	Equal(t, snapshotNames(deleted), snapshotNames(newestFirst))
+	Equal(t, Must(pager.Count(ctx)), 0)
 }
 
 func restore(t *testing.T, target cloud, c *evs.Client, disk string) {
 	ctx := t.Context()
-	older, newest := Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk})), Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk}))
+	older := Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk}))
+	leaveSecond(older.CreatedAt) // or Cinder could take either for the newest
+	newest := Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk}))
 	Ends(t, c.Volumes.Revert(ctx, disk, older.ID), "Invalid")
 	begin := c.Volumes.BeginRevert
 	if target.isEVS {
 		begin = c.Volumes.BeginRollback
-	} else { // not through c, whose audit would object to the HTML
+	} else { // c checks replies against the spec, and this one is HTML
 		Ends(t, Must(evs.New(target.config)).Volumes.Rollback(ctx, disk, newest.ID), "none", "HTTP 404", "use Revert")
 	}
+	leaveSecond(newest.UpdatedAt) // or the restore could end without changing any time
 	pending := Must(begin(ctx, disk, newest.ID))
 	Equal(t, Must(c.Volumes.Get(ctx, disk)).Status != evs.VolumeStatusAvailable, true)
 	OK(t, c.Volumes.WaitRestored(ctx, pending))
 	Equal(t, Must(c.Volumes.Get(ctx, disk)).Status, evs.VolumeStatusAvailable)
-	Must(c.Snapshots.WaitAvailable(ctx, newest.ID))
+	newest = Must(c.Snapshots.WaitAvailable(ctx, newest.ID))
 
-	// Now that it is over, only the snapshot can tell, with or without its earlier reading.
+	// A wait that starts after the end goes by the times, whether or not it knows the snapshot.
 	OK(t, c.Volumes.WaitRestored(ctx, pending))
 	OK(t, c.Volumes.WaitRestored(ctx, evs.PendingRestore{VolumeID: disk, StatusBefore: pending.StatusBefore, UpdatedBefore: pending.UpdatedBefore}))
+
+	// Another change to the disk is not taken for a restore that was never sent.
+	unsent := pending
+	unsent.UpdatedBefore, unsent.SnapshotUpdatedBefore = Must(c.Volumes.Get(ctx, disk)).UpdatedAt, newest.UpdatedAt
+	leaveSecond(newest.UpdatedAt)
+	for _, action := range []string{`{"os-attach":{"host_name":"h","mountpoint":"/dev/vdb"}}`, `{"os-detach":{}}`} {
+		Equal(t, target.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", action).status, 202)
+	}
+	Equal(t, Must(c.Volumes.Get(ctx, disk)).UpdatedAt.After(unsent.UpdatedBefore), true)
+	brief, cancel := context.WithTimeout(ctx, time.Second)
+	defer cancel()
+	Equal(t, errors.Is(c.Volumes.WaitRestored(brief, unsent), snapsdk.ErrOutcomeUnknown), true)
 }
 
 func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
@@ -249,21 +338,41 @@ func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
 	OK(t, c.Volumes.WaitDeleted(ctx, blank.ID))
 }
 
-func fleets(t *testing.T, target cloud, c *evs.Client, disk string) {
+func batchOfEight(t *testing.T, target cloud, _ *evs.Client, disk string) {
 	ctx := t.Context()
-	in := []evs.SnapshotCreate{{VolumeID: disk}, {VolumeID: target.newDisk("second")}, {VolumeID: target.newDisk("third")}, {VolumeID: target.newDisk("fourth")}}
-	snapshots := func(results []evs.SnapshotResult, err error) []evs.Snapshot {
+	in := []evs.SnapshotCreate{{VolumeID: disk}}
+	for len(in) < 8 {
+		in = append(in, evs.SnapshotCreate{VolumeID: target.newDisk("batch")})
+	}
+	// Each step has a new client, which remembers nothing of the step before.
+	step := func(name string, call func(*evs.SnapshotService) ([]evs.SnapshotResult, error)) ([]evs.Snapshot, map[string]int) {
+		c, sent := counted(target.config)
+		start := time.Now()
+		results, err := call(c.Snapshots)
 		OK(t, err)
-		return Each(results, func(r evs.SnapshotResult) evs.Snapshot { return r.Snapshot })
+		requests := sent()
+		t.Logf("%s: %.1f s, %v", name, time.Since(start).Seconds(), requests)
+		Equal(t, len(results), len(in))
+		for i, r := range results {
+			OK(t, r.Err)
+			Equal(t, []string{r.VolumeID, r.Snapshot.VolumeID, string(r.Snapshot.Status)}, []string{in[i].VolumeID, in[i].VolumeID, "available"})
+		}
+		return Each(results, func(r evs.SnapshotResult) evs.Snapshot { return r.Snapshot }), requests
 	}
-	made := snapshots(c.Snapshots.EnsureMany(ctx, "fleet", in))
-	for i, again := range snapshots(Must(evs.New(target.config)).Snapshots.EnsureMany(ctx, "fleet", in)) {
-		Equal(t, again.ID == made[i].ID && again.VolumeID == in[i].VolumeID && made[i].Status == evs.SnapshotStatusAvailable, true)
-	}
-	Equal(t, snapshots(c.Snapshots.DeleteMany(ctx, made)), made)
-	for _, item := range in[1:] {
-		OK(t, c.Volumes.Delete(ctx, item.VolumeID))
-	}
+	ensure := func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) { return s.EnsureMany(ctx, "nightly", in) }
+	id := func(s evs.Snapshot) string { return s.ID }
+
+	made, requests := step("EnsureMany", ensure)
+	Equal(t, requests["CreateSnapshot"], 8)
+
+	found, requests := step("EnsureMany again", ensure)
+	Equal(t, Each(found, id), Each(made, id))
+	Equal(t, requests, map[string]int{"SignIn": 1, "ListSnapshots": 1})
+
+	deleted, requests := step("DeleteMany", func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) { return s.DeleteMany(ctx, made) })
+	Equal(t, deleted, made)
+	Equal(t, requests["DeleteSnapshot"], 8)
+	Equal(t, Must(Must(evs.New(target.config)).Snapshots.Count(ctx, nil)), 0)
 }
 
 func attached(t *testing.T, target cloud, c *evs.Client, disk string) {
