@@ -24,11 +24,15 @@ import (
 //   - Ensure ignores a copy that another program made. To tell, it records a disk's
 //     source under the metadata key "snapsdk_ensure_origin".
 //
-// Some copies cannot be told from the original, and Ensure returns one if no older
-// record has the key. These are a snapshot with another snapshot's key, and a disk
-// that another program made from the same source as the original. If the original
-// disk has no origin, so is any disk but a clone or one whose source snapshot still
-// has the key. To be sure, remove EnsureKey from metadata that you copy.
+// Some copies look just like the original, and Ensure returns such a copy if no
+// older record has the key. To rule that out, remove EnsureKey from metadata that
+// you copy. These cannot be recognised:
+//
+//   - A snapshot with a key that was copied from another snapshot.
+//   - A disk that another program made from the same snapshot as the original, or
+//     blank if the original was.
+//   - A copy from a disk that has the key but no origin, unless the copy is a clone,
+//     or was made from a snapshot that still has the key.
 const EnsureKey = "snapsdk_ensure_key"
 
 // originKey holds "v1:<hash of the key>:<source>" on a disk that Ensure made. It is

@@ -10,7 +10,7 @@ import (
 // is a known refusal that no kind fits.
 var errorKinds = map[string]error{
 	"APIG.0101":   snapsdk.ErrUnsupported,  // the gateway knows no such path
-	"APIG.0301":   snapsdk.ErrUnauthorized, // the token or signature is refused
+	"APIG.0301":   snapsdk.ErrUnauthorized, // the token or signature is rejected
 	"APIG.0302":   snapsdk.ErrForbidden,    // the gateway denies access
 	"APIG.0307":   snapsdk.ErrUnauthorized, // the token must be renewed
 	"APIG.0308":   snapsdk.ErrThrottled,    // too many calls
@@ -72,14 +72,14 @@ var errorKinds = map[string]error{
 	"EVS.5413":    snapsdk.ErrLimit,        // the quota is used up
 }
 
-// fault is what a service refused, and why.
+// fault is a service's account of an error.
 type fault struct {
 	// Code is an EVS code, or from Cinder and IAM the HTTP status as a number.
 	Code    string `json:"code,omitzero"`
 	Message string `json:"message"`
 }
 
-// gatewayFault is what the API gateway refused, and why.
+// gatewayFault is the API gateway's account of an error.
 type gatewayFault struct {
 	ErrorCode string `json:"error_code"`
 	ErrorMsg  string `json:"error_msg,omitzero"`

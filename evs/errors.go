@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	// Cinder, and EVS's catch-all code, refuse a wrong status with a plain 400.
+	// Cinder, and EVS's catch-all code, report a wrong status with a plain 400.
 	wrongStatus = regexp.MustCompile(`(?i)status (must|should|has to) be|must be (available|in-use)|current status is|` +
 		`is in \S+ status|(in|during) maintenance|is migrating|not been scheduled`)
 	clockSkew = regexp.MustCompile(`(?i)signature (is |has )?expired|server time`)
@@ -40,7 +40,7 @@ func explain(status int, body []byte) rest.ErrorReply {
 	case r.Kind == snapsdk.ErrNotFound && status != http.StatusNotFound: //nolint:errorlint // Kinds are never wrapped here.
 		r.Kind = nil
 	case status >= http.StatusInternalServerError:
-		// The manual's only refusals with such a status are those for a resource's state.
+		// With such a status, only the codes for a resource's state prove that nothing was done.
 		r.Definite = r.Own && r.Kind == snapsdk.ErrWrongState //nolint:errorlint // The same.
 	case r.Kind == nil && status == http.StatusBadRequest && wrongStatus.MatchString(r.Message):
 		r.Kind = snapsdk.ErrWrongState

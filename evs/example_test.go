@@ -41,7 +41,7 @@ func Example() {
 	// 0
 }
 
-// Deleting each snapshot as it arrives does not upset the walk.
+// Deleting each snapshot as it arrives does not disturb the list.
 func ExampleSnapshotService_List() {
 	srv := evstest.New(evstest.Options{})
 	defer srv.Close()

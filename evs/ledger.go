@@ -22,7 +22,7 @@ type ledger struct {
 	idle   int // the claims that no call holds
 }
 
-// intent is the one snapshot that a caller means or, without a volumeID, the one disk.
+// intent is what a key stands for: a snapshot of a disk or, without a volumeID, a disk.
 type intent struct{ volumeID, key string }
 
 // claim is shared by the calls that have the same intent.
@@ -53,8 +53,8 @@ func (a attempt) expired() bool { return time.Since(a.at) > ledgerAge }
 func (l *ledger) hold(volumeID, key string) (c *claim, ok bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	meant := intent{strings.ToLower(volumeID), key}
-	switch c = l.claims[meant]; {
+	wanted := intent{strings.ToLower(volumeID), key}
+	switch c = l.claims[wanted]; {
 	case c == nil:
 		if l.idle >= ledgerSize && !l.makeRoom() {
 			return nil, false
@@ -62,8 +62,8 @@ func (l *ledger) hold(volumeID, key string) (c *claim, ok bool) {
 		if l.claims == nil {
 			l.claims = map[intent]*claim{}
 		}
-		c = &claim{ledger: l, intent: meant, turn: make(chan struct{}, 1)}
-		l.claims[meant] = c
+		c = &claim{ledger: l, intent: wanted, turn: make(chan struct{}, 1)}
+		l.claims[wanted] = c
 	case c.holders == 0:
 		l.idle--
 		if c.last.expired() {

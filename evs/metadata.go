@@ -10,11 +10,13 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// MetadataService reads and changes the keys and values of snapshots. A key that
-// holds a slash, or is "." or "..", can be reached only with Get, Merge and Replace.
+// MetadataService reads and changes the keys and values of snapshots.
 //
 // A write returns nil once its reply, or else a read within 10 s, shows the
 // result. Otherwise its error matches ErrOutcomeUnknown.
+//
+// A key that holds a slash, or is "." or "..", works only with Get, Merge and Replace.
+// On Cinder with MariaDB, writing a key overwrites one that differs only in case.
 //
 // The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
 // and https://docs.openstack.org/api-ref/block-storage/v3/#volume-snapshots-snapshots.

@@ -6,7 +6,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// Quota holds a project's limits that bear on snapshots.
+// Quota holds a project's limits on snapshots, disks and capacity.
 type Quota struct {
 	// Gigabytes counts the GiB of disks and snapshots together.
 	Gigabytes Usage `json:"gigabytes,omitzero"`
@@ -18,7 +18,7 @@ type Quota struct {
 
 // quotaReply is the envelope of a quota.
 type quotaReply struct {
-	// QuotaSet holds a project's limits that bear on snapshots.
+	// QuotaSet holds a project's limits on snapshots, disks and capacity.
 	QuotaSet Quota `json:"quota_set"`
 }
 

@@ -12,7 +12,7 @@ import (
 // and https://docs.openstack.org/api-ref/block-storage/v3/#quota-sets-extension-os-quota-sets.
 type QuotaService struct{ service }
 
-// Get returns the limits that bear on snapshots, and their use.
+// Get returns the project's limits on snapshots, disks and capacity, and how much of each is used.
 func (s *QuotaService) Get(ctx context.Context) (Quota, error) {
 	reply, err := rest.Get[quotaReply](ctx, s.api, getQuota(getQuotaParams{Usage: true}))
 	return reply.QuotaSet, err

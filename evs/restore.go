@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,9 +13,10 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// PendingRestore is a rollback or revert under way. It remembers the disk and
-// the snapshot as they were before, since an available disk may mean "done" or
-// "not begun". It can be stored as JSON and awaited by another process.
+// PendingRestore is a rollback or revert that has been requested. Pass it to
+// [VolumeService.WaitRestored], in this process or, stored as JSON, in another.
+// It records the state before the request, since an available disk could mean
+// either "finished" or "not started".
 type PendingRestore struct {
 	// VolumeID is the disk.
 	VolumeID string `json:"volume_id"`
@@ -28,9 +30,9 @@ type PendingRestore struct {
 	SnapshotUpdatedBefore time.Time `json:"snapshot_updated_before,omitzero"`
 }
 
-// Rollback puts a detached disk back to any of its snapshots, by EVS's own call,
-// and waits for the disk. Later data is lost. After ErrFailed it may be repeated.
-// On Cinder, use [VolumeService.Revert].
+// Rollback restores a detached disk to any of its snapshots, and waits until that
+// is finished. Data written since the snapshot is lost. After ErrFailed it may be
+// repeated. Only EVS has this call; on Cinder, use [VolumeService.Revert].
 //
 // In May 2026 Open Telekom Cloud said that this call was still in testing. A
 // region that lacks it gives ErrUnsupported.
@@ -39,28 +41,33 @@ func (s *VolumeService) Rollback(ctx context.Context, id, snapshotID string) err
 }
 
 // BeginRollback starts [VolumeService.Rollback]. Follow it with
-// [VolumeService.WaitRestored], which can also settle an ErrOutcomeUnknown from here.
+// [VolumeService.WaitRestored], even after ErrOutcomeUnknown, to learn what happened.
 func (s *VolumeService) BeginRollback(ctx context.Context, id, snapshotID string) (PendingRestore, error) {
 	return s.beginRestore(ctx, rollback(id, snapshotID))
 }
 
-// Revert puts a detached disk back to its newest snapshot, by Cinder's call, and
-// waits for the disk. Later data is lost. On EVS, use [VolumeService.Rollback].
+// Revert restores a detached disk to its newest snapshot, and waits until that is
+// finished. Data written since the snapshot is lost. Only Cinder has this call; on
+// EVS, use [VolumeService.Rollback].
+//
+// Any other snapshot gives ErrInvalid. Of those taken within one second, Cinder may
+// count any as the newest. After ErrFailed the disk is in the status error. Cinder
+// may then have saved its data in a new snapshot, whose name starts with "[revert]".
 func (s *VolumeService) Revert(ctx context.Context, id, snapshotID string) error {
 	return s.restore(ctx, revert(id, snapshotID))
 }
 
 // BeginRevert starts [VolumeService.Revert]. Follow it with
-// [VolumeService.WaitRestored], which can also settle an ErrOutcomeUnknown from here.
+// [VolumeService.WaitRestored], even after ErrOutcomeUnknown, to learn what happened.
 func (s *VolumeService) BeginRevert(ctx context.Context, id, snapshotID string) (PendingRestore, error) {
 	return s.beginRestore(ctx, revert(id, snapshotID))
 }
 
-// restoration is either cloud's way to put a disk back.
+// restoration is either cloud's request to restore a disk.
 type restoration struct {
 	call                 rest.Call
 	volumeID, snapshotID string
-	// otherCloud recognises a refusal by the cloud that lacks the call, and advice names that cloud's own.
+	// otherCloud recognises an error reply from the cloud that lacks the call, and advice names that cloud's own.
 	otherCloud func(*snapsdk.Error) bool
 	advice     string
 }
@@ -108,12 +115,11 @@ func (s *VolumeService) beginRestore(ctx context.Context, r restoration) (Pendin
 		return PendingRestore{}, err
 	}
 	pending := PendingRestore{VolumeID: r.volumeID, StatusBefore: disk.Status, UpdatedBefore: disk.UpdatedAt}
-	// The snapshot is only a witness, so a role that cannot read it may still restore.
+	// The snapshot is only extra evidence, so a role that cannot read it may still restore.
 	if snap, err := s.snapshots().Get(ctx, r.snapshotID); err == nil && snap.Status == SnapshotStatusAvailable {
 		pending.SnapshotID, pending.SnapshotUpdatedBefore = r.snapshotID, snap.UpdatedAt
 	}
-	awaitNextSecond(ctx, pending.UpdatedBefore)
-	awaitNextSecond(ctx, pending.SnapshotUpdatedBefore)
+	awaitNextSecond(ctx, pending.UpdatedBefore, pending.SnapshotUpdatedBefore)
 
 	err = s.start(ctx, r.call)
 	if err == nil || errors.Is(err, snapsdk.ErrOutcomeUnknown) {
@@ -126,33 +132,33 @@ func (s *VolumeService) beginRestore(ctx context.Context, r restoration) (Pendin
 	return PendingRestore{}, e
 }
 
-// awaitNextSecond lets the second of a change pass, if the service keeps only whole
-// seconds. A restore that ended within that second would leave no trace.
-func awaitNextSecond(ctx context.Context, changed time.Time) {
-	left := time.Until(changed.Add(time.Second))
-	if changed.Nanosecond() != 0 || left <= 0 || left > 2*time.Second { // more than that is clock skew
-		return
-	}
-	select {
-	case <-time.After(left):
-	case <-ctx.Done():
+// awaitNextSecond lets the second of the latest change pass, if the service keeps only
+// whole seconds. A restore that ended within that second would leave no trace.
+func awaitNextSecond(ctx context.Context, changes ...time.Time) {
+	latest := slices.MaxFunc(changes, time.Time.Compare)
+	if left := time.Until(latest.Add(time.Second)); latest.Nanosecond() == 0 && left > 0 {
+		select {
+		case <-time.After(min(left, time.Second)): // the service's clock may be ahead
+		case <-ctx.Done():
+		}
 	}
 }
 
-// WaitRestored polls the disk, which alone shows a failure, until a rollback or
-// revert has ended. It returns nil once the disk is ready again after the work
-// has shown: in the disk's status or, if it was over too soon for that, as a
-// change to both the disk and the snapshot. So change neither meanwhile.
+// WaitRestored polls until a rollback or revert is finished. A failed restore gives
+// ErrFailed. The error matches ErrOutcomeUnknown if the context ends first, the disk
+// cannot be read, or there is no sign of the restore within 30 s.
 //
-// A failed restore gives ErrFailed. If the context ends first, the disk cannot
-// be read, or no restore shows within 30 s, the error matches ErrOutcomeUnknown.
+// Do not change the disk or the snapshot until it returns. If the restore is over
+// before a poll sees it, the only evidence is that the UpdatedAt of both has moved.
+// For that reason, on a service that keeps whole seconds, the request for a restore
+// waits for up to a second after the latest change to either.
 func (s *VolumeService) WaitRestored(ctx context.Context, pending PendingRestore) error {
 	return s.awaitRestored(ctx, "WaitRestored", pending)
 }
 
 func (s *VolumeService) awaitRestored(ctx context.Context, op string, p PendingRestore) error {
 	w := newWatch(ctx, op, p.VolumeID)
-	var begun, moved bool
+	var begun, everUpdated bool
 	return w.run(ctx, func() (bool, error) {
 		disk, err := s.Get(ctx, p.VolumeID)
 		if err != nil {
@@ -160,22 +166,22 @@ func (s *VolumeService) awaitRestored(ctx context.Context, op string, p PendingR
 		}
 		status := disk.Status
 		w.saw(string(status), "")
-		touched := p.StatusBefore != "" && !disk.UpdatedAt.Equal(p.UpdatedBefore)
-		turned := p.StatusBefore != "" && status != p.StatusBefore
-		moved = moved || touched
+		updated := p.StatusBefore != "" && !disk.UpdatedAt.Equal(p.UpdatedBefore)
+		statusChanged := p.StatusBefore != "" && status != p.StatusBefore
+		everUpdated = everUpdated || updated
 
 		switch {
-		case moved && !touched && !turned: // a lagging read of the disk as it was
+		case everUpdated && !updated && !statusChanged: // a lagging read of the disk as it was
 		case status.restoring():
-			begun = begun || touched || !p.StatusBefore.restoring()
-		case status.restoreFailed() && (begun || turned && !p.StatusBefore.restoring()):
+			begun = begun || updated || !p.StatusBefore.restoring()
+		case status.restoreFailed() && (begun || statusChanged && !p.StatusBefore.restoring()):
 			return w.end(snapsdk.ErrFailed, "the disk could not be restored")
 		case begun && isBroken(string(status)):
 			return w.end(snapsdk.ErrOutcomeUnknown, "the disk has since failed at other work")
 		case begun:
 			return isSettled(string(status)), nil
-		case (touched || turned) && (p.StatusBefore.restorable() || w.waited(wait.Lag)): // a busy disk was bound to change
-			begun = s.witnessed(ctx, p, disk) // the next read is later than the work, and tells how it ended
+		case (updated || statusChanged) && (p.StatusBefore.restorable() || w.waited(wait.Lag)): // a busy disk was bound to change
+			begun = s.snapshotShowsRestore(ctx, p, disk) // the next read is later than the work, and tells how it ended
 		}
 		if !begun && w.waited(startGrace) {
 			return w.end(snapsdk.ErrOutcomeUnknown, "no restore has shown, so it may not have begun")
@@ -184,9 +190,9 @@ func (s *VolumeService) awaitRestored(ctx context.Context, op string, p PendingR
 	})
 }
 
-// witnessed reports whether the snapshot shows a restore that no poll of the
-// disk has met. Both clouds change its status for the work, and change it back.
-func (s *VolumeService) witnessed(ctx context.Context, p PendingRestore, disk Volume) bool {
+// snapshotShowsRestore reports whether a restore has happened that no poll of the
+// disk saw. Both clouds change its status for the work, and change it back.
+func (s *VolumeService) snapshotShowsRestore(ctx context.Context, p PendingRestore, disk Volume) bool {
 	if p.SnapshotID != "" {
 		snap, err := s.snapshots().Get(ctx, p.SnapshotID)
 		return err == nil && snap.Status == SnapshotStatusAvailable && snap.UpdatedAt.After(p.SnapshotUpdatedBefore)

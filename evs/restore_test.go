@@ -136,6 +136,11 @@ func TestAQuickRestoreShowsInWholeSeconds(t *testing.T) {
 			start := time.Now()
 			Must(c.Volumes.BeginRollback(t.Context(), disk, snap.ID))
 			Equal(t, time.Since(start), 0)
+
+			srv.Advance(time.Hour) // the service's clock is ahead
+			for range 2 {
+				Ends(t, c.Volumes.Rollback(within(t, 2*time.Second), disk, snap.ID), kinds)
+			}
 		})
 	}
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
-// Snapshot is an image of a disk at one moment.
+// Snapshot is a copy of a disk's data at one moment.
 type Snapshot struct {
-	// CreatedAt is when it was taken.
+	// CreatedAt is when it was taken. Some services keep only whole seconds.
 	CreatedAt time.Time `json:"created_at,omitzero"`
 	// Description is a free-form note.
 	Description string `json:"description,omitzero"`
@@ -22,19 +22,19 @@ type Snapshot struct {
 	Metadata Metadata `json:"metadata,omitzero"`
 	// Name labels the snapshot, and need not be unique.
 	Name string `json:"name,omitzero"`
-	// Progress is a percentage such as "100%". The plain list lacks it.
+	// Progress is how much of it has been made, such as "100%". List leaves it empty; ListDetails does not.
 	Progress string `json:"os-extended-snapshot-attributes:progress,omitzero"`
-	// ProjectID identifies the project that owns it. The plain list lacks it.
+	// ProjectID identifies the project that owns it. List leaves it empty; ListDetails does not.
 	ProjectID string `json:"os-extended-snapshot-attributes:project_id,omitzero"`
 	// Size is the disk's size in GiB.
 	Size int64 `json:"size,omitzero"`
-	// Status is its condition.
+	// Status is its state, such as creating or available.
 	Status SnapshotStatus `json:"status,omitzero"`
 	// UpdatedAt is when it last changed, if ever.
 	UpdatedAt time.Time `json:"updated_at,omitzero"`
-	// UserID identifies the user who took it, where the service says.
+	// UserID identifies the user who took it, if the service reports that.
 	UserID string `json:"user_id,omitzero"`
-	// VolumeID identifies the disk that it shows.
+	// VolumeID identifies the disk that it was taken of.
 	VolumeID string `json:"volume_id,omitzero"`
 }
 
@@ -102,11 +102,11 @@ type snapshotPage struct {
 
 // snapshotReply is the envelope of one snapshot.
 type snapshotReply struct {
-	// Snapshot is an image of a disk at one moment.
+	// Snapshot is a copy of a disk's data at one moment.
 	Snapshot Snapshot `json:"snapshot"`
 }
 
-// SnapshotStatus is the condition of a snapshot.
+// SnapshotStatus is the state of a snapshot.
 type SnapshotStatus string
 
 // The known values of [SnapshotStatus]. A service may send others.
@@ -123,7 +123,7 @@ const (
 
 // SnapshotUpdate is a change to a snapshot. Unset fields stay as they are.
 type SnapshotUpdate struct {
-	// Description replaces the note. An empty one clears it.
+	// Description replaces the description. An empty one clears it.
 	Description *string `json:"description,omitzero"`
 	// Name replaces the name. An empty one clears it.
 	Name *string `json:"name,omitzero"`
@@ -143,17 +143,17 @@ type ListSnapshotsParams struct {
 	Status SnapshotStatus
 	// VolumeID selects the snapshots of this disk.
 	VolumeID string
-	// NameLike selects the names that contain it. Cinder reads % and _ in it as wildcards.
+	// NameLike selects the snapshots whose name contains this text. Cinder reads % and _ as wildcards.
 	NameLike string
-	// StatusLike selects the statuses that contain it.
+	// StatusLike selects the snapshots whose status contains this text.
 	StatusLike string
-	// VolumeIDLike selects the disks whose ids contain it.
+	// VolumeIDLike selects the snapshots whose disk's id contains this text.
 	VolumeIDLike string
-	// SortKey is the field to order by, in place of the time of creation. EVS documents only "name".
+	// SortKey is the field to order by. The default is the time of creation. EVS documents only "name".
 	SortKey string
 	// SortDir is the direction of the order. The default is descending.
 	SortDir SortDir
-	// Limit is the size of a page, not a limit on the list. The most, and the default, is 1000.
+	// Limit is the number of records per request, not in all. The default and the maximum are 1000.
 	Limit int
 	// Offset is how many records to skip at the start.
 	Offset int

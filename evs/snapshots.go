@@ -19,8 +19,8 @@ import (
 // and https://docs.openstack.org/api-ref/block-storage/v3/#volume-snapshots-snapshots.
 type SnapshotService struct{ service }
 
-// List lists snapshots, newest first. A walk survives the deletion of snapshots,
-// by the loop's body or by anyone else. If the service ignores a fuzzy filter,
+// List lists snapshots, newest first. Snapshots may be deleted while you iterate,
+// by your loop or by anyone else. If the service ignores a filter such as NameLike,
 // the list fails with ErrUnsupported.
 func (s *SnapshotService) List(params *ListSnapshotsParams) *paging.Pager[Snapshot] {
 	return s.list(listSnapshots, rest.Params(params))
@@ -108,9 +108,11 @@ func (in SnapshotCreate) call() rest.Call {
 }
 
 // WaitAvailable polls until a snapshot is available, and returns the last state
-// seen. An error status gives ErrFailed at once, as does a deletion meanwhile. If
-// the context ends first, the snapshot cannot be read, or it has not shown at all
-// within 10 s, the error matches ErrOutcomeUnknown.
+// seen, even with an error.
+//
+// It gives ErrFailed if the status becomes error, or someone deletes the snapshot.
+// The error matches ErrOutcomeUnknown if the context ends first, the snapshot cannot
+// be read, or no read finds it within 10 s.
 func (s *SnapshotService) WaitAvailable(ctx context.Context, id string) (Snapshot, error) {
 	return awaitMade(ctx, newWatch(ctx, "WaitSnapshotAvailable", id), Snapshot{ID: id}, s.Get)
 }
@@ -138,7 +140,8 @@ func isSet(text string, want *string) bool {
 }
 
 // Delete deletes a snapshot and waits until it is gone. A status other than
-// available or error gives ErrWrongState.
+// available or error gives ErrWrongState, and a snapshot that does not exist gives
+// ErrNotFound. It does not check [Snapshot.OwnedByBackup].
 func (s *SnapshotService) Delete(ctx context.Context, id string) error {
 	if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
 		return err
@@ -151,11 +154,12 @@ func (s *SnapshotService) BeginDelete(ctx context.Context, id string) error {
 	return s.startDelete(ctx, deleteSnapshot(id), id)
 }
 
-// WaitDeleted polls until the service itself says that a snapshot is gone. A
-// status of error_deleting, or of error or available after deleting, gives
-// ErrFailed at once. If the context ends first, the snapshot cannot be read, or no
-// deletion shows within 30 s (2 s from the status error), the error matches
-// ErrOutcomeUnknown.
+// WaitDeleted polls until the service says that a snapshot does not exist.
+//
+// It gives ErrFailed if the status becomes error_deleting, or goes from deleting to
+// error or available. The error matches ErrOutcomeUnknown if the context ends first,
+// the snapshot cannot be read, or the deletion does not start within 30 s (2 s for
+// a snapshot in the status error).
 func (s *SnapshotService) WaitDeleted(ctx context.Context, id string) error {
 	return awaitGone(ctx, newWatch(ctx, "WaitSnapshotDeleted", id), s.Get)
 }

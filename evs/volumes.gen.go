@@ -10,11 +10,11 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
-// Attachment is the use of a disk by one server.
+// Attachment is the connection of a disk to one server.
 type Attachment struct {
-	// AttachedAt is when it began.
+	// AttachedAt is when the disk was attached.
 	AttachedAt time.Time `json:"attached_at,omitzero"`
-	// AttachmentID identifies this use.
+	// AttachmentID identifies the attachment.
 	AttachmentID string `json:"attachment_id,omitzero"`
 	// Device is the device path in the server.
 	Device string `json:"device,omitzero"`
@@ -54,11 +54,11 @@ type Volume struct {
 	AvailabilityZone string `json:"availability_zone,omitzero"`
 	// Bootable says whether a server can start from it.
 	Bootable bool `json:"bootable,omitzero"`
-	// CreatedAt is when it was made.
+	// CreatedAt is when it was made. Some services keep only whole seconds.
 	CreatedAt time.Time `json:"created_at,omitzero"`
 	// Description is a free-form note.
 	Description string `json:"description,omitzero"`
-	// Encrypted says on Cinder whether it is encrypted; EVS does not support the field. [Volume.IsEncrypted] answers on both.
+	// Encrypted says whether it is encrypted, but only on Cinder. [Volume.IsEncrypted] works on EVS too.
 	Encrypted bool `json:"encrypted,omitzero"`
 	// ID identifies the disk.
 	ID string `json:"id"`
@@ -74,7 +74,7 @@ type Volume struct {
 	SnapshotID string `json:"snapshot_id,omitzero"`
 	// SourceVolumeID identifies the disk that it was cloned from, if any.
 	SourceVolumeID string `json:"source_volid,omitzero"`
-	// Status is its condition.
+	// Status is its state, such as available or in-use.
 	Status VolumeStatus `json:"status,omitzero"`
 	// UpdatedAt is when it last changed, if ever.
 	UpdatedAt time.Time `json:"updated_at,omitzero"`
@@ -84,8 +84,8 @@ type Volume struct {
 
 // VolumeCreate describes a disk to make. It needs a SnapshotID, a Size, or both.
 type VolumeCreate struct {
-	// AvailabilityZone is the zone to hold it. It defaults to that of the snapshot's disk, and
-	// EVS takes no other. EVS needs one for a blank disk.
+	// AvailabilityZone is the zone to create it in. The default is the zone of the snapshot's
+	// disk, and EVS accepts no other. For a blank disk, EVS requires a zone.
 	AvailabilityZone string `json:"availability_zone,omitzero"`
 	// Description is a free-form note, of at most 255 bytes.
 	Description string `json:"description,omitzero"`
@@ -99,8 +99,8 @@ type VolumeCreate struct {
 	Size int64 `json:"size,omitzero"`
 	// SnapshotID identifies the snapshot whose data the disk starts with. Without one the disk is blank.
 	SnapshotID string `json:"snapshot_id,omitzero"`
-	// VolumeType is its class of storage, such as "SSD". It defaults to that of the snapshot's
-	// disk, and EVS takes no other.
+	// VolumeType is its class of storage, such as "SSD". The default is the type of the
+	// snapshot's disk, and EVS accepts no other.
 	VolumeType string `json:"volume_type,omitzero"`
 }
 
@@ -124,7 +124,7 @@ type volumeReply struct {
 	Volume Volume `json:"volume"`
 }
 
-// VolumeStatus is the condition of a disk.
+// VolumeStatus is the state of a disk.
 type VolumeStatus string
 
 // The known values of [VolumeStatus]. A service may send others.
@@ -152,7 +152,7 @@ type ListVolumesParams struct {
 	SortKey string
 	// SortDir is the direction of the order. The default is descending.
 	SortDir SortDir
-	// Limit is the size of a page, not a limit on the list. The most, and the default, is 1000.
+	// Limit is the number of records per request, not in all. The default and the maximum are 1000.
 	Limit int
 	// Offset is how many records to skip at the start.
 	Offset int

@@ -16,7 +16,7 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// VolumeService makes, reads and deletes disks, and puts them back to their snapshots.
+// VolumeService creates, reads and deletes disks, and restores them to their snapshots.
 //
 // The vendors' references are https://docs.otc.t-systems.com/elastic-volume-service/api-ref/
 // and https://docs.openstack.org/api-ref/block-storage/v3/#volumes-volumes.
@@ -154,7 +154,8 @@ func (s *VolumeService) withDefaults(ctx context.Context, in VolumeCreate) (Volu
 }
 
 // WaitAvailable polls until a disk is available or in use, and returns the last
-// state seen. It ends as [SnapshotService.WaitAvailable] does.
+// state seen. Its errors are those of [SnapshotService.WaitAvailable], and
+// ErrWrongState for a disk that failed at later work, as in error_extending.
 func (s *VolumeService) WaitAvailable(ctx context.Context, id string) (Volume, error) {
 	return awaitMade(ctx, newWatch(ctx, "WaitVolumeAvailable", id), Volume{ID: id}, s.Get)
 }
@@ -224,8 +225,8 @@ func (s *VolumeService) finishDelete(ctx context.Context, id string, requestErr 
 	return awaitGone(ctx, newWatch(ctx, "DeleteVolume", id), s.Get)
 }
 
-// WaitDeleted polls until the service itself says that a disk is gone. It ends
-// as [SnapshotService.WaitDeleted] does.
+// WaitDeleted polls until the service says that a disk does not exist. Its errors
+// are those of [SnapshotService.WaitDeleted].
 func (s *VolumeService) WaitDeleted(ctx context.Context, id string) error {
 	return awaitGone(ctx, newWatch(ctx, "WaitVolumeDeleted", id), s.Get)
 }

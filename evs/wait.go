@@ -18,8 +18,8 @@ const (
 	startGrace = 30 * time.Second
 	// errorGrace is the same for what is deleted out of the status error.
 	errorGrace = 2 * time.Second
-	// flicker is how long reads may show a record's previous state again, as they reach a server that lags.
-	flicker = time.Second
+	// staleGrace is how long reads may show a record's previous state again, as they reach a server that lags.
+	staleGrace = time.Second
 )
 
 // watch is one wait for a status. There are no jobs here, so the resource itself tells the outcome.
@@ -29,8 +29,8 @@ type watch struct {
 	progress *wait.Reporter
 	status   string
 	// shown is when a read last found the resource, if any has.
-	shown  time.Time
-	ending error
+	shown   time.Time
+	outcome error
 }
 
 func newWatch(ctx context.Context, op, id string) *watch {
@@ -49,7 +49,7 @@ func (w *watch) waited(d time.Duration) bool { return time.Since(w.start) > d }
 
 // end stops the wait with an error. It returns what a poll returns.
 func (w *watch) end(kind error, message string) (bool, error) {
-	w.ending = &snapsdk.Error{Op: w.op, Kind: kind, Message: message, ResourceID: w.id, State: w.status}
+	w.outcome = &snapsdk.Error{Op: w.op, Kind: kind, Message: message, ResourceID: w.id, State: w.status}
 	return true, nil
 }
 
@@ -69,7 +69,7 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 		e.ResourceID, e.State = w.id, w.status
 		return e
 	}
-	return w.ending
+	return w.outcome
 }
 
 // record is a snapshot or a disk.
@@ -126,7 +126,7 @@ func awaitStatus[T record](ctx context.Context, w *watch, last T, read reader[T]
 	err := w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
 		switch missing := errors.Is(err, snapsdk.ErrNotFound); {
-		case missing && !w.shown.IsZero() && (time.Since(w.shown) > flicker || w.waited(wait.Lag)):
+		case missing && !w.shown.IsZero() && (time.Since(w.shown) > staleGrace || w.waited(wait.Lag)):
 			w.saw(statusDeleted, "")
 			return w.end(snapsdk.ErrFailed, "someone has deleted it")
 		case missing && !w.waited(wait.Lag):
@@ -142,7 +142,7 @@ func awaitStatus[T record](ctx context.Context, w *watch, last T, read reader[T]
 			return w.end(snapsdk.ErrFailed, "someone has begun to delete it")
 		case status == statusError:
 			return w.end(snapsdk.ErrFailed, "it is in the status error")
-		case isBroken(status): // not ErrFailed, which callers take as leave to delete it
+		case isBroken(status): // not ErrFailed, on which callers delete what they made
 			return w.end(snapsdk.ErrWrongState, "it exists and may hold data, but later work on it has failed")
 		}
 		return wanted(status), nil
@@ -163,7 +163,7 @@ func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
 			return false, err
 		case updated.Before(begunAt) && !w.waited(wait.Lag):
 			return false, nil // a lagging read of the record as it was
-		case status != statusDeleting && !updated.IsZero() && updated.Equal(begunAt) && time.Since(lastDeleting) < flicker:
+		case status != statusDeleting && !updated.IsZero() && updated.Equal(begunAt) && time.Since(lastDeleting) < staleGrace:
 			return false, nil // in whole seconds, such a read ties with the deletion
 		}
 		w.saw(status, "")

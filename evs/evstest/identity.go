@@ -36,8 +36,8 @@ func (s *Server) signedIn(handle func(*fake.Call) fake.Reply) func(*fake.Call) f
 	return func(call *fake.Call) fake.Reply {
 		id := call.Header.Get("X-Auth-Token")
 		if s.isEVS() && id == "" && call.Header.Get("Authorization") != "" {
-			if refused, ok := errors.AsType[*refusal](s.verifySignature(call)); ok {
-				return s.render(refused)
+			if failure, ok := errors.AsType[*refusal](s.verifySignature(call)); ok {
+				return s.render(failure)
 			}
 		} else if !s.valid(id) {
 			return identityError(http.StatusUnauthorized, "The request has no valid token.")

@@ -90,8 +90,8 @@ func (s *Server) guard(h handler) func(*fake.Call) fake.Reply {
 			call.IDs = call.IDs[1:]
 			reply, err = h(r)
 		}
-		if refused, ok := errors.AsType[*refusal](err); ok {
-			reply = s.render(refused)
+		if failure, ok := errors.AsType[*refusal](err); ok {
+			reply = s.render(failure)
 		}
 		if s.isEVS() {
 			reply = reply.With("X-Request-Id", s.core.NewID())

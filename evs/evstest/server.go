@@ -5,14 +5,16 @@
 //	disk := srv.AddVolume("db", 10)
 //	snap, err := srv.Client().Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk.ID})
 //
+// Set up state with methods such as [Server.AddVolume], and inspect it with methods
+// such as [Server.Snapshots]. They bypass faults and the request log, and panic on
+// an id that the fake does not have. [Server.Inject] makes requests fail,
+// [Server.Advance] moves the clock, and [Server.Handle] adds an endpoint.
+//
 // As Cinder it passes the same conformance suite as a real Cinder. As EVS it is
 // written from the vendor's manuals, and has not been compared with the live service.
 //
-// As EVS it locks the user for 15 minutes at the fifth wrong password in 15
-// minutes, and the key for five at the sixth wrong signature in a row.
-//
-// The methods that set up or inspect state bypass faults and the log, and panic
-// on an id that the fake does not have.
+// As EVS it also locks accounts. Five wrong passwords within 15 minutes lock the
+// user for 15 minutes, and six wrong signatures in a row lock the key for five.
 package evstest
 
 import (
@@ -53,7 +55,7 @@ const (
 	Cinder Flavor = "Cinder" // OpenStack
 )
 
-// Options shapes a fake. The zero value is an EVS whose work takes no time.
+// Options configures a fake. The zero value is an EVS whose work takes no time.
 type Options struct {
 	// Flavor is the service to play. The default is [EVS].
 	Flavor Flavor
@@ -69,8 +71,8 @@ type Options struct {
 	SnapshotQuota int
 	// SecurityToken, if set, must accompany the access key.
 	SecurityToken string
-	// ClockSkew sets the gateway's clock apart from real time. Beyond 15 minutes
-	// it refuses signatures. [Server.Advance] does not move that clock.
+	// ClockSkew is how far the gateway's clock is ahead of real time. Beyond 15 minutes
+	// either way, it rejects signatures. [Server.Advance] does not move that clock.
 	ClockSkew time.Duration
 	// RequestLogSize is how many of the latest requests [Server.Requests] keeps. Zero keeps all.
 	// Set it on a fake that runs for a long time.
@@ -82,7 +84,7 @@ type Options struct {
 	Listener net.Listener
 }
 
-// Server is a fake cloud with one project and no disks. It is safe for concurrent use.
+// Server is a fake cloud with one project, which starts with no disks. It is safe for concurrent use.
 type Server struct {
 	core    *fake.Server
 	options Options
@@ -170,15 +172,17 @@ func (s *Server) Now() time.Time {
 	return s.core.Now()
 }
 
-// Advance moves the fake's clock forward, which ends the work and tokens that fall due.
+// Advance moves the fake's clock forward. Work that is due finishes, and tokens that are due expire.
 func (s *Server) Advance(d time.Duration) { s.core.Advance(d) }
 
-// Inject scripts faults. It panics on one that could never strike, such as one
-// with a misspelt Op. The Code of a FailLater is the status to end in, such as
-// "available" for a deletion that is given up; by default it is the error status.
+// Inject makes later requests fail as the faults describe. It panics on a fault
+// that could never apply, such as one with a misspelt Op.
+//
+// For FailLater, Code is the status that the work ends in. The default is the error
+// status, and "available" plays a deletion that the service gives up.
 func (s *Server) Inject(faults ...snaptest.Fault) { s.core.Inject(faults...) }
 
-// ClearFaults drops the faults that are still scripted.
+// ClearFaults removes the faults that are still pending.
 func (s *Server) ClearFaults() { s.core.ClearFaults() }
 
 // Requests returns the log of requests, oldest first.

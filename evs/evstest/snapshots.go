@@ -29,9 +29,9 @@ func (p *snapshot) asModel() evs.Snapshot {
 	}
 }
 
-// AddSnapshot adds a snapshot whatever the limits, and returns it. It takes over
-// the seed's ID, Name, Description, Status, Metadata and CreatedAt; the ID,
-// Status (available) and CreatedAt are filled in if zero.
+// AddSnapshot adds a snapshot of a disk, ignoring quotas, and returns it. It copies
+// the seed's ID, Name, Description, Status, Metadata and CreatedAt. By default the
+// snapshot has a new ID, is available, and was created just now.
 func (s *Server) AddSnapshot(volumeID string, seed evs.Snapshot) evs.Snapshot {
 	defer s.core.Lock()()
 	p := s.newSnapshot(mustPick(s.volumes, "disk", volumeID), seed.Name, seed.Description, seed.Metadata)

@@ -72,13 +72,13 @@ func (s *Server) Volumes() (disks []evs.Volume) {
 	return disks
 }
 
-// SetVolumeStatus sets a disk's status; in-use plays an attached disk.
+// SetVolumeStatus sets a disk's status. Use in-use for an attached disk.
 func (s *Server) SetVolumeStatus(id string, status evs.VolumeStatus) {
 	defer s.core.Lock()()
 	s.setStatus(&mustPick(s.volumes, "disk", id).resource, string(status))
 }
 
-// Restores returns the ids of the snapshots that a disk was put back to, oldest first.
+// Restores returns the ids of the snapshots that a disk was rolled back or reverted to, oldest first.
 func (s *Server) Restores(volumeID string) []string {
 	defer s.core.Lock()()
 	return slices.Clone(mustPick(s.volumes, "disk", volumeID).restores)

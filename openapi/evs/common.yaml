@@ -16,7 +16,7 @@ components:
     Limit:
       name: limit
       in: query
-      description: The size of a page, not a limit on the list. The most, and the default, is 1000.
+      description: The number of records per request, not in all. The default and the maximum are 1000.
       schema: {type: integer, minimum: 1, maximum: 1000}
     Offset:
       name: offset

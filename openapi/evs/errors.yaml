@@ -7,12 +7,12 @@ paths: {}
 components:
   responses:
     Error:
-      description: A refusal. Proxies and unknown routes answer in HTML or plain text instead.
+      description: An error reply. Proxies and unknown routes answer in HTML or plain text instead.
       headers: {Retry-After: {schema: {type: string}}}
       content: {application/json: {schema: {$ref: "#/components/schemas/ErrorReply"}}}
   schemas:
     ErrorReply:
-      description: The body of a refusal.
+      description: The body of an error reply.
       x-go-omit: true
       anyOf:
         - $ref: "#/components/schemas/WrappedFault"
@@ -26,7 +26,7 @@ components:
       additionalProperties: {$ref: "#/components/schemas/Fault"}
     Fault:
       type: object
-      description: What a service refused, and why.
+      description: A service's account of an error.
       x-go-name: fault
       required: [message]
       properties:
@@ -37,7 +37,7 @@ components:
         message: {type: string}
     GatewayFault:
       type: object
-      description: What the API gateway refused, and why.
+      description: The API gateway's account of an error.
       x-go-name: gatewayFault
       required: [error_code]
       properties:
@@ -105,7 +105,7 @@ components:
         EVS.5404: {kind: NotFound, meaning: no such snapshot or disk}
         EVS.5413: {kind: Limit, meaning: the quota is used up}
         APIG.0101: {kind: Unsupported, meaning: the gateway knows no such path}
-        APIG.0301: {kind: Unauthorized, meaning: the token or signature is refused}
+        APIG.0301: {kind: Unauthorized, meaning: the token or signature is rejected}
         APIG.0302: {kind: Forbidden, meaning: the gateway denies access}
         APIG.0307: {kind: Unauthorized, meaning: the token must be renewed}
         APIG.0308: {kind: Throttled, meaning: too many calls}

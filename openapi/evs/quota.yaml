@@ -28,7 +28,7 @@ components:
   schemas:
     Quota:
       type: object
-      description: holds a project's limits that bear on snapshots.
+      description: holds a project's limits on snapshots, disks and capacity.
       properties:
         snapshots: {$ref: "#/components/schemas/Usage", description: counts the snapshots.}
         volumes: {$ref: "#/components/schemas/Usage", description: counts the disks.}

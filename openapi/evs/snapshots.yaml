@@ -21,15 +21,15 @@ paths:
         # EVS documents 3.31 for these and Cinder 3.34, so the higher satisfies both.
         - name: name~
           in: query
-          description: selects the names that contain it. Cinder reads % and _ in it as wildcards.
+          description: selects the snapshots whose name contains this text. Cinder reads % and _ as wildcards.
           x-go-name: NameLike
           x-microversion: "3.34"
           schema: {type: string}
-        - {name: status~, in: query, description: selects the statuses that contain it., x-go-name: StatusLike, x-microversion: "3.34", schema: {type: string}}
-        - {name: volume_id~, in: query, description: selects the disks whose ids contain it., x-go-name: VolumeIDLike, x-microversion: "3.34", schema: {type: string}}
+        - {name: status~, in: query, description: selects the snapshots whose status contains this text., x-go-name: StatusLike, x-microversion: "3.34", schema: {type: string}}
+        - {name: volume_id~, in: query, description: selects the snapshots whose disk's id contains this text., x-go-name: VolumeIDLike, x-microversion: "3.34", schema: {type: string}}
         - name: sort_key
           in: query
-          description: The field to order by, in place of the time of creation. EVS documents only "name".
+          description: The field to order by. The default is the time of creation. EVS documents only "name".
           x-microversion: "3.30"
           schema: {type: string}
         - $ref: "common.yaml#/components/parameters/SortDir"
@@ -107,31 +107,31 @@ components:
   schemas:
     Snapshot:
       type: object
-      description: An image of a disk at one moment.
+      description: A copy of a disk's data at one moment.
       x-go-decoder: true
       required: [id]
       properties:
         id: {type: string, description: identifies the snapshot.}
         name: {type: [string, "null"], description: "labels the snapshot, and need not be unique."}
         description: {type: [string, "null"], description: A free-form note.}
-        status: {$ref: "#/components/schemas/SnapshotStatus", description: Its condition.}
-        volume_id: {type: string, description: identifies the disk that it shows.}
+        status: {$ref: "#/components/schemas/SnapshotStatus", description: "Its state, such as creating or available."}
+        volume_id: {type: string, description: identifies the disk that it was taken of.}
         size: {type: integer, format: int64, description: The disk's size in GiB.}
         metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values attached to it.}
-        created_at: {type: string, x-go-type: time.Time, description: When it was taken.}
+        created_at: {type: string, x-go-type: time.Time, description: When it was taken. Some services keep only whole seconds.}
         updated_at: {type: [string, "null"], x-go-type: time.Time, description: "When it last changed, if ever."}
         "os-extended-snapshot-attributes:progress":
           type: [string, "null"]
-          description: A percentage such as "100%". The plain list lacks it.
+          description: How much of it has been made, such as "100%". List leaves it empty; ListDetails does not.
           x-go-name: Progress
         "os-extended-snapshot-attributes:project_id":
           type: string
-          description: identifies the project that owns it. The plain list lacks it.
+          description: identifies the project that owns it. List leaves it empty; ListDetails does not.
           x-go-name: ProjectID
-        user_id: {type: string, description: "identifies the user who took it, where the service says."}
+        user_id: {type: string, description: "identifies the user who took it, if the service reports that."}
     SnapshotStatus:
       type: string
-      description: The condition of a snapshot.
+      description: The state of a snapshot.
       x-extensible-enum:
         - {value: creating, description: being taken}
         - {value: available, description: ready for use}
@@ -159,7 +159,7 @@ components:
       minProperties: 1
       properties:
         name: {type: string, description: replaces the name. An empty one clears it., x-go-pointer: true}
-        description: {type: string, description: replaces the note. An empty one clears it., x-go-pointer: true}
+        description: {type: string, description: replaces the description. An empty one clears it., x-go-pointer: true}
     SnapshotCreateRequest:
       type: object
       description: The envelope of a create.

@@ -74,7 +74,7 @@ paths:
       - {name: volume_id, in: path, required: true, schema: {type: string}}
     post:
       operationId: revertVolume
-      summary: Put a disk back to its newest snapshot. This is Cinder's call; EVS does not document it.
+      summary: Restore a disk to its newest snapshot. This is Cinder's call; EVS does not document it.
       x-microversion: "3.40"
       requestBody:
         required: true
@@ -89,7 +89,7 @@ paths:
       - {name: snapshot_id, in: path, required: true, schema: {type: string}}
     post:
       operationId: rollbackVolume
-      summary: Put a disk back to one of its snapshots. This is EVS's call, which Open Telekom Cloud said was in testing in May 2026; Cinder lacks it.
+      summary: Restore a disk to one of its snapshots. This is EVS's call, which Open Telekom Cloud said was in testing in May 2026; Cinder lacks it.
       x-error-codes: ["EVS.2043", "EVS.2105", "EVS.5404"]
       requestBody:
         required: true
@@ -112,7 +112,7 @@ components:
         id: {type: string, description: identifies the disk.}
         name: {type: [string, "null"], description: "labels the disk, and need not be unique."}
         description: {type: [string, "null"], description: A free-form note.}
-        status: {$ref: "#/components/schemas/VolumeStatus", description: Its condition.}
+        status: {$ref: "#/components/schemas/VolumeStatus", description: "Its state, such as available or in-use."}
         size: {type: integer, format: int64, description: Its capacity in GiB.}
         availability_zone: {type: string, description: The zone that holds it.}
         volume_type: {type: [string, "null"], description: "Its class of storage, such as \"SSD\"."}
@@ -120,14 +120,14 @@ components:
         source_volid: {type: [string, "null"], description: "identifies the disk that it was cloned from, if any.", x-go-name: SourceVolumeID}
         bootable: {type: string, description: says whether a server can start from it., x-go-type: bool}
         multiattach: {type: boolean, description: says whether several servers can attach it.}
-        encrypted: {type: boolean, description: "says on Cinder whether it is encrypted; EVS does not support the field. [Volume.IsEncrypted] answers on both."}
+        encrypted: {type: boolean, description: "says whether it is encrypted, but only on Cinder. [Volume.IsEncrypted] works on EVS too."}
         metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values attached to it.}
         attachments: {type: array, items: {$ref: "#/components/schemas/Attachment"}, description: lists the servers that use it.}
-        created_at: {type: string, x-go-type: time.Time, description: When it was made.}
+        created_at: {type: string, x-go-type: time.Time, description: When it was made. Some services keep only whole seconds.}
         updated_at: {type: [string, "null"], x-go-type: time.Time, description: "When it last changed, if ever."}
     VolumeStatus:
       type: string
-      description: The condition of a disk.
+      description: The state of a disk.
       x-extensible-enum:
         - {value: creating, description: being made}
         - {value: available, description: ready and detached}
@@ -140,13 +140,13 @@ components:
         - {value: reverting, description: Cinder is reverting it}
     Attachment:
       type: object
-      description: The use of a disk by one server.
+      description: The connection of a disk to one server.
       properties:
-        attachment_id: {type: string, description: identifies this use.}
+        attachment_id: {type: string, description: identifies the attachment.}
         server_id: {type: [string, "null"], description: identifies the server.}
         host_name: {type: [string, "null"], description: The host that runs the server.}
         device: {type: [string, "null"], description: The device path in the server.}
-        attached_at: {type: [string, "null"], x-go-type: time.Time, description: When it began.}
+        attached_at: {type: [string, "null"], x-go-type: time.Time, description: When the disk was attached.}
     VolumeCreate:
       type: object
       description: describes a disk to make. It needs a SnapshotID, a Size, or both.
@@ -165,13 +165,13 @@ components:
         availability_zone:
           type: string
           description: |-
-            The zone to hold it. It defaults to that of the snapshot's disk, and
-            EVS takes no other. EVS needs one for a blank disk.
+            The zone to create it in. The default is the zone of the snapshot's
+            disk, and EVS accepts no other. For a blank disk, EVS requires a zone.
         volume_type:
           type: string
           description: |-
-            Its class of storage, such as "SSD". It defaults to that of the snapshot's
-            disk, and EVS takes no other.
+            Its class of storage, such as "SSD". The default is the type of the
+            snapshot's disk, and EVS accepts no other.
         metadata: {$ref: "common.yaml#/components/schemas/Metadata", description: holds the keys and values to attach.}
     VolumeCreateRequest:
       type: object
