@@ -131,7 +131,7 @@ var (
 		clone.parent_svm.name$ clone.parent_svm.uuid$ clone.split_initiated$ clone.split_complete_percent$ space.snapshot.reserve_percent$ space.snapshot.used$
 		space.snapshot.reserve_size$@9 space.snapshot.space_used_percent$@9 space.snapshot.reserve_available$@10`)
 	assignable    = parseFields("snapshot_policy.name snapshot_policy.uuid restore_to.snapshot.name restore_to.snapshot.uuid")
-	volumeChanges = slices.Concat(assignable, parseFields(`clone.split_initiated nas.path space.snapshot.reserve_percent
+	volumeChanges = slices.Concat(assignable, parseFields(`clone.split_initiated comment nas.path nas.uid nas.gid space.snapshot.reserve_percent
 		snapshot_locking_enabled@12 snapshot_directory_access_enabled@13`))
 )
 

@@ -16,7 +16,7 @@ type settings struct {
 }
 
 func (in *input) changesSettings() bool {
-	return slices.ContainsFunc([]string{"nas", "space", "snapshot_locking_enabled", "snapshot_directory_access_enabled"}, in.hasUnder)
+	return slices.ContainsFunc([]string{"comment", "nas", "space", "snapshot_locking_enabled", "snapshot_directory_access_enabled"}, in.hasUnder)
 }
 
 func (t settings) amended(in *input) settings {
@@ -49,7 +49,9 @@ func (v *volume) underSnaplock(now time.Time) bool {
 
 func (s *Server) changeSettings(r *request, in *input, v *volume) (fake.Reply, error) {
 	v.amended(in) // checks the values
+	v.withChanges(in)
 	in.junctionPath("")
+	in.volumeComment("")
 	if in.err != nil {
 		return fake.Reply{}, in.err
 	}
@@ -65,6 +67,7 @@ func (s *Server) changeSettings(r *request, in *input, v *volume) (fake.Reply, e
 			return failed("8", "The volume %q has snapshots under SnapLock.", v.name)
 		}
 		v.settings, v.junction, v.policy = next, junction, policy
+		v.comment, v.unixOwner = in.volumeComment(v.comment), v.withChanges(in)
 		return nil
 	}})
 }
