@@ -11,7 +11,9 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// CloneTokenService manages reservations of split load (ONTAP 9.10). See [NetApp's reference].
+// CloneTokenService manages clone tokens (ONTAP 9.10). A token reserves part of a
+// node's capacity for splitting file clones (see [SplitLoadService]), for the
+// clones that give it as their TokenUUID. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-file-clone-tokens.html
 type CloneTokenService struct{ service }
@@ -29,7 +31,7 @@ func (s *CloneTokenService) List(params *ListCloneTokensParams) *paging.Pager[Cl
 	return list[CloneToken](s.service, listCloneTokens(rest.Params(params)))
 }
 
-// Get reads a token. One that has expired gives ErrNotFound.
+// Get reads a token. It returns ErrNotFound if the token has expired.
 func (s *CloneTokenService) Get(ctx context.Context, nodeUUID, uuid string, fields ...string) (CloneToken, error) {
 	return rest.Get[CloneToken](ctx, s.api, getCloneToken(nodeUUID, uuid, getCloneTokenParams{Fields: fields}))
 }

@@ -11,11 +11,11 @@ import (
 
 // Cluster is the identity and release of a cluster.
 type Cluster struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
-	// Name is the one that administrators know it by.
+	// Name is the cluster's name.
 	Name string `json:"name,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID identifies the cluster.
 	UUID string `json:"uuid,omitzero"`
 	// Version is the release of its oldest node.
 	Version Version `json:"version,omitzero"`
@@ -37,35 +37,35 @@ type Cron struct {
 
 // Node is a controller of the cluster.
 type Node struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
-	// Name is the one that administrators know it by.
+	// Name is the node's name.
 	Name string `json:"name,omitzero"`
-	// State is its condition, such as "up". Since ONTAP 9.7.
+	// State is the node's condition, such as "up". Since ONTAP 9.7.
 	State string `json:"state,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID identifies the node.
 	UUID string `json:"uuid,omitzero"`
 }
 
 // Schedule is a named series of times.
 type Schedule struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
-	// Cluster is the cluster that the schedule belongs to. A MetroCluster also lists those of its other site.
+	// Cluster is the cluster that has the schedule. A MetroCluster lists the schedules of both sites.
 	Cluster Ref `json:"cluster,omitzero"`
 	// Cron gives the times of the runs.
 	Cron Cron `json:"cron,omitzero"`
 	// Interval is the time between runs.
 	Interval time.Duration `json:"interval,omitzero"`
-	// Name is the one that administrators know it by.
+	// Name is the schedule's name. The cluster and an SVM can each have a schedule with the same one.
 	Name string `json:"name,omitzero"`
-	// Scope is the level at which it is defined. Since ONTAP 9.10.
+	// Scope says whether the cluster or an SVM owns the schedule. Since ONTAP 9.10.
 	Scope Scope `json:"scope,omitzero"`
-	// SVM owns it, unless the cluster does. Since ONTAP 9.10.
+	// SVM is the schedule's owner, unless the cluster owns it. Since ONTAP 9.10.
 	SVM Ref `json:"svm,omitzero"`
 	// Type is either "cron" or "interval", which says which of those fields is set.
 	Type string `json:"type,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID identifies the schedule.
 	UUID string `json:"uuid,omitzero"`
 }
 
@@ -110,7 +110,7 @@ type getClusterParams struct {
 type ListNodesParams struct {
 	// Name filters on the name.
 	Name Match
-	// UUID filters on the id.
+	// UUID filters on the UUID.
 	UUID Match
 	// State filters on the state. Since ONTAP 9.7.
 	State Match
@@ -129,7 +129,7 @@ type ListNodesParams struct {
 type ListSchedulesParams struct {
 	// Name filters on the name.
 	Name Match
-	// UUID filters on the id.
+	// UUID filters on the UUID.
 	UUID Match
 	// Type filters on the type.
 	Type Match
@@ -139,7 +139,7 @@ type ListSchedulesParams struct {
 	Scope Match
 	// SVMName filters on the SVM's name. Since ONTAP 9.10.
 	SVMName Match
-	// SVMUUID filters on the SVM's id. Since ONTAP 9.10.
+	// SVMUUID filters on the SVM's UUID. Since ONTAP 9.10.
 	SVMUUID Match
 	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.

@@ -9,8 +9,8 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// ClusterService reads what a cluster says of itself. An SVM's role may be
-// refused this, so no other call depends on it. See [NetApp's reference].
+// ClusterService reads the cluster's name and release. An SVM's role may lack the
+// permission for that. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-cluster.html
 type ClusterService struct{ service }
@@ -28,7 +28,8 @@ func (v Version) AtLeast(generation, major, minor int) bool {
 	return slices.Compare([]int{v.Generation, v.Major, v.Minor}, []int{generation, major, minor}) >= 0
 }
 
-// NodeService finds nodes, which split loads and clone tokens belong to. See [NetApp's reference].
+// NodeService finds the cluster's nodes, whose UUIDs [SplitLoadService] and
+// [CloneTokenService] take. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-cluster-nodes.html
 type NodeService struct{ service }

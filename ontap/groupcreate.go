@@ -17,14 +17,15 @@ import (
 type GroupCreate struct {
 	// Name is required, and must be free in the SVM.
 	Name string
-	// SVM is that of the volumes. It may be left out if one of them has its UUID, or under Config.SVM.
+	// SVM is the one that owns the volumes. It is optional if a volume is given by
+	// its UUID, or if Config.SVM is set.
 	SVM Ref
 	// Volumes lists the members, each by its name, its UUID or both.
 	Volumes []Ref
 }
 
-// Create makes a group and returns it. It never makes a volume. One that is in
-// another group gives ErrInUse, and one that locks snapshots may give ErrWrongState.
+// Create makes a group of existing volumes, and returns it. It returns ErrInUse if a
+// volume is in another group, and may return ErrWrongState if one has snapshot locking on.
 func (s *GroupService) Create(ctx context.Context, in GroupCreate) (Group, error) {
 	in, err := s.withNames(ctx, in)
 	if err != nil {
@@ -116,8 +117,8 @@ func (s *GroupService) withNames(ctx context.Context, in GroupCreate) (GroupCrea
 	return in, nil
 }
 
-// Delete deletes a group, and never its volumes. Its snapshots stay, as plain
-// snapshots of each volume. A parent takes its child groups with it.
+// Delete deletes a group, but never its volumes. Its snapshots remain, as plain
+// snapshots of each volume. Deleting a parent group also deletes its child groups.
 func (s *GroupService) Delete(ctx context.Context, uuid string) error {
 	return s.finishOr(ctx, deleteGroup(uuid), func() (bool, error) {
 		_, err := s.Get(ctx, uuid, "uuid")

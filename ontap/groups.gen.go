@@ -16,21 +16,21 @@ type childGroup struct {
 
 // Group is a consistency group: volumes that are snapshotted as one.
 type Group struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// ConsistencyGroups lists the groups that it contains.
 	ConsistencyGroups []Ref `json:"consistency_groups,omitzero"`
-	// Name is unique within the SVM and the parent.
+	// Name is the group's name, unique within its SVM and its parent group.
 	Name string `json:"name,omitzero"`
 	// ParentConsistencyGroup is the group that contains it, if any.
 	ParentConsistencyGroup Ref `json:"parent_consistency_group,omitzero"`
-	// SnapshotPolicy schedules its snapshots.
+	// SnapshotPolicy is the policy that takes its scheduled snapshots.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
-	// SVM serves its volumes.
+	// SVM is the SVM that owns the group.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID identifies the group.
 	UUID string `json:"uuid,omitzero"`
-	// Volumes lists its volumes or, for a parent, those of its children.
+	// Volumes lists the group's volumes or, for a parent group, those of its children. On ASA r2 the members are LUNs or namespaces instead.
 	Volumes []Ref `json:"volumes,omitzero"`
 }
 
@@ -72,23 +72,23 @@ type provisioning struct {
 type ListGroupsParams struct {
 	// Name filters on the name.
 	Name Match
-	// UUID filters on the id.
+	// UUID filters on the UUID.
 	UUID Match
 	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID filters on the SVM's id.
+	// SVMUUID filters on the SVM's UUID.
 	SVMUUID Match
 	// VolumesName filters on the member volumes' names.
 	VolumesName Match
-	// VolumesUUID filters on the member volumes' ids.
+	// VolumesUUID filters on the member volumes' UUIDs.
 	VolumesUUID Match
 	// ParentConsistencyGroupName filters on the parent's name.
 	ParentConsistencyGroupName Match
-	// ParentConsistencyGroupUUID filters on the parent's id.
+	// ParentConsistencyGroupUUID filters on the parent's UUID.
 	ParentConsistencyGroupUUID Match
 	// SnapshotPolicyName filters on the policy's name.
 	SnapshotPolicyName Match
-	// SnapshotPolicyUUID filters on the policy's id.
+	// SnapshotPolicyUUID filters on the policy's UUID.
 	SnapshotPolicyUUID Match
 	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.

@@ -12,8 +12,12 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// GroupService manages consistency groups (ONTAP 9.10), restores them, and assigns
-// their policies. By default a group comes with its Volumes. See [NetApp's reference].
+// GroupService manages consistency groups (ONTAP 9.10): sets of volumes that are
+// snapshotted and restored as one. [GroupSnapshotService] takes their snapshots.
+// By default a group is read with its Volumes. See [NetApp's reference].
+//
+// On ASA r2 systems a group is made of LUNs or NVMe namespaces, not volumes.
+// Create takes only volumes, so make such a group with [Client.Do].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-application-consistency-groups.html
 type GroupService struct{ service }
@@ -49,16 +53,17 @@ func (s *GroupService) Get(ctx context.Context, uuid string, fields ...string) (
 	return rest.Get[Group](ctx, s.api, call)
 }
 
-// Find returns the group of that name in the named SVM. An empty svm searches all SVMs.
+// Find returns the group with that name in the named SVM. An empty svm searches
+// all SVMs, and gives ErrAmbiguous if several have such a group.
 func (s *GroupService) Find(ctx context.Context, svm, name string) (Group, error) {
 	w := wanted{"group", svm, name}
 	return find(ctx, "FindGroup", w, s.List(&ListGroupsParams{Name: lookup(name), SVMName: w.svmFilter()}),
 		func(g Group) bool { return w.is(g.SVM, g.Name) })
 }
 
-// Restore puts all the group's volumes back to a group snapshot. Later data and
-// all newer snapshots are lost. ONTAP does not undo a restore that fails
-// part-way, so after ErrFailed repeat it until it succeeds.
+// Restore puts all the group's volumes back to a group snapshot. Everything written
+// since, and all newer snapshots, are lost. ONTAP does not undo a restore that
+// fails part-way, so after ErrFailed repeat it until it succeeds.
 func (s *GroupService) Restore(ctx context.Context, uuid, snapshotUUID string) error {
 	return s.finish(ctx, groupRestoreCall(uuid, snapshotUUID))
 }

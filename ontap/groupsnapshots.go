@@ -12,7 +12,7 @@ import (
 )
 
 // GroupSnapshotService manages the snapshots of consistency groups (ONTAP 9.10).
-// A group runs one snapshot operation at a time, and refuses a second. See [NetApp's reference].
+// A group runs one snapshot operation at a time; a second one fails. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/application_consistency-groups_consistency_group.uuid_snapshots_endpoint_overview.html
 type GroupSnapshotService struct {
@@ -42,8 +42,8 @@ func (s *GroupSnapshotService) Count(ctx context.Context, groupUUID string, para
 	return s.List(groupUUID, params).Count(ctx)
 }
 
-// Get reads a group snapshot. To learn whether it is whole, ask for "*",
-// "is_partial" and "missing_volumes".
+// Get reads a group snapshot. To learn whether every volume still has its part of
+// it, ask for the fields "*", "is_partial" and "missing_volumes".
 func (s *GroupSnapshotService) Get(ctx context.Context, groupUUID, uuid string, fields ...string) (GroupSnapshot, error) {
 	return rest.Get[GroupSnapshot](ctx, s.api, getGroupSnapshot(groupUUID, uuid, getGroupSnapshotParams{Fields: fields}))
 }
@@ -62,8 +62,9 @@ func (s *GroupSnapshotService) find(ctx context.Context, groupUUID, name string,
 		func(snap GroupSnapshot) bool { return snap.Name == name })
 }
 
-// Create takes a snapshot of the group and returns it. ONTAP reports a name that
-// is taken as a general failure, not as ErrExists; Ensure tells the two apart.
+// Create takes a snapshot of the group and returns it. If the name is taken, ONTAP
+// reports a general failure rather than ErrExists, so use
+// [GroupSnapshotService.Ensure] where a call may be repeated.
 func (s *GroupSnapshotService) Create(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (GroupSnapshot, error) {
 	r, err := s.apply(ctx, held(ctx, in.call(groupUUID, createGroupSnapshotParams{}), maxHold))
 	if err != nil {
@@ -93,12 +94,13 @@ func (in GroupSnapshotCreate) call(groupUUID string, params createGroupSnapshotP
 	return call
 }
 
-// Ensure is to a group what [SnapshotService.Ensure] is to a volume. A snapshot
-// that a volume no longer has its part of is returned with ErrFailed.
+// Ensure returns the group snapshot named in.Name, and takes it first if it does not
+// exist. Like [SnapshotService.Ensure], it is safe to repeat after any error. If a
+// volume has lost its part of the snapshot, Ensure returns the record with ErrFailed.
 //
-// Do not share a name with [GroupSnapshotService.Start]: no field tells a snapshot
-// that awaits its commit, and may yet be dropped, from a finished one. If this
-// client started it, Ensure gives ErrWrongState; if another did, it cannot know.
+// Do not use one name for both Ensure and [GroupSnapshotService.Start]. A snapshot
+// that awaits its commit reads like a finished one, but may yet be dropped. Ensure
+// returns ErrWrongState if this client started it, and cannot tell if another did.
 func (s *GroupSnapshotService) Ensure(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (GroupSnapshot, error) {
 	if err := s.api.Check(in.call(groupUUID, createGroupSnapshotParams{})); err != nil {
 		return GroupSnapshot{}, err
@@ -121,8 +123,8 @@ func (s *GroupSnapshotService) Ensure(ctx context.Context, groupUUID string, in 
 	return snap, err
 }
 
-// Update lengthens a group snapshot's SnapLock retention. Platforms other than
-// ASA r2 give ErrUnsupported.
+// Update lengthens a group snapshot's SnapLock retention. It returns ErrUnsupported
+// on systems other than ASA r2.
 func (s *GroupSnapshotService) Update(ctx context.Context, groupUUID, uuid string, in GroupSnapshotUpdate) error {
 	return s.finishOr(ctx, in.call(groupUUID, uuid), func() (bool, error) {
 		snap, err := s.Get(ctx, groupUUID, uuid)
@@ -139,7 +141,9 @@ func (in GroupSnapshotUpdate) call(groupUUID, uuid string) rest.Call {
 	return rest.Changing(updateGroupSnapshot(groupUUID, uuid, updateGroupSnapshotParams{}, &in))
 }
 
-// Delete deletes a group snapshot and its volumes' snapshots. A lock or a replication gives ErrInUse.
+// Delete deletes a group snapshot and its volumes' snapshots. It returns ErrInUse if
+// the snapshot is locked, or replication needs it. Multi-admin verification, where
+// it is on, can hold the deletion back.
 func (s *GroupSnapshotService) Delete(ctx context.Context, groupUUID, uuid string) error {
 	return s.finishOr(ctx, deleteGroupSnapshot(groupUUID, uuid), func() (bool, error) {
 		_, err := s.Get(ctx, groupUUID, uuid)

@@ -11,12 +11,13 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
-// Match is a string type that holds a filter expression. The zero value filters
-// nothing. Pass a variable through [Is], so that it cannot act as a pattern; a
-// constant such as "daily.*" is taken as written.
+// Match is a filter on one field of a list, such as Is("db") or HasPrefix("daily.").
+// The zero value filters nothing. It is a string type, and a constant such as
+// "daily.*" is sent as written. Pass a variable through [Is], so that it cannot
+// act as a pattern.
 //
-// Where ONTAP has no way to say what was asked, the builders return a value that
-// makes the list fail with ErrInvalid, rather than match something else.
+// If ONTAP has no way to express a filter, the functions that build one return a
+// value that makes the list fail with ErrInvalid, rather than match something else.
 type Match = filter.Match
 
 // MatchValue is what a filter can compare with. Sizes are bytes.

@@ -11,21 +11,21 @@ import (
 
 // Policy is a set of rules for taking and rotating snapshots.
 type Policy struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// Copies lists its schedules.
+	// Copies lists the policy's schedules and how many snapshots each keeps.
 	Copies []PolicySchedule `json:"copies,omitzero"`
-	// Enabled says whether it takes snapshots.
+	// Enabled says whether the policy takes snapshots.
 	Enabled bool `json:"enabled,omitzero"`
-	// Name is unique only together with the scope and SVM.
+	// Name is the policy's name. The cluster and each SVM can have a policy with the same one.
 	Name string `json:"name,omitzero"`
-	// Scope is the level at which it is defined.
+	// Scope says whether the cluster or an SVM owns the policy.
 	Scope Scope `json:"scope,omitzero"`
-	// SVM owns it, unless the cluster does.
+	// SVM is the policy's owner, unless the cluster owns it.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID identifies the policy.
 	UUID string `json:"uuid,omitzero"`
 }
 
@@ -33,37 +33,37 @@ type Policy struct {
 type PolicyCreate struct {
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// Copies lists its schedules, of which there must be at least one.
+	// Copies lists the policy's schedules: at least one, and at most five.
 	Copies []PolicyScheduleCreate `json:"copies"`
-	// Enabled says whether it takes snapshots. If unset, it does.
+	// Enabled says whether the policy takes snapshots. Nil means true.
 	Enabled *bool `json:"enabled,omitzero"`
-	// Name must be new to the SVM or the cluster.
+	// Name is required. It must be unique among its owner's policies.
 	Name string `json:"name"`
-	// SVM is to own it. If unset, the cluster or the account's SVM does.
+	// SVM is the policy's owner. The default is the cluster or, for an SVM's account, that SVM.
 	SVM Ref `json:"svm,omitzero"`
 }
 
 // PolicySchedule says when a policy takes snapshots, and how many of them it keeps.
 type PolicySchedule struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
-	// Count is how many snapshots are kept before the oldest goes.
+	// Count is how many snapshots are kept before the oldest is deleted.
 	Count int `json:"count,omitzero"`
 	// Prefix is how the snapshots' names begin.
 	Prefix string `json:"prefix,omitzero"`
 	// RetentionPeriod is how long SnapLock holds each snapshot. Since ONTAP 9.12.
 	RetentionPeriod Retention `json:"retention_period,omitzero"`
-	// Schedule is the cluster's schedule. Within a policy's record its UUID comes only from 9.14.
+	// Schedule says when snapshots are taken. In Policy.Copies it has a UUID only from ONTAP 9.14.
 	Schedule Ref `json:"schedule,omitzero"`
 	// SnapmirrorLabel is the label that the snapshots get, if any.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// SnapshotPolicy is the policy that has the schedule. It is unset within the policy's own record.
+	// SnapshotPolicy is the policy that has the schedule. It is unset in Policy.Copies.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
 }
 
 // PolicyScheduleCreate is a schedule to give a policy.
 type PolicyScheduleCreate struct {
-	// Count is how many snapshots to keep, at least one.
+	// Count is how many snapshots to keep, at least one. ONTAP deletes older ones.
 	Count int `json:"count"`
 	// Prefix is how the snapshots' names begin. The default is the schedule's name.
 	Prefix string `json:"prefix,omitzero"`
@@ -83,7 +83,7 @@ type PolicyScheduleCreate struct {
 
 // PolicyScheduleUpdate is a change to a policy's schedule. Unset fields stay as they are.
 type PolicyScheduleUpdate struct {
-	// Count is how many snapshots to keep.
+	// Count is how many snapshots to keep. ONTAP deletes older ones.
 	Count int `json:"count,omitzero"`
 	// RetentionPeriod is how long SnapLock holds each snapshot. [RetainNone] removes it. Since ONTAP 9.12.
 	RetentionPeriod Retention `json:"retention_period,omitzero"`
@@ -95,7 +95,7 @@ type PolicyScheduleUpdate struct {
 type PolicyUpdate struct {
 	// Comment is a new note. An empty one clears it.
 	Comment *string `json:"comment,omitzero"`
-	// Enabled says whether it takes snapshots.
+	// Enabled says whether the policy takes snapshots.
 	Enabled *bool `json:"enabled,omitzero"`
 }
 
@@ -103,7 +103,7 @@ type PolicyUpdate struct {
 type ListPoliciesParams struct {
 	// Name filters on the name.
 	Name Match
-	// UUID filters on the id.
+	// UUID filters on the UUID.
 	UUID Match
 	// Comment filters on the comment.
 	Comment Match
@@ -113,7 +113,7 @@ type ListPoliciesParams struct {
 	Scope Match
 	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID filters on the SVM's id.
+	// SVMUUID filters on the SVM's UUID.
 	SVMUUID Match
 	// CopiesCount filters on the schedules' counts.
 	CopiesCount Match
@@ -125,7 +125,7 @@ type ListPoliciesParams struct {
 	CopiesRetentionPeriod Match
 	// CopiesScheduleName filters on the schedules' names.
 	CopiesScheduleName Match
-	// CopiesScheduleUUID filters on the schedules' ids. Since ONTAP 9.14.
+	// CopiesScheduleUUID filters on the schedules' UUIDs. Since ONTAP 9.14.
 	CopiesScheduleUUID Match
 	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.
@@ -142,7 +142,7 @@ type ListPoliciesParams struct {
 type ListPolicySchedulesParams struct {
 	// ScheduleName filters on the schedule's name.
 	ScheduleName Match
-	// ScheduleUUID filters on the schedule's id.
+	// ScheduleUUID filters on the schedule's UUID.
 	ScheduleUUID Match
 	// Count filters on the count.
 	Count Match

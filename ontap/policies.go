@@ -11,8 +11,9 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// PolicyService manages snapshot policies and their schedules. To assign a policy,
-// see [VolumeService.SetPolicy] and [GroupService.SetPolicy]. See [NetApp's reference].
+// PolicyService manages snapshot policies, which say when ONTAP takes snapshots and
+// how many it keeps. To assign a policy, see [VolumeService.SetPolicy] and
+// [GroupService.SetPolicy]. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-snapshot-policies.html
 type PolicyService struct {
@@ -36,15 +37,16 @@ func (s *PolicyService) Get(ctx context.Context, uuid string, fields ...string) 
 	return rest.Get[Policy](ctx, s.api, getPolicy(uuid, getPolicyParams{Fields: fields}))
 }
 
-// Find returns the named SVM's policy of that name. An empty svm means the
-// cluster's own, such as "default" and "none".
+// Find returns the policy with that name that the named SVM owns. An empty svm
+// finds only the cluster's own policies, such as "default" and "none".
 func (s *PolicyService) Find(ctx context.Context, svm, name string) (Policy, error) {
 	w := wanted{"policy", svm, name}
 	return find(ctx, "FindPolicy", w, s.List(&ListPoliciesParams{Name: lookup(name), SVMName: w.svmFilter()}),
 		func(p Policy) bool { return p.Name == name && ownedBy(svm, p.Scope, p.SVM) })
 }
 
-// Create creates a policy and returns it. [PolicyService.Apply] also takes one that exists.
+// Create creates a policy and returns it. It returns ErrExists if the name is taken;
+// [PolicyService.Apply] updates such a policy instead.
 func (s *PolicyService) Create(ctx context.Context, in PolicyCreate) (Policy, error) {
 	call := in.call()
 	err := s.api.Check(call)
@@ -133,7 +135,7 @@ func (s *PolicyService) Update(ctx context.Context, uuid string, in PolicyUpdate
 	})
 }
 
-// Delete deletes a policy. One that is assigned gives ErrInUse.
+// Delete deletes a policy. It returns ErrInUse if the policy is still assigned.
 func (s *PolicyService) Delete(ctx context.Context, uuid string) error {
 	return s.changeOr(ctx, deletePolicy(uuid), func() (bool, error) {
 		_, err := s.Get(ctx, uuid)

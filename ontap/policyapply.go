@@ -11,17 +11,18 @@ import (
 
 const opApply = "ApplyPolicy"
 
-// Apply creates the policy, or brings the one of that name to what Create would
-// have made: other schedules go, and a comment, label or retention that in lacks
-// is cleared. It returns the policy, and whether it wrote anything. It needs ONTAP 9.7.
+// Apply creates the policy, or updates the one with that name to match in exactly:
+// it removes other schedules, and clears a comment, label or retention that in
+// lacks. It returns the policy, and whether it changed anything. It needs ONTAP 9.7.
 //
-// The policy is that of in.SVM, else of Config.SVM, else of the cluster. An
-// SVM's own account must therefore set in.SVM.
+// The policy belongs to in.SVM, else to Config.SVM, else to the cluster. An SVM's
+// own account must therefore set in.SVM.
 //
-// Schedules are added before others are removed, as far as ONTAP's limits allow.
-// What cannot be done in place, such as a new prefix for a schedule, gives
-// ErrInvalid before any write. The writes are not atomic: after an error, changed
-// says whether any is known to have happened, and a repeat does the rest.
+// Apply adds schedules before it removes any, as far as ONTAP's limits of five
+// schedules and 1,023 snapshots allow. A change that ONTAP cannot make in place,
+// such as a new prefix, returns ErrInvalid before anything is written. The writes
+// are not atomic: after an error, changed says whether any is known to have
+// happened, and calling Apply again does the rest.
 func (s *PolicyService) Apply(ctx context.Context, in PolicyCreate) (policy Policy, changed bool, err error) {
 	call := in.call()
 	if in.SVM.contradicts(s.tunnel) {

@@ -17,12 +17,14 @@ func (s *PolicyService) ListSchedules(policyUUID string, params *ListPolicySched
 	return list[PolicySchedule](s.service, listPolicySchedules(policyUUID, rest.Params(params)))
 }
 
-// GetSchedule reads one of a policy's schedules, by the UUID of the cluster's schedule.
+// GetSchedule reads what a policy keeps on one schedule. Here and in UpdateSchedule
+// and RemoveSchedule, scheduleUUID is the UUID of the [Schedule].
 func (s *PolicyService) GetSchedule(ctx context.Context, policyUUID, scheduleUUID string, fields ...string) (PolicySchedule, error) {
 	return rest.Get[PolicySchedule](ctx, s.api, getPolicySchedule(policyUUID, scheduleUUID, getPolicyScheduleParams{Fields: fields}))
 }
 
-// AddSchedule adds a schedule to a policy, and returns it as ONTAP echoes it.
+// AddSchedule adds an existing schedule to a policy, and returns the new entry. ONTAP
+// may leave fields out of it; [PolicyService.GetSchedule] reads them all.
 func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in PolicyScheduleCreate) (PolicySchedule, error) {
 	if err := s.api.Check(in.call(policyUUID)); err != nil {
 		return PolicySchedule{}, err
@@ -120,7 +122,8 @@ func (s *PolicyService) UpdateSchedule(ctx context.Context, policyUUID, schedule
 	})
 }
 
-// RemoveSchedule removes a schedule from a policy. The last one gives ErrWrongState.
+// RemoveSchedule removes a schedule from a policy. It returns ErrWrongState for the
+// policy's only schedule.
 func (s *PolicyService) RemoveSchedule(ctx context.Context, policyUUID, scheduleUUID string) error {
 	return s.changeOr(ctx, removePolicySchedule(policyUUID, scheduleUUID), func() (bool, error) {
 		_, err := s.GetSchedule(ctx, policyUUID, scheduleUUID)

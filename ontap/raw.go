@@ -57,7 +57,7 @@ func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error
 // If ONTAP starts several jobs, BeginDo waits for all but the last. If it answers
 // 202 and names none, the error matches ErrOutcomeUnknown, as with every Begin form.
 func (c *Client) BeginDo(ctx context.Context, request snapsdk.Request, out any) (jobs.Job, error) {
-	s, call := service{c.api}, rawCall("Do", request, out)
+	s, call := service{c.api}, rawCall("BeginDo", request, out)
 	if call.Method != http.MethodGet {
 		return s.beginRaw(ctx, call, out)
 	}
@@ -107,8 +107,8 @@ func (s service) beginRaw(ctx context.Context, call rest.Call, out any) (jobs.Jo
 
 // List lists any collection below /api, with the paging of every other list. T is
 // a struct with encoding/json's tags, or json.RawMessage. Without "fields" in
-// query, records come with their standard fields. Build filters with [Is] and its
-// neighbours, and escape an id in the path with [url.PathEscape].
+// query, records come with their standard fields. Build filters as [Match]
+// describes, and escape an id in the path with [url.PathEscape].
 func List[T any](c *Client, path string, query url.Values) *paging.Pager[T] {
 	call := rawCall("List", snapsdk.Request{Path: path, Query: query}, nil)
 	if isCLI(call) { // it refuses "*"

@@ -12,7 +12,12 @@ import (
 	"github.com/snapsdk/snapsdk/jobs"
 )
 
-// Restore puts the whole volume back to a snapshot. Later data and all newer snapshots are lost.
+// Restore puts the whole volume back to a snapshot. Everything written since, and
+// all newer snapshots, are lost.
+//
+// No read shows whether a restore has happened. After ErrOutcomeUnknown, wait for
+// the error's job if it names one; a second Restore also discards whatever was
+// written after the first.
 func (s *VolumeService) Restore(ctx context.Context, uuid, snapshotUUID string) error {
 	return s.finish(ctx, restoreCall(uuid, updateVolumeParams{RestoreToSnapshotUUID: snapshotUUID}))
 }
@@ -39,7 +44,8 @@ type FileRestore struct {
 	StartByte, ByteCount int64
 }
 
-// RestoreFile puts one file back as it was in a snapshot (ONTAP 9.10).
+// RestoreFile puts one file back as it was in a snapshot (ONTAP 9.10). It
+// overwrites the live file, unless file.RestorePath names another.
 func (s *VolumeService) RestoreFile(ctx context.Context, uuid, snapshotUUID string, file FileRestore) error {
 	return s.finish(ctx, file.call(uuid, snapshotUUID))
 }

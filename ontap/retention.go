@@ -8,10 +8,10 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// Retention is how long SnapLock holds a scheduled snapshot: a number of one
-// calendar or clock unit, or for ever. ONTAP refuses mixed units, so no
-// constructor offers them. The zero value is no retention, which is also how a
-// policy's "PT0S" is read. Values compare with ==.
+// Retention is how long SnapLock keeps a scheduled snapshot from being deleted. Make
+// one with [RetainDays] or a similar function; ONTAP takes only one unit at a time.
+// The zero value is no retention, and a policy's "PT0S" is read as that. Values
+// can be compared with ==.
 type Retention struct{ period string }
 
 // RetainYears returns a retention of n years.

@@ -13,7 +13,9 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// ScheduleService manages the schedules that policies can use. See [NetApp's reference].
+// ScheduleService manages schedules: named sets of times, such as "hourly", that
+// policies can use. To give one to a policy, see [PolicyService.AddSchedule].
+// See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-cluster-schedules.html
 type ScheduleService struct{ service }
@@ -64,7 +66,8 @@ func (s *ScheduleService) findWhere(ctx context.Context, svm, name string, match
 type ScheduleCreate struct {
 	// Name is required.
 	Name string
-	// SVM is to own the schedule (ONTAP 9.10). If unset, the cluster or the account's SVM does.
+	// SVM is the schedule's owner (ONTAP 9.10). The default is the cluster or, for
+	// an SVM's account, that SVM.
 	SVM Ref
 	// Cron gives the times of the runs, in the cluster's time zone. Its Minutes are required.
 	Cron Cron
@@ -72,7 +75,7 @@ type ScheduleCreate struct {
 	Interval time.Duration
 }
 
-// Create creates a schedule and returns it. A name that is taken gives ErrExists.
+// Create creates a schedule and returns it. It returns ErrExists if the name is taken.
 func (s *ScheduleService) Create(ctx context.Context, in ScheduleCreate) (Schedule, error) {
 	r, err := s.apply(ctx, in.call())
 	if err != nil {

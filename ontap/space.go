@@ -17,7 +17,8 @@ func (s *SnapshotService) ReclaimableSpace(ctx context.Context, volumeUUID strin
 		func(t snapshotTotals) *int64 { return t.ReclaimableSpace })
 }
 
-// Delta returns the distance between two snapshots, given by name (ONTAP 9.12).
+// Delta returns how much data changed, and how much time passed, between two
+// snapshots, which are given by name (ONTAP 9.12).
 func (s *SnapshotService) Delta(ctx context.Context, volumeUUID, from, to string) (SnapshotDelta, error) {
 	return total(ctx, s, volumeUUID, "delta", Is(from)+","+Is(to), []string{from, to},
 		func(t snapshotTotals) *SnapshotDelta { return t.Delta })

@@ -9,7 +9,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// Load is a split capacity and its use, in bytes. A node at its maximum refuses new clones.
+// Load is a node's capacity for splitting file clones, and its use, in bytes. A node at its maximum rejects new file clones.
 type Load struct {
 	// Allowable is how much more the node accepts.
 	Allowable int64 `json:"allowable,omitzero"`
@@ -29,11 +29,11 @@ type loadUpdate struct {
 
 // SplitLoad is a node's capacity for splitting file clones.
 type SplitLoad struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Load is the capacity and its use.
 	Load Load `json:"load,omitzero"`
-	// Node does the splitting.
+	// Node is the node that has this capacity.
 	Node Ref `json:"node,omitzero"`
 }
 
@@ -45,15 +45,15 @@ type splitLoadUpdate struct {
 
 // SplitStatus says how far a volume's file clones are from being split from their sources.
 type SplitStatus struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// PendingSplits is how many files are still being split.
 	PendingSplits int `json:"pending_splits,omitzero"`
-	// SVM serves the volume.
+	// SVM is the SVM that owns the volume.
 	SVM Ref `json:"svm,omitzero"`
 	// UnsplitSize is how many bytes are not yet split.
 	UnsplitSize int64 `json:"unsplit_size,omitzero"`
-	// Volume holds the clones.
+	// Volume is the volume that has the file clones.
 	Volume Ref `json:"volume,omitzero"`
 }
 
@@ -61,7 +61,7 @@ type SplitStatus struct {
 type ListSplitLoadsParams struct {
 	// NodeName filters on the node's name.
 	NodeName Match
-	// NodeUUID filters on the node's id.
+	// NodeUUID filters on the node's UUID.
 	NodeUUID Match
 	// LoadMaximum filters on the maximum.
 	LoadMaximum Match
@@ -92,11 +92,11 @@ type getSplitLoadParams struct {
 type ListSplitStatusParams struct {
 	// VolumeName filters on the volume's name.
 	VolumeName Match
-	// VolumeUUID filters on the volume's id.
+	// VolumeUUID filters on the volume's UUID.
 	VolumeUUID Match
 	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID filters on the SVM's id.
+	// SVMUUID filters on the SVM's UUID.
 	SVMUUID Match
 	// PendingSplits filters on the number of pending splits.
 	PendingSplits Match

@@ -11,8 +11,10 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// SplitStatusService reads how far file clones are from being split from their sources (ONTAP 9.10).
-// For clones of volumes there is [VolumeService.Split]. See [NetApp's reference].
+// SplitStatusService reports how far the clones of FILES in a volume are from being
+// independent of their sources (ONTAP 9.10). It starts no split, and is not about
+// clones of volumes; for those, see [VolumeService.Split] and
+// [VolumeService.WaitSplit]. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-file-clone-split-status.html
 type SplitStatusService struct{ service }
@@ -27,7 +29,7 @@ func (s *SplitStatusService) Get(ctx context.Context, volumeUUID string, fields 
 	return rest.Get[SplitStatus](ctx, s.api, getSplitStatus(volumeUUID, getSplitStatusParams{Fields: fields}))
 }
 
-// Wait polls until the volume has no pending split, and returns the last status seen.
+// Wait polls until no file clone in the volume is being split, and returns the last status seen.
 func (s *SplitStatusService) Wait(ctx context.Context, volumeUUID string) (SplitStatus, error) {
 	var status SplitStatus
 	var state string
@@ -77,7 +79,8 @@ func (s *SplitLoadService) Get(ctx context.Context, nodeUUID string, fields ...s
 	return rest.Get[SplitLoad](ctx, s.api, getSplitLoad(nodeUUID, getSplitLoadParams{Fields: fields}))
 }
 
-// SetMaximum sets a node's capacity, from 4 KiB to 675 TiB.
+// SetMaximum sets how many bytes of file clones a node may be splitting at once,
+// from 4 KiB to 675 TiB. A node at its maximum rejects new file clones.
 func (s *SplitLoadService) SetMaximum(ctx context.Context, nodeUUID string, bytes int64) error {
 	call := updateSplitLoad(nodeUUID, splitLoadUpdate{Load: loadUpdate{Maximum: bytes}})
 	if bytes < 4<<10 || bytes > 675<<40 {

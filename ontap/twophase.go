@@ -32,10 +32,13 @@ type PendingSnapshot struct {
 	Deadline time.Time `json:"deadline,omitzero"`
 }
 
-// Start fences the group's writes and begins a snapshot (ONTAP 9.11). The fence
-// holds until [GroupSnapshotService.Commit] or the timeout, which is from 5 to
-// 120 s, cut to whole seconds; zero means 7 s. There is no abort: a snapshot that
-// is not committed is dropped at the timeout. Start never queues behind MaxConcurrent.
+// Start begins a two-phase snapshot (ONTAP 9.11). ONTAP fences the group, which
+// means that it holds back writes to its volumes, until
+// [GroupSnapshotService.Commit] or the timeout. There is no abort: a snapshot that
+// is not committed in time is dropped.
+//
+// The timeout is from 5 to 120 s, rounded down to whole seconds; zero means 7 s.
+// Start does not wait for a free slot under Options.MaxConcurrent.
 func (s *GroupSnapshotService) Start(ctx context.Context, groupUUID string, in GroupSnapshotCreate, timeout time.Duration) (PendingSnapshot, error) {
 	length := cmp.Or(timeout, defaultFence).Truncate(time.Second)
 	unseen := length + maxFence + dropMargin // its job may yet have to run
@@ -81,10 +84,12 @@ func (in GroupSnapshotCreate) startCall(groupUUID string, timeout time.Duration)
 	return in.call(groupUUID, createGroupSnapshotParams{Action: "start", ActionTimeout: timeout})
 }
 
-// Commit completes a started snapshot and lifts the fence. It never queues
-// behind MaxConcurrent, and starts no try after the deadline. A late commit
-// gives ErrWrongState: the snapshot is dropped, so start again. After
-// ErrOutcomeUnknown, [GroupSnapshotService.WaitCommitted] tells which it was.
+// Commit completes a started snapshot, and lets the group's writes resume.
+//
+// If it is too late, the snapshot is dropped and the error matches ErrWrongState;
+// start again. After ErrOutcomeUnknown, [GroupSnapshotService.WaitCommitted] finds
+// out what happened. Commit does not wait for a free slot under
+// Options.MaxConcurrent, and makes no attempt after pending.Deadline.
 func (s *GroupSnapshotService) Commit(ctx context.Context, pending PendingSnapshot) error {
 	call := updateGroupSnapshot(pending.GroupUUID, pending.UUID, updateGroupSnapshotParams{Action: "commit"}, nil)
 	call.NotAfter = pending.Deadline
@@ -103,13 +108,14 @@ func (s *GroupSnapshotService) Commit(ctx context.Context, pending PendingSnapsh
 	return err
 }
 
-// WaitCommitted settles a snapshot whose Commit had an unknown outcome. It returns
-// nil if the snapshot lasts, and ErrFailed if it was dropped or is not whole.
+// WaitCommitted finds out whether a Commit that returned ErrOutcomeUnknown took
+// effect. It returns nil if it did, and ErrFailed if the snapshot was dropped or a
+// volume lacks its part. If the context ends first, or the snapshot cannot be
+// read, the error matches ErrOutcomeUnknown.
 //
-// A started snapshot reads like a committed one, so this outwaits the latest
-// moment at which ONTAP could drop it: 10 s past the timeout on the client that
-// started it. Elsewhere the timeout is not known, so it is 130 s past the Deadline.
-// If the context ends first, or the snapshot cannot be read, the error matches ErrOutcomeUnknown.
+// A started snapshot reads like a committed one, so WaitCommitted waits until ONTAP
+// would have dropped it. That is 10 s past the timeout on the client that called
+// Start, and 130 s past pending.Deadline on any other.
 func (s *GroupSnapshotService) WaitCommitted(ctx context.Context, pending PendingSnapshot) error {
 	const op = "WaitCommitted"
 	if err := s.api.Check(getGroupSnapshot(pending.GroupUUID, pending.UUID, getGroupSnapshotParams{})); err != nil {

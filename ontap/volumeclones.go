@@ -103,8 +103,9 @@ func checkJunctionPath(path string) error {
 	return nil
 }
 
-// ListClones lists the volumes that were made from a snapshot and still hold it.
-// For the clones of all a volume's snapshots, give List a CloneParentVolumeUUID.
+// ListClones lists the volumes, in any SVM, that were cloned from a snapshot and
+// still hold it. For the clones of all a volume's snapshots, use
+// [VolumeService.List] with the filter CloneParentVolumeUUID.
 func (s *VolumeService) ListClones(volumeUUID, snapshotUUID string) *paging.Pager[Volume] {
 	call := listVolumes(ListVolumesParams{CloneParentVolumeUUID: Is(volumeUUID), CloneParentSnapshotUUID: Is(snapshotUUID)})
 	call.Refuse(checkParent(volumeUUID, snapshotUUID))

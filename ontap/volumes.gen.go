@@ -9,13 +9,13 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// CloneInfo ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+// CloneInfo describes the parent of a FlexClone volume. It is zero for other volumes, and once a split has finished.
 type CloneInfo struct {
 	// IsFlexclone says whether the volume shares its blocks with a parent.
 	IsFlexclone bool `json:"is_flexclone,omitzero"`
-	// ParentSnapshot is the snapshot that it was made from, and holds.
+	// ParentSnapshot is the snapshot that the clone was made from, and keeps from being deleted.
 	ParentSnapshot Ref `json:"parent_snapshot,omitzero"`
-	// ParentVolume is the volume that it was made from.
+	// ParentVolume is the volume that the clone was made from.
 	ParentVolume Ref `json:"parent_volume,omitzero"`
 	// SplitCompletePercent says how far the split has come.
 	SplitCompletePercent int `json:"split_complete_percent,omitzero"`
@@ -63,8 +63,8 @@ type reserveChange struct {
 	ReservePercent *int `json:"reserve_percent,omitzero"`
 }
 
-// SnapshotSpace is the space of a volume's snapshots. All but ReservePercent come only
-// on request, as from [VolumeService.SnapshotSpace].
+// SnapshotSpace is the space of a volume's snapshots. By default only ReservePercent
+// is read; [VolumeService.SnapshotSpace] reads the rest.
 type SnapshotSpace struct {
 	// ReserveAvailable is how many bytes of the reserve are free. Since ONTAP 9.10.
 	ReserveAvailable int64 `json:"reserve_available,omitzero"`
@@ -99,21 +99,21 @@ type splitState struct {
 
 // Volume is a volume, with the fields that matter to snapshots.
 type Volume struct {
-	// Links holds its address.
+	// Links holds the record's URL if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Clone says what the volume is a clone of, if anything.
 	Clone CloneInfo `json:"clone,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ConsistencyGroup is the group that it belongs to or, if that has a parent, the parent. Since ONTAP 9.10.
+	// ConsistencyGroup is the volume's consistency group or, if that has a parent group, the parent. Since ONTAP 9.10.
 	ConsistencyGroup Ref `json:"consistency_group,omitzero"`
-	// CreateTime is when it was made.
+	// CreateTime is when the volume was created.
 	CreateTime time.Time `json:"create_time,omitzero"`
-	// Name is unique within the SVM.
+	// Name is the volume's name, unique within its SVM.
 	Name string `json:"name,omitzero"`
-	// NAS says where it is mounted.
+	// NAS says where the volume is mounted.
 	NAS VolumeNAS `json:"nas,omitzero"`
-	// Size is its capacity in bytes.
+	// Size is the volume's capacity in bytes.
 	Size int64 `json:"size,omitzero"`
 	// SnapshotCount is how many snapshots it has. Since ONTAP 9.10.
 	SnapshotCount int `json:"snapshot_count,omitzero"`
@@ -121,7 +121,7 @@ type Volume struct {
 	SnapshotDirectoryAccessEnabled bool `json:"snapshot_directory_access_enabled,omitzero"`
 	// SnapshotLockingEnabled says whether its snapshots can have a SnapLock retention. Since ONTAP 9.12.
 	SnapshotLockingEnabled bool `json:"snapshot_locking_enabled,omitzero"`
-	// SnapshotPolicy schedules its snapshots. Asking for "*" leaves its UUID out.
+	// SnapshotPolicy is the policy that takes its scheduled snapshots. The fields "*" give only its name.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
 	// Space holds its snapshot reserve.
 	Space VolumeSpace `json:"space,omitzero"`
@@ -129,7 +129,7 @@ type Volume struct {
 	State string `json:"state,omitzero"`
 	// Style is one of "flexvol", "flexgroup" and "flexgroup_constituent".
 	Style string `json:"style,omitzero"`
-	// SVM serves the volume.
+	// SVM is the SVM that owns the volume.
 	SVM Ref `json:"svm,omitzero"`
 	// Type is one of "rw" (writable), "dp" (a mirror) and "ls" (load sharing).
 	Type string `json:"type,omitzero"`
@@ -194,7 +194,7 @@ var volumeBaseFields = []string{
 
 // volumeChange is a change to a volume.
 type volumeChange struct {
-	// Clone ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+	// Clone describes the parent of a FlexClone volume. It is zero for other volumes, and once a split has finished.
 	Clone CloneInfo `json:"clone,omitzero"`
 	// NAS is a change to a volume's junction path. An empty one unmounts it.
 	NAS                            mountChange `json:"nas,omitzero"`
@@ -222,11 +222,11 @@ type VolumeSpace struct {
 type ListVolumesParams struct {
 	// Name filters on the name.
 	Name Match
-	// UUID filters on the id.
+	// UUID filters on the UUID.
 	UUID Match
 	// SVMName filters on the SVM's name.
 	SVMName Match
-	// SVMUUID filters on the SVM's id.
+	// SVMUUID filters on the SVM's UUID.
 	SVMUUID Match
 	// State filters on the state.
 	State Match
@@ -242,7 +242,7 @@ type ListVolumesParams struct {
 	CreateTime Match
 	// SnapshotPolicyName filters on the policy's name.
 	SnapshotPolicyName Match
-	// SnapshotPolicyUUID filters on the policy's id.
+	// SnapshotPolicyUUID filters on the policy's UUID.
 	SnapshotPolicyUUID Match
 	// SnapshotCount filters on the number of snapshots. Since ONTAP 9.10.
 	SnapshotCount Match
@@ -250,7 +250,7 @@ type ListVolumesParams struct {
 	SnapshotLockingEnabled Match
 	// ConsistencyGroupName filters on the group's name. Since ONTAP 9.10.
 	ConsistencyGroupName Match
-	// ConsistencyGroupUUID filters on the group's id. Since ONTAP 9.10.
+	// ConsistencyGroupUUID filters on the group's UUID. Since ONTAP 9.10.
 	ConsistencyGroupUUID Match
 	// NASPath filters on the junction path.
 	NASPath Match
@@ -258,11 +258,11 @@ type ListVolumesParams struct {
 	CloneIsFlexclone Match
 	// CloneParentVolumeName filters on the name of a clone's parent.
 	CloneParentVolumeName Match
-	// CloneParentVolumeUUID filters on the id of a clone's parent.
+	// CloneParentVolumeUUID filters on the UUID of a clone's parent.
 	CloneParentVolumeUUID Match
 	// CloneParentSnapshotName filters on the name of a clone's snapshot.
 	CloneParentSnapshotName Match
-	// CloneParentSnapshotUUID filters on the id of a clone's snapshot.
+	// CloneParentSnapshotUUID filters on the UUID of a clone's snapshot.
 	CloneParentSnapshotUUID Match
 	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
 	// "*" is the standard set, and "**" adds the expensive ones.

@@ -12,8 +12,8 @@ import (
 )
 
 // VolumeService finds volumes, restores them, clones them from snapshots, and
-// changes the settings that snapshots depend on. ASA r2 refuses its writes with
-// ErrUnsupported. See [NetApp's reference].
+// changes the settings that snapshots depend on. On ASA r2 systems its writes
+// return ErrUnsupported. See [NetApp's reference].
 //
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/get-storage-volumes.html
 type VolumeService struct{ service }
@@ -28,11 +28,11 @@ var (
 )
 
 // List lists volumes. By default it asks for just the fields of [Volume]. Releases
-// before 9.13 lack one of them, so there it repeats the first request with older fields.
+// before 9.13 lack one of them, so there the first request is repeated without it.
 //
-// NetApp documents some of the default fields as expensive: all of Clone but
+// NetApp documents some of those fields as expensive to read: all of Clone but
 // IsFlexclone, NAS.Path, the policy's UUID and the snapshot reserve. On a large
-// cluster, set Fields to those that you need.
+// cluster, set Fields to the ones that you need.
 func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
 	return s.list(listVolumes(rest.Params(params)), compactFieldSets)
 }
@@ -41,7 +41,7 @@ func (s *VolumeService) list(call rest.Call, fieldSets []string) *paging.Pager[V
 	return ontapapi.List[Volume](s.api, call, nil, fieldSets...)
 }
 
-// Get reads a volume: by default, the fields of [Volume] that the release has.
+// Get reads a volume. Unless fields are named, it has all those of [Volume] that the release knows.
 func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) (volume Volume, err error) {
 	for _, defaults := range portableFieldSets {
 		call := getVolume(uuid, getVolumeParams{Fields: fields})
@@ -53,7 +53,8 @@ func (s *VolumeService) Get(ctx context.Context, uuid string, fields ...string) 
 	return volume, err
 }
 
-// Find returns the volume of that name in the named SVM. An empty svm searches all SVMs.
+// Find returns the volume with that name in the named SVM. An empty svm searches
+// all SVMs, and gives ErrAmbiguous if several have such a volume.
 func (s *VolumeService) Find(ctx context.Context, svm, name string) (Volume, error) {
 	return s.findIn(ctx, Ref{Name: svm}, name)
 }
@@ -72,16 +73,17 @@ func (s *VolumeService) SnapshotSpace(ctx context.Context, uuid string) (Snapsho
 	return volume.Space.Snapshot, err
 }
 
-// Delete deletes a volume, be it a clone or not, with its data and its
-// snapshots. One that has clones gives ErrInUse.
+// Delete deletes a volume, whether or not it is a clone, with its data and its
+// snapshots. It returns ErrInUse if the volume has clones. Multi-admin
+// verification, where it is on, can hold the deletion back.
 //
-// It is never forced, so ONTAP keeps the volume in its recovery queue, by
-// default for 12 hours. Until then a deleted clone may go on holding its
-// snapshot; to release that at once, Split the clone first.
+// Delete never forces, so ONTAP keeps the volume in its recovery queue, by default
+// for 12 hours. A deleted clone may hold its parent's snapshot for that long; to
+// release the snapshot sooner, split the clone first.
 //
-// Delete does not unmount, which would leave a volume cut off if the deletion
-// were then refused. NetApp says to do so first, although its Trident does only
-// for FlexGroups. To unmount, give [VolumeService.Update] an empty JunctionPath.
+// Delete does not unmount the volume, since that would cut clients off even if
+// the deletion then failed. NetApp advises unmounting first, although its Trident
+// does so only for FlexGroups. To unmount, give [VolumeService.Update] an empty JunctionPath.
 func (s *VolumeService) Delete(ctx context.Context, uuid string) error {
 	return s.finishOr(ctx, deleteVolume(uuid), func() (bool, error) {
 		_, err := s.Get(ctx, uuid, "uuid")

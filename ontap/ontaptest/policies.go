@@ -18,7 +18,7 @@ type policy struct {
 	rules            []rule
 }
 
-// Policies returns the policies that the cluster really has, oldest first.
+// Policies returns the cluster's policies, built-in ones included, oldest first.
 func (s *Server) Policies() (policies []ontap.Policy) {
 	defer s.core.Lock()()
 	for _, p := range s.policies {

@@ -24,7 +24,7 @@ type schedule struct {
 	partners bool // it belongs to the other site of a MetroCluster
 }
 
-// Schedules returns the schedules that the cluster really has, oldest first.
+// Schedules returns the cluster's schedules, built-in ones included, oldest first.
 func (s *Server) Schedules() (schedules []ontap.Schedule) {
 	defer s.core.Lock()()
 	for _, c := range s.schedules {

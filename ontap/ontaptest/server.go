@@ -5,21 +5,25 @@
 //	vol := srv.AddVolume("svm1", "db")
 //	snap, err := srv.Client().Snapshots.Create(ctx, vol.UUID, ontap.SnapshotCreate{Name: "nightly"})
 //
-// It is written from NetApp's manuals and has not been compared with a live
-// cluster. Like one, it refuses unknown fields and parameters, and lists in the
-// order of ids. It differs in these ways:
+// The fake is written from NetApp's manuals, and has not been compared with a live
+// cluster. Like a cluster, it rejects unknown fields and parameters, and lists
+// records in the order of their UUIDs. It differs in these ways:
 //
-//   - It knows few fields beyond those of package ontap, and refuses the rest,
-//     real or not. [Server.Wrap] can serve such a field, and [Server.Handle] a whole endpoint.
+//   - It knows few fields beyond those of package ontap, and rejects the rest even
+//     if they are real. [Server.Wrap] can serve such a field, and [Server.Handle] a
+//     whole endpoint.
 //   - It takes no scheduled snapshots.
-//   - A new volume is a clone or, through Client.Do, a blank FlexVol of some size on [Aggregate].
+//   - It creates clones and, through Client.Do, blank FlexVol volumes on [Aggregate].
 //   - A clone has its snapshot's files, but none of its parent's snapshots.
+//   - A clone can be given a uid or gid of 0, which a cluster may reject.
+//   - A split keeps the clone's own snapshots, which a cluster may delete.
 //   - A SnapLock retention does not need the volume's snapshot locking.
 //   - A deleted clone releases its snapshot at once, unless [Options.RecoveryQueue] is set.
-//   - Where NetApp documents no code for a refusal, it gives a general one.
+//   - Where NetApp documents no code for an error, the fake gives a general one.
 //
-// The methods that set up or inspect state bypass faults and the log, and panic
-// on an id that the fake does not have.
+// The methods that set up or inspect state, such as [Server.AddVolume] and
+// [Server.Snapshots], send no request, so faults and the log do not apply to them.
+// They panic on a UUID that the fake does not have.
 package ontaptest
 
 import (
@@ -41,23 +45,25 @@ const (
 	Password = "ontaptest-password"
 )
 
-// Options shapes a fake. The zero value is a recent cluster whose jobs take no time.
+// Options configures a fake. The zero value is a recent cluster whose jobs take no time.
 type Options struct {
-	// Name is the cluster's name, "cluster1" by default. It also seeds the ids.
+	// Name is the cluster's name, "cluster1" by default. Fakes with different names make different UUIDs.
 	Name string
 	// Version is the release, "9.17.1" by default. An older one lacks the later operations and fields.
 	Version string
 	// JobDuration is how long each job runs.
 	JobDuration time.Duration
 	// SplitDuration is how long the split of a volume clone goes on after its job has ended.
+	// Until then, taking a snapshot of the clone fails with ErrWrongState.
 	SplitDuration time.Duration
 	// RecoveryQueue is how long a deleted clone goes on holding its snapshot. A cluster's default is 12 hours.
 	RecoveryQueue time.Duration
-	// NoFlexClone plays a cluster without the licence for clones of volumes and files.
+	// NoFlexClone removes the licence for clones of volumes and files.
 	NoFlexClone bool
-	// MaxPageSize cuts pages short, as a busy cluster does. The default is 10,000.
+	// MaxPageSize limits the records in a page, whatever the client asks for. The default is 10,000.
 	MaxPageSize int
-	// ASAr2 plays the platform that has SnapLock on group snapshots, and neither changes volumes nor snapshots them.
+	// ASAr2 simulates an ASA r2 system: group snapshots can be locked, and volumes can be
+	// neither changed nor snapshotted. Its groups still hold volumes, not LUNs or namespaces.
 	ASAr2 bool
 	// MetroClusterPartner, if set, is the name of the other cluster of a MetroCluster.
 	// Its built-in schedules are listed beside the local ones, under the same names,
@@ -158,13 +164,14 @@ func (s *Server) Now() time.Time {
 	return s.core.Now()
 }
 
-// Advance moves the fake's clock forward, which ends jobs, fences, locks and tokens that fall due.
+// Advance moves the fake's clock forward, which ends the jobs, splits, fences, locks and tokens that fall due.
 func (s *Server) Advance(d time.Duration) { s.core.Advance(d) }
 
-// Inject scripts faults. It panics on one that could never strike, such as one with a misspelt Op.
+// Inject makes later requests fail as the faults describe. It panics on a fault that
+// no request could trigger, such as one with a misspelt Op.
 func (s *Server) Inject(faults ...snaptest.Fault) { s.core.Inject(faults...) }
 
-// ClearFaults drops the faults that are still scripted.
+// ClearFaults removes the injected faults that have not been used up.
 func (s *Server) ClearFaults() { s.core.ClearFaults() }
 
 // Requests returns the log of requests, oldest first.

@@ -55,9 +55,9 @@ func (p *snapshot) asModel() ontap.Snapshot {
 	}
 }
 
-// AddSnapshot adds a snapshot with any name, and returns it. It takes over the
-// seed's Name, UUID, Comment, SnapmirrorLabel, State, Size, Owners, CreateTime
-// and expiry times; the UUID, Size and CreateTime are filled in if zero.
+// AddSnapshot adds a snapshot to a volume, and returns it. It copies the seed's Name,
+// which can be any text, and its UUID, Comment, SnapmirrorLabel, State, Size, Owners,
+// CreateTime and expiry times. It fills in the UUID, Size and CreateTime if they are zero.
 func (s *Server) AddSnapshot(volumeUUID string, seed ontap.Snapshot) ontap.Snapshot {
 	defer s.core.Lock()()
 	v := mustPick(s.volumes, "volume", volumeUUID)
@@ -72,13 +72,13 @@ func (s *Server) AddSnapshot(volumeUUID string, seed ontap.Snapshot) ontap.Snaps
 	return p.asModel()
 }
 
-// SetOwners replaces a snapshot's owners, such as "snapmirror". None releases it.
+// SetOwners replaces a snapshot's owners, such as "snapmirror". Without owners it releases the snapshot.
 func (s *Server) SetOwners(volumeUUID, uuid string, owners ...string) {
 	defer s.core.Lock()()
 	mustPick(mustPick(s.volumes, "volume", volumeUUID).snapshots, "snapshot", uuid).owners = slices.Clone(owners)
 }
 
-// Snapshots returns the snapshots that a volume really has, oldest first.
+// Snapshots returns a volume's snapshots, oldest first.
 func (s *Server) Snapshots(volumeUUID string) (snapshots []ontap.Snapshot) {
 	defer s.core.Lock()()
 	for _, p := range mustPick(s.volumes, "volume", volumeUUID).snapshots {
@@ -130,7 +130,7 @@ var (
 		snaplock.time_until_expiry@15 compress_savings@17 dedup_savings@17 vbn0_savings@17`)
 	// Across volumes, the volume is part of a snapshot's key.
 	allSnapshotFields = slices.Concat(snapshotFields, parseFields("volume.name! volume.uuid!"))
-	snapshotChanges   = parseFields("name comment expiry_time snapmirror_label@8 snaplock_expiry_time snaplock.expiry_time@15")
+	snapshotChanges   = parseFields("name comment expiry_time snapmirror_label@8 snaplock_expiry_time@11 snaplock.expiry_time@15")
 	snapshotInput     = slices.Concat(snapshotChanges, parseFields("svm.name svm.uuid volume.name volume.uuid"))
 )
 

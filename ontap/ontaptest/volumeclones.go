@@ -141,7 +141,7 @@ func (s *Server) startSplit(r *request, in *input, v *volume) (fake.Reply, error
 	}})
 }
 
-// StopSplit stops a clone's running split, as an administrator can. The volume stays a clone.
+// StopSplit stops a volume clone's running split, as an administrator can. The volume stays a clone.
 func (s *Server) StopSplit(volumeUUID string) {
 	defer s.core.Lock()()
 	mustPick(s.volumes, "volume", volumeUUID).split = nil

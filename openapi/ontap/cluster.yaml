@@ -30,7 +30,7 @@ paths:
           in: query
           description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: uuid, in: query, description: filters on the UUID., schema: *match}
         - {name: state, in: query, description: filters on the state., x-since: "9.7", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
@@ -49,12 +49,12 @@ paths:
       x-since: "9.6"
       parameters:
         - {name: name, in: query, description: filters on the name., schema: *match}
-        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: uuid, in: query, description: filters on the UUID., schema: *match}
         - {name: type, in: query, description: filters on the type., schema: *match}
         - {name: interval, in: query, description: filters on the interval., schema: *match}
         - {name: scope, in: query, description: filters on the scope., x-since: "9.10", schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., x-since: "9.10", schema: *match}
-        - {name: svm.uuid, in: query, description: filters on the SVM's id., x-since: "9.10", schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's UUID., x-since: "9.10", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -123,10 +123,10 @@ components:
       type: object
       description: The identity and release of a cluster.
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        name: {type: string, description: is the one that administrators know it by.}
+        uuid: {type: string, description: identifies the cluster.}
+        name: {type: string, description: The cluster's name.}
         version: {$ref: "#/components/schemas/Version", description: The release of its oldest node.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     Version:
       type: object
       description: An ONTAP release.
@@ -139,26 +139,26 @@ components:
       type: object
       description: A controller of the cluster.
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        name: {type: string, description: is the one that administrators know it by.}
+        uuid: {type: string, description: identifies the node.}
+        name: {type: string, description: The node's name.}
         model: {type: string, x-go-omit: true}
         is_all_flash_optimized: {type: boolean, x-go-omit: true}
         is_all_flash_select_optimized: {type: boolean, x-go-omit: true}
-        state: {type: string, description: "Its condition, such as \"up\".", x-since: "9.7"}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        state: {type: string, description: "The node's condition, such as \"up\".", x-since: "9.7"}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     Schedule:
       type: object
       description: A named series of times.
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        name: {type: string, description: is the one that administrators know it by.}
+        uuid: {type: string, description: identifies the schedule.}
+        name: {type: string, description: "The schedule's name. The cluster and an SVM can each have a schedule with the same one."}
         type: {type: string, description: "Either \"cron\" or \"interval\", which says which of those fields is set."}
         interval: {type: string, format: duration, description: The time between runs.}
-        cluster: {$ref: "common.yaml#/components/schemas/Ref", description: "The cluster that the schedule belongs to. A MetroCluster also lists those of its other site."}
+        cluster: {$ref: "common.yaml#/components/schemas/Ref", description: "The cluster that has the schedule. A MetroCluster lists the schedules of both sites."}
         cron: {$ref: "#/components/schemas/Cron", description: gives the times of the runs.}
-        scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined., x-since: "9.10"}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "owns it, unless the cluster does.", x-since: "9.10"}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        scope: {$ref: "common.yaml#/components/schemas/Scope", description: says whether the cluster or an SVM owns the schedule., x-since: "9.10"}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The schedule's owner, unless the cluster owns it.", x-since: "9.10"}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     ScheduleRequest:
       type: object
       description: A schedule to create, with either a cron or an interval.

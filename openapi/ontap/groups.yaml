@@ -17,15 +17,15 @@ paths:
           in: query
           description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: uuid, in: query, description: filters on the UUID., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's UUID., schema: *match}
         - {name: volumes.name, in: query, description: filters on the member volumes' names., schema: *match}
-        - {name: volumes.uuid, in: query, description: filters on the member volumes' ids., schema: *match}
+        - {name: volumes.uuid, in: query, description: filters on the member volumes' UUIDs., schema: *match}
         - {name: parent_consistency_group.name, in: query, description: filters on the parent's name., schema: *match}
-        - {name: parent_consistency_group.uuid, in: query, description: filters on the parent's id., schema: *match}
+        - {name: parent_consistency_group.uuid, in: query, description: filters on the parent's UUID., schema: *match}
         - {name: snapshot_policy.name, in: query, description: filters on the policy's name., schema: *match}
-        - {name: snapshot_policy.uuid, in: query, description: filters on the policy's id., schema: *match}
+        - {name: snapshot_policy.uuid, in: query, description: filters on the policy's UUID., schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -99,14 +99,14 @@ components:
       type: object
       description: "A consistency group: volumes that are snapshotted as one."
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        name: {type: string, description: "is unique within the SVM and the parent."}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves its volumes.}
-        volumes: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: "lists its volumes or, for a parent, those of its children."}
+        uuid: {type: string, description: identifies the group.}
+        name: {type: string, description: "The group's name, unique within its SVM and its parent group."}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The SVM that owns the group.}
+        volumes: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: "lists the group's volumes or, for a parent group, those of its children. On ASA r2 the members are LUNs or namespaces instead."}
         parent_consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: "The group that contains it, if any."}
         consistency_groups: {type: array, items: {$ref: "#/components/schemas/ChildGroup"}, x-go-type: "[]Ref", description: lists the groups that it contains.}
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: schedules its snapshots.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that takes its scheduled snapshots.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     ChildGroup:
       type: object
       description: A group within its parent's record.

@@ -17,18 +17,18 @@ paths:
           in: query
           description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: uuid, in: query, description: filters on the UUID., schema: *match}
         - {name: comment, in: query, description: filters on the comment., schema: *match}
         - {name: enabled, in: query, description: filters on whether the policy runs., schema: *match}
         - {name: scope, in: query, description: filters on the scope., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's UUID., schema: *match}
         - {name: copies.count, in: query, description: filters on the schedules' counts., schema: *match}
         - {name: copies.prefix, in: query, description: filters on the schedules' prefixes., schema: *match}
         - {name: copies.snapmirror_label, in: query, description: filters on the schedules' labels., schema: *match}
         - {name: copies.retention_period, in: query, description: filters on the schedules' retention., x-since: "9.12", schema: *match}
         - {name: copies.schedule.name, in: query, description: filters on the schedules' names., schema: *match}
-        - {name: copies.schedule.uuid, in: query, description: filters on the schedules' ids., x-since: "9.14", schema: *match}
+        - {name: copies.schedule.uuid, in: query, description: filters on the schedules' UUIDs., x-since: "9.14", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -98,7 +98,7 @@ paths:
       x-since: "9.7"
       parameters:
         - {name: schedule.name, in: query, description: filters on the schedule's name., schema: *match}
-        - {name: schedule.uuid, in: query, description: filters on the schedule's id., schema: *match}
+        - {name: schedule.uuid, in: query, description: filters on the schedule's UUID., schema: *match}
         - {name: count, in: query, description: filters on the count., schema: *match}
         - {name: prefix, in: query, description: filters on the prefix., schema: *match}
         - {name: snapmirror_label, in: query, description: filters on the label., schema: *match}
@@ -172,27 +172,27 @@ components:
       type: object
       description: A set of rules for taking and rotating snapshots.
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        name: {type: string, description: "is unique only together with the scope and SVM."}
+        uuid: {type: string, description: identifies the policy.}
+        name: {type: string, description: "The policy's name. The cluster and each SVM can have a policy with the same one."}
         comment: {type: string, description: A free-form note.}
-        enabled: {type: boolean, description: says whether it takes snapshots.}
-        scope: {$ref: "common.yaml#/components/schemas/Scope", description: The level at which it is defined.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "owns it, unless the cluster does."}
-        copies: {type: array, items: {$ref: "#/components/schemas/PolicySchedule"}, description: lists its schedules.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        enabled: {type: boolean, description: says whether the policy takes snapshots.}
+        scope: {$ref: "common.yaml#/components/schemas/Scope", description: says whether the cluster or an SVM owns the policy.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The policy's owner, unless the cluster owns it."}
+        copies: {type: array, items: {$ref: "#/components/schemas/PolicySchedule"}, description: lists the policy's schedules and how many snapshots each keeps.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     PolicySchedule:
       type: object
       description: says when a policy takes snapshots, and how many of them it keeps.
       properties:
         schedule:
           $ref: "common.yaml#/components/schemas/Ref"
-          description: The cluster's schedule. Within a policy's record its UUID comes only from 9.14.
-        count: {type: integer, description: How many snapshots are kept before the oldest goes.}
+          description: says when snapshots are taken. In Policy.Copies it has a UUID only from ONTAP 9.14.
+        count: {type: integer, description: How many snapshots are kept before the oldest is deleted.}
         prefix: {type: string, description: How the snapshots' names begin.}
         snapmirror_label: {type: string, description: "The label that the snapshots get, if any."}
         retention_period: {$ref: "#/components/schemas/Retention", description: How long SnapLock holds each snapshot., x-since: "9.12"}
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that has the schedule. It is unset within the policy's own record.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that has the schedule. It is unset in Policy.Copies.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     Retention:
       type: string
       description: An ISO 8601 period of one unit, or "infinite". PT0S is none.
@@ -204,11 +204,11 @@ components:
       required: [name, copies]
       additionalProperties: false
       properties:
-        name: {type: string, description: must be new to the SVM or the cluster.}
+        name: {type: string, description: is required. It must be unique among its owner's policies.}
         comment: {type: string, description: A free-form note.}
-        enabled: {type: boolean, description: "says whether it takes snapshots. If unset, it does.", x-go-pointer: true}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "is to own it. If unset, the cluster or the account's SVM does."}
-        copies: {type: array, items: {$ref: "#/components/schemas/PolicyScheduleCreate"}, description: "lists its schedules, of which there must be at least one.", minItems: 1}
+        enabled: {type: boolean, description: "says whether the policy takes snapshots. Nil means true.", x-go-pointer: true}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: "The policy's owner. The default is the cluster or, for an SVM's account, that SVM."}
+        copies: {type: array, items: {$ref: "#/components/schemas/PolicyScheduleCreate"}, description: "lists the policy's schedules: at least one, and at most five.", minItems: 1}
     PolicyUpdate:
       type: object
       description: A change to a policy. Unset fields stay as they are.
@@ -216,7 +216,7 @@ components:
       minProperties: 1
       properties:
         comment: {type: string, description: A new note. An empty one clears it., x-go-pointer: true}
-        enabled: {type: boolean, description: says whether it takes snapshots., x-go-pointer: true}
+        enabled: {type: boolean, description: says whether the policy takes snapshots., x-go-pointer: true}
     PolicyScheduleCreate:
       type: object
       description: A schedule to give a policy.
@@ -233,7 +233,7 @@ components:
 
             Before ONTAP 9.14 a new policy takes schedules only by name. There, create the
             policy first, and then add a schedule that shares its name with another.
-        count: {type: integer, description: "How many snapshots to keep, at least one."}
+        count: {type: integer, description: "How many snapshots to keep, at least one. ONTAP deletes older ones."}
         prefix: {type: string, description: How the snapshots' names begin. The default is the schedule's name.}
         snapmirror_label: {type: string, description: The label that the snapshots get.}
         retention_period: {$ref: "#/components/schemas/Retention", description: How long SnapLock holds each snapshot., x-since: "9.12"}
@@ -243,7 +243,7 @@ components:
       additionalProperties: false
       minProperties: 1
       properties:
-        count: {type: integer, description: How many snapshots to keep.}
+        count: {type: integer, description: How many snapshots to keep. ONTAP deletes older ones.}
         snapmirror_label: {type: string, description: A new label. An empty one clears it., x-go-pointer: true}
         retention_period: {$ref: "#/components/schemas/Retention", description: "How long SnapLock holds each snapshot. [RetainNone] removes it.", x-since: "9.12"}
     PolicyPage:

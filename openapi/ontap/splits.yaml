@@ -17,9 +17,9 @@ paths:
           in: query
           description: filters on the volume's name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: volume.uuid, in: query, description: filters on the volume's id., schema: *match}
+        - {name: volume.uuid, in: query, description: filters on the volume's UUID., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's UUID., schema: *match}
         - {name: pending_splits, in: query, description: filters on the number of pending splits., schema: *match}
         - {name: unsplit_size, in: query, description: filters on the unsplit bytes., x-since: "9.15", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
@@ -54,7 +54,7 @@ paths:
       x-since: "9.10"
       parameters:
         - {name: node.name, in: query, description: filters on the node's name., schema: *match}
-        - {name: node.uuid, in: query, description: filters on the node's id., schema: *match}
+        - {name: node.uuid, in: query, description: filters on the node's UUID., schema: *match}
         - {name: load.maximum, in: query, description: filters on the maximum., schema: *match}
         - {name: load.current, in: query, description: filters on the running load., schema: *match}
         - {name: load.token_reserved, in: query, description: filters on the reserved load., schema: *match}
@@ -104,22 +104,22 @@ components:
       type: object
       description: says how far a volume's file clones are from being split from their sources.
       properties:
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: holds the clones.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the volume.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that has the file clones.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The SVM that owns the volume.}
         pending_splits: {type: integer, description: How many files are still being split.}
         unsplit_size: {type: integer, format: int64, description: How many bytes are not yet split.}
         unsplit_clone_size: {type: integer, format: int64, description: The name of unsplit_size before 9.15., x-go-omit: true}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     SplitLoad:
       type: object
       description: A node's capacity for splitting file clones.
       properties:
-        node: {$ref: "common.yaml#/components/schemas/Ref", description: does the splitting.}
+        node: {$ref: "common.yaml#/components/schemas/Ref", description: The node that has this capacity.}
         load: {$ref: "#/components/schemas/Load", description: The capacity and its use.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     Load:
       type: object
-      description: A split capacity and its use, in bytes. A node at its maximum refuses new clones.
+      description: A node's capacity for splitting file clones, and its use, in bytes. A node at its maximum rejects new file clones.
       properties:
         maximum: {type: integer, format: int64, description: The capacity.}
         current: {type: integer, format: int64, description: How much is being split now.}

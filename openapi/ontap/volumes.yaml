@@ -17,9 +17,9 @@ paths:
           in: query
           description: filters on the name.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
-        - {name: uuid, in: query, description: filters on the id., schema: *match}
+        - {name: uuid, in: query, description: filters on the UUID., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
-        - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's UUID., schema: *match}
         - {name: state, in: query, description: filters on the state., schema: *match}
         - {name: type, in: query, description: filters on the type., schema: *match}
         - {name: style, in: query, description: filters on the style., schema: *match}
@@ -27,17 +27,17 @@ paths:
         - {name: comment, in: query, description: filters on the comment., schema: *match}
         - {name: create_time, in: query, description: filters on the time of creation., schema: *match}
         - {name: snapshot_policy.name, in: query, description: filters on the policy's name., schema: *match}
-        - {name: snapshot_policy.uuid, in: query, description: filters on the policy's id., schema: *match}
+        - {name: snapshot_policy.uuid, in: query, description: filters on the policy's UUID., schema: *match}
         - {name: snapshot_count, in: query, description: filters on the number of snapshots., x-since: "9.10", schema: *match}
         - {name: snapshot_locking_enabled, in: query, description: filters on whether snapshots can be locked., x-since: "9.12", schema: *match}
         - {name: consistency_group.name, in: query, description: filters on the group's name., x-since: "9.10", schema: *match}
-        - {name: consistency_group.uuid, in: query, description: filters on the group's id., x-since: "9.10", schema: *match}
+        - {name: consistency_group.uuid, in: query, description: filters on the group's UUID., x-since: "9.10", schema: *match}
         - {name: nas.path, in: query, description: filters on the junction path., x-go-name: NASPath, schema: *match}
         - {name: clone.is_flexclone, in: query, description: filters on whether it is a clone., schema: *match}
         - {name: clone.parent_volume.name, in: query, description: filters on the name of a clone's parent., schema: *match}
-        - {name: clone.parent_volume.uuid, in: query, description: filters on the id of a clone's parent., schema: *match}
+        - {name: clone.parent_volume.uuid, in: query, description: filters on the UUID of a clone's parent., schema: *match}
         - {name: clone.parent_snapshot.name, in: query, description: filters on the name of a clone's snapshot., schema: *match}
-        - {name: clone.parent_snapshot.uuid, in: query, description: filters on the id of a clone's snapshot., schema: *match}
+        - {name: clone.parent_snapshot.uuid, in: query, description: filters on the UUID of a clone's snapshot., schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -130,37 +130,37 @@ components:
       x-go-fields: true
       properties:
         uuid: {type: string, description: "identifies the volume, and survives a move."}
-        name: {type: string, description: is unique within the SVM.}
+        name: {type: string, description: "The volume's name, unique within its SVM."}
         comment: {type: string, description: A free-form note.}
-        create_time: {type: string, format: date-time, description: When it was made.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the volume.}
+        create_time: {type: string, format: date-time, description: When the volume was created.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The SVM that owns the volume.}
         state: {type: string, description: "One of \"online\", \"offline\", \"restricted\", \"mixed\" and \"error\"."}
         type: {type: string, description: "One of \"rw\" (writable), \"dp\" (a mirror) and \"ls\" (load sharing)."}
         style: {type: string, description: "One of \"flexvol\", \"flexgroup\" and \"flexgroup_constituent\"."}
-        size: {type: integer, format: int64, description: Its capacity in bytes.}
-        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: "schedules its snapshots. Asking for \"*\" leaves its UUID out."}
+        size: {type: integer, format: int64, description: The volume's capacity in bytes.}
+        snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: "The policy that takes its scheduled snapshots. The fields \"*\" give only its name."}
         snapshot_count: {type: integer, description: How many snapshots it has., x-since: "9.10"}
         snapshot_locking_enabled: {type: boolean, description: says whether its snapshots can have a SnapLock retention., x-since: "9.12"}
         snapshot_directory_access_enabled: {type: boolean, description: says whether clients see the .snapshot directory., x-since: "9.13"}
         consistency_group:
           $ref: "common.yaml#/components/schemas/Ref"
-          description: The group that it belongs to or, if that has a parent, the parent.
+          description: The volume's consistency group or, if that has a parent group, the parent.
           x-since: "9.10"
         clone: {$ref: "#/components/schemas/CloneInfo", description: "says what the volume is a clone of, if anything."}
-        nas: {$ref: "#/components/schemas/VolumeNAS", x-go-name: NAS, description: says where it is mounted.}
+        nas: {$ref: "#/components/schemas/VolumeNAS", x-go-name: NAS, description: says where the volume is mounted.}
         space: {$ref: "#/components/schemas/VolumeSpace", description: holds its snapshot reserve.}
         is_svm_root: {type: boolean, x-go-omit: true}
         error_state: {type: object, x-go-omit: true, properties: {is_inconsistent: {type: boolean}}}
         snaplock: {type: object, x-go-omit: true, properties: {type: {type: string}}}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
     CloneInfo:
       type: object
-      description: ties a FlexClone volume to its parent. It is zero for other volumes, and once a split has finished.
+      description: describes the parent of a FlexClone volume. It is zero for other volumes, and once a split has finished.
       properties:
         is_flexclone: {type: boolean, description: says whether the volume shares its blocks with a parent.}
         parent_svm: {$ref: "common.yaml#/components/schemas/Ref", x-go-omit: true}
-        parent_volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that it was made from.}
-        parent_snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: "The snapshot that it was made from, and holds."}
+        parent_volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that the clone was made from.}
+        parent_snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: "The snapshot that the clone was made from, and keeps from being deleted."}
         split_initiated: {type: boolean, description: says whether a split has begun.}
         split_complete_percent: {type: integer, description: says how far the split has come.}
     VolumeNAS:
@@ -178,8 +178,8 @@ components:
     SnapshotSpace:
       type: object
       description: |-
-        The space of a volume's snapshots. All but ReservePercent come only
-        on request, as from [VolumeService.SnapshotSpace].
+        The space of a volume's snapshots. By default only ReservePercent
+        is read; [VolumeService.SnapshotSpace] reads the rest.
       properties:
         reserve_percent: {type: integer, description: The share of the volume that is set aside for snapshots.}
         used: {type: integer, format: int64, description: "How many bytes the snapshots take up, which can exceed the reserve.", x-on-request: true}
