@@ -44,9 +44,13 @@ type list[T any] struct {
 
 	key       string
 	ascending bool
+	// exactName, if set, drops the records of other names. Cinder on MariaDB
+	// filters without regard to case, accents or trailing spaces.
+	exactName string
 }
 
 func (l list[T]) pager() *paging.Pager[T] {
+	l.exactName = l.call.Query.Get("name")
 	dir := SortDir(l.call.Query.Get("sort_dir"))
 	if l.key, l.ascending = l.call.Query.Get("sort_key"), dir == SortDirAsc; dir != "" && dir != SortDirAsc && dir != SortDirDesc {
 		l.call.Refuse(fmt.Errorf("sort_dir is %q; use asc or desc", dir))
@@ -71,12 +75,26 @@ func (l *list[T]) Identity(ctx context.Context, version int) (string, error) {
 // sorted reports whether the order is not that of creation, so that records can move in it.
 func (l *list[T]) sorted() bool { return l.key != "" && l.key != "created_at" }
 
+// samePlace reports whether a and b are one record, which has not moved in the list's order.
+func (l *list[T]) samePlace(a, b place) bool {
+	switch l.key {
+	case "", "created_at", "id":
+		return a.id == b.id
+	case "name", "display_name":
+		return a.id == b.id && a.name == b.name
+	case "size":
+		return a.id == b.id && a.size == b.size
+	}
+	return a.id == b.id && a.state() == b.state()
+}
+
 // skips reports whether the list leaves out records at its start.
 func (l *list[T]) skips() bool { return l.call.Query.Has("offset") || l.call.Query.Has("marker") }
 
-// whole returns the list from its very start, in the largest pages and without the given parameters.
+// whole returns all that the service lists, from the very start, in the largest pages and without the given parameters.
 func (l list[T]) whole(without ...string) *list[T] {
 	l.call.Set("limit", strconv.Itoa(maxPageSize)) // copies the query
+	l.exactName = ""
 	for _, name := range append(without, "offset", "marker") {
 		l.call.Query.Del(name)
 	}

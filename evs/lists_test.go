@@ -381,3 +381,59 @@ func TestStoredCursors(t *testing.T) {
 		}
 	}
 }
+
+// A batch of snapshots shares a second, and becomes available while it is listed.
+func TestOffsetWhileTiedRecordsChangeStatus(t *testing.T) {
+	for _, key := range []string{"", "created_at", "id", "name"} {
+		Bubble(t, key, func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{Flavor: evstest.Cinder, WholeSeconds: true, WorkDuration: time.Minute}, 0)
+			for i := range 6 {
+				Must(c.Snapshots.BeginCreate(t.Context(), evs.SnapshotCreate{VolumeID: disk, Name: fmt.Sprint("s", i)}))
+			}
+			want := names(Must(c.Snapshots.List(&evs.ListSnapshotsParams{SortKey: key}).Collect(t.Context())))[1:]
+			srv.Wrap("GET /snapshots", func(next http.Handler) http.Handler {
+				return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+					next.ServeHTTP(w, r)
+					srv.Advance(time.Minute)
+				})
+			})
+			got, err := c.Snapshots.List(&evs.ListSnapshotsParams{SortKey: key, Offset: 1, Limit: 2}).Collect(t.Context())
+			OK(t, err)
+			Equal(t, names(got), want)
+			Equal(t, [2]evs.SnapshotStatus{got[0].Status, got[4].Status}, [2]evs.SnapshotStatus{"creating", "available"})
+		})
+	}
+}
+
+// MariaDB compares names without regard to case, accents or trailing spaces.
+func TestNameFilterIsExact(t *testing.T) {
+	c := newCatalog(0) // it ignores the filter
+	for i, name := range []string{"DB", "dB", "db ", "db", "ďb", "db"} {
+		c.add(evs.Snapshot{ID: fmt.Sprint(i), Name: name, CreatedAt: newYear})
+	}
+	for _, offset := range []int{0, 1} {
+		params := evs.ListSnapshotsParams{Name: "db", Limit: 2, Offset: offset}
+		for _, walk := range walkers {
+			Equal(t, Must(walked(t, walk, c, params, nil)), []string{"3", "5"})
+		}
+		Equal(t, Must(c.client("P").Snapshots.Count(t.Context(), &params)), 2)
+	}
+	disks := scripted(t, Step{Body: `{"volumes":[{"id":"1","name":"DB"},{"id":"2","name":"db"}]}`}).Volumes.List(&evs.ListVolumesParams{Name: "db"})
+	Equal(t, Must(disks.Collect(t.Context())), []evs.Volume{{ID: "2", Name: "db"}})
+}
+
+func TestSmallReplyLimitFitsAPageWithMetadata(t *testing.T) {
+	records := make([]string, 1000)
+	for i := range records {
+		records[i] = fmt.Sprintf(`{"id":"%036d","volume_id":"%[1]036d","name":"s%[1]d","status":"available","created_at":"2026-01-02T03:04:05.000000","metadata":{`, i)
+		for key := range 10 {
+			records[i] += fmt.Sprintf(`"key%d":"value%[1]d",`, key)
+		}
+		records[i] = strings.TrimSuffix(records[i], ",") + "}}"
+	}
+	options := Script(t, Step{Body: `{"snapshots":[` + strings.Join(records, ",") + "]}"}, Step{Body: `{"snapshots":[]}`})
+	options.MaxReplyBytes = 1 << 20
+	got, err := Must(evs.New(evs.Config{Endpoint: "evs.invalid", ProjectID: "P", Token: "secret-token", Options: options})).Snapshots.List(nil).Collect(t.Context())
+	OK(t, err)
+	Equal(t, [2]int{len(got), len(got[999].Metadata)}, [2]int{1000, 10})
+}

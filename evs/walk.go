@@ -8,6 +8,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/listing"
+	"github.com/snapsdk/snapsdk/paging"
 )
 
 // walk is one pass over a list. It never compares names or ids, whose order is the
@@ -22,6 +23,14 @@ type walk[T any] struct {
 }
 
 func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
+	records, more, err := w.nextPage(ctx, buffer)
+	if w.exactName != "" {
+		records = slices.DeleteFunc(records, func(record T) bool { return w.place(&record).name != w.exactName })
+	}
+	return records, more, err
+}
+
+func (w *walk[T]) nextPage(ctx context.Context, buffer []T) ([]T, bool, error) {
 	if !w.begun {
 		w.begun = true
 		return w.begin(ctx, buffer)
@@ -65,14 +74,16 @@ func (w *walk[T]) begin(ctx context.Context, buffer []T) ([]T, bool, error) {
 	// Where times cannot tell the skipped records from those to come, their ids must.
 	if err == nil && w.Partial && (w.sorted() || !w.Keeps) {
 		w.Partial, w.Forgot = false, !w.sorted()
-		err = w.passUntil(ctx, func(at place) bool { return slices.Contains(p.places, at) })
+		err = w.passUntil(ctx, func(at place) bool {
+			return slices.ContainsFunc(p.places, func(first place) bool { return w.samePlace(first, at) })
+		})
 	}
 	return records, true, err
 }
 
 // passUntil passes the records that precede the first one to be found.
 func (w *walk[T]) passUntil(ctx context.Context, found func(place) bool) error {
-	for record, err := range w.whole().pager().All(ctx) {
+	for record, err := range listing.Hold[T](new(paging.Pager[T]), w.whole()).All(ctx) {
 		at := w.place(&record)
 		if err != nil || found(at) {
 			return err
