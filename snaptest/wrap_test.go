@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
@@ -94,4 +95,14 @@ func TestWrapChangesTheRequest(t *testing.T) {
 		snap := Must(srv.Client().Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: srv.AddVolume("db", 10).ID, Description: "sent"}))
 		Equal(t, snap.Description, "changed")
 	})
+}
+
+// The fake's routes for a disk's metadata have no name, so a test's pattern stays its Op.
+func TestHandleKeepsItsPatternOverAnUnnamedRoute(t *testing.T) {
+	const pattern = "GET /volumes/{volume_id}/metadata"
+	srv := evstest.Start(t, evstest.Options{InMemory: true})
+	srv.Handle(pattern, says("{}"))
+	srv.Handle("GET /volumes/{other}/metadata", says("{}"))
+	OK(t, srv.Client().Do(t.Context(), snapsdk.Request{Path: "/volumes/7/metadata"}, nil))
+	Equal(t, Sent(srv.Requests(), pattern), 1)
 }

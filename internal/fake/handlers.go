@@ -34,7 +34,9 @@ func (s *Server) Handle(base, pattern string, h http.Handler, guard Guard) {
 	defer s.Lock()()
 	routes := s.service.Routes
 	if i := slices.IndexFunc(routes, added.sameRequests); i >= 0 {
-		added.Op = routes[i].Op // so that faults and counts that name it keep working
+		if routes[i].byTest || !validPattern.MatchString(routes[i].Op) {
+			added.Op = routes[i].Op // so that faults and counts that name it keep working
+		}
 		routes[i] = added
 		return
 	}
@@ -93,7 +95,7 @@ func NotModelled(base string, call *Call) (message string, ok bool) {
 
 func routeOf(base, pattern string) Route {
 	method, path, _ := strings.Cut(pattern, " ")
-	return Route{Op: pattern, Method: method, Path: base + path}
+	return Route{Op: pattern, Method: method, Path: base + path, byTest: true}
 }
 
 func (r Route) sameRequests(other Route) bool {

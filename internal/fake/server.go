@@ -54,6 +54,8 @@ type Route struct {
 	Path   string
 	Trait  Trait
 	Handle func(*Call) Reply
+
+	byTest bool
 }
 
 // Trait says which special faults apply to a route.
