@@ -9,17 +9,18 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// CloneToken is a reservation of split load, which keeps a busy node from refusing a clone.
+// CloneToken is a reservation of some of a node's capacity for splitting file clones (see [SplitLoad]).
+// Pass its UUID in [FileCloneCreate] so that a busy node does not reject the clone.
 type CloneToken struct {
-	// Links holds its address.
+	// Links holds its URL path, if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
-	// ExpiryTime says how long it lasts.
+	// ExpiryTime says how long the token lasts.
 	ExpiryTime CloneTokenExpiry `json:"expiry_time,omitzero"`
-	// Node is where the load is reserved.
+	// Node is the node whose capacity is reserved.
 	Node Ref `json:"node,omitzero"`
-	// ReserveSize is how many bytes it reserves.
+	// ReserveSize is how many bytes of capacity are reserved.
 	ReserveSize int64 `json:"reserve_size,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID is the token's id.
 	UUID string `json:"uuid,omitzero"`
 }
 
@@ -27,7 +28,7 @@ type CloneToken struct {
 type CloneTokenExpiry struct {
 	// Left is how much time remained when the record was read.
 	Left time.Duration `json:"left,omitzero"`
-	// Limit is its whole lifetime.
+	// Limit is the token's full lifetime.
 	Limit time.Duration `json:"limit,omitzero"`
 }
 
@@ -67,20 +68,20 @@ type ListCloneTokensParams struct {
 	ExpiryTimeLimit Match
 	// ExpiryTimeLeft filters on the time left.
 	ExpiryTimeLeft Match
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
-	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy sorts the list by entries such as "create_time desc". This is slow for a large collection, since ONTAP must read all of it.
 	OrderBy []string
-	// MaxRecords is the size of a page, not a limit on the list.
+	// MaxRecords is the number of records in a page. It does not limit the length of the list.
 	MaxRecords int
-	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	// ReturnTimeout is how long ONTAP may spend on one page before it sends the records that it has. The default is 15 s, and the maximum 120 s.
 	ReturnTimeout time.Duration
 }
 
 type getCloneTokenParams struct {
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
 }
 

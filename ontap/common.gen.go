@@ -8,7 +8,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
-// Link is an address on the cluster.
+// Link is a link to a resource in the cluster's API.
 type Link struct {
 	// Href is a path that starts with /api/.
 	Href string `json:"href,omitzero"`
@@ -26,9 +26,9 @@ func (v *Link) decode(r *wire.Reader) {
 	}
 }
 
-// Links holds the HAL links of a record, sent only to a client that asks for them.
+// Links holds a record's HAL links. ONTAP sends them only if Config.Links is set.
 type Links struct {
-	// Self is the record's own address.
+	// Self is the link to the record itself.
 	Self Link `json:"self,omitzero"`
 }
 
@@ -46,7 +46,7 @@ func (v *Links) decode(r *wire.Reader) {
 
 // Ref is a reference to another resource. In a request, either the name or the UUID is enough.
 type Ref struct {
-	// Links holds the resource's address.
+	// Links holds the resource's URL path, if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Name is the resource's name.
 	Name string `json:"name,omitzero"`
@@ -79,13 +79,14 @@ const (
 	ScopeSVM     Scope = "svm"     // for one SVM
 )
 
-// Snaplock is the SnapLock retention of a snapshot, which runs on the cluster's compliance clock.
+// Snaplock is a snapshot's SnapLock retention, during which it cannot be deleted.
+// ONTAP measures it by the cluster's compliance clock, which can run behind real time.
 type Snaplock struct {
 	// Expired says whether the retention is over.
 	Expired bool `json:"expired,omitzero"`
 	// ExpiryTime is the end of the retention.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
-	// TimeUntilExpiry is the retention left when the record was read.
+	// TimeUntilExpiry is how much of the retention was left when the record was read.
 	TimeUntilExpiry time.Duration `json:"time_until_expiry,omitzero"`
 }
 
@@ -105,7 +106,7 @@ func (v *Snaplock) decode(r *wire.Reader) {
 	}
 }
 
-// SnaplockExpiry is a SnapLock retention to set. Once set it can only be lengthened.
+// SnaplockExpiry is a SnapLock retention to set. Once set, it can be extended but not shortened.
 type SnaplockExpiry struct {
 	// ExpiryTime is the end of the retention.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`

@@ -12,17 +12,17 @@ type FileCloneCreate struct {
 	Autodelete bool `json:"autodelete,omitzero"`
 	// DestinationPath is the file to write.
 	DestinationPath string `json:"destination_path"`
-	// IsBackup says whether the clone is marked as a backup, which only a whole file can be.
+	// IsBackup marks the clone as a backup. It cannot be combined with Ranges.
 	IsBackup bool `json:"is_backup,omitzero"`
 	// OverwriteDestination says whether an existing file may be replaced.
 	OverwriteDestination bool `json:"overwrite_destination,omitzero"`
 	// Ranges lists the blocks to clone. If unset, the whole file is cloned.
 	Ranges []BlockRange `json:"range,omitzero"`
-	// SourcePath is the file to clone, which may lie under ./.snapshot/.
+	// SourcePath is the file to clone. For a file in a snapshot, use [SnapshotPath].
 	SourcePath string `json:"source_path"`
-	// TokenUUID names a token whose reserved split load the clone uses.
+	// TokenUUID is the UUID of a [CloneToken] whose reserved capacity the clone may use. It is optional.
 	TokenUUID string `json:"token_uuid,omitzero"`
-	// Volume holds both files. Of its name and UUID one is enough, and the other is then looked up; a name alone must be unique.
+	// Volume is the volume of both files. Give its name, its UUID or both. A name alone must be unique across SVMs.
 	Volume Ref `json:"volume"`
 }
 

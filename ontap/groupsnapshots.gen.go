@@ -9,7 +9,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// ConsistencyType is a label for how a group snapshot was prepared. ONTAP treats both alike.
+// ConsistencyType records how a group snapshot was prepared. It is only a label, and does not change what ONTAP does.
 type ConsistencyType string
 
 // The known values of [ConsistencyType]. A service may send others.
@@ -20,45 +20,45 @@ const (
 
 // GroupSnapshot is a snapshot of all the volumes of a consistency group at one moment.
 type GroupSnapshot struct {
-	// Links holds its address.
+	// Links holds its URL path, if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ConsistencyGroup is the group that it was taken of.
+	// ConsistencyGroup is the group that has the snapshot.
 	ConsistencyGroup Ref `json:"consistency_group,omitzero"`
-	// ConsistencyType is what its maker claimed about it.
+	// ConsistencyType says whether its creator marked it as crash-consistent or application-consistent.
 	ConsistencyType ConsistencyType `json:"consistency_type,omitzero"`
-	// CreateTime is the moment that the snapshot shows.
+	// CreateTime is when the snapshot was taken.
 	CreateTime time.Time `json:"create_time,omitzero"`
-	// IsPartial says whether it lacks some volumes. Expensive: ask for it by name.
+	// IsPartial says whether some of the group's volumes are missing from the snapshot. It is set only if you name it in the fields.
 	IsPartial bool `json:"is_partial,omitzero"`
-	// LUNs lists the LUNs that it holds. Since ONTAP 9.16.
+	// LUNs lists the LUNs in the snapshot. Since ONTAP 9.16.
 	LUNs []Ref `json:"luns,omitzero"`
-	// MissingLUNs lists the LUNs that it lacks. Since ONTAP 9.16.
+	// MissingLUNs lists the LUNs that are missing from the snapshot. Since ONTAP 9.16.
 	MissingLUNs []Ref `json:"missing_luns,omitzero"`
-	// MissingNamespaces lists the NVMe namespaces that it lacks. Since ONTAP 9.16.
+	// MissingNamespaces lists the NVMe namespaces that are missing from the snapshot. Since ONTAP 9.16.
 	MissingNamespaces []Ref `json:"missing_namespaces,omitzero"`
-	// MissingVolumes lists the volumes that it lacks. Expensive: ask for it by name.
+	// MissingVolumes lists the volumes that are missing from the snapshot. It is set only if you name it in the fields.
 	MissingVolumes []Ref `json:"missing_volumes,omitzero"`
-	// Name is unique within the group.
+	// Name is the snapshot's name, unique within the group.
 	Name string `json:"name,omitzero"`
-	// Namespaces lists the NVMe namespaces that it holds. Since ONTAP 9.16.
+	// Namespaces lists the NVMe namespaces in the snapshot. Since ONTAP 9.16.
 	Namespaces []Ref `json:"namespaces,omitzero"`
-	// ReclaimableSpace is how many bytes deleting it would free. Since ONTAP 9.16.
+	// ReclaimableSpace is how many bytes deleting the snapshot would free. Since ONTAP 9.16.
 	ReclaimableSpace int64 `json:"reclaimable_space,omitzero"`
-	// RestoreSize is how many bytes the group would have after a restore. Since ONTAP 9.16.
+	// RestoreSize is the group's size in bytes after a restore to this snapshot. Since ONTAP 9.16.
 	RestoreSize int64 `json:"restore_size,omitzero"`
-	// Snaplock is its SnapLock retention, on ASA r2. Since ONTAP 9.16.
+	// Snaplock is the snapshot's SnapLock retention. Only ASA r2 systems have one. Since ONTAP 9.16.
 	Snaplock Snaplock `json:"snaplock,omitzero"`
-	// SnapmirrorLabel is the label by which SnapMirror rules select it.
+	// SnapmirrorLabel is the label by which SnapMirror rules select snapshots to replicate.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// SnapshotVolumes lists the volume snapshots that make it up. Since ONTAP 9.12.
+	// SnapshotVolumes lists the snapshot of each of the group's volumes. Since ONTAP 9.12.
 	SnapshotVolumes []GroupSnapshotMember `json:"snapshot_volumes,omitzero"`
-	// SVM serves the group.
+	// SVM is the group's SVM.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID is the id by which calls address it.
+	// UUID is the group snapshot's id.
 	UUID string `json:"uuid,omitzero"`
-	// WriteFence says whether writes were held while it was taken. Since ONTAP 9.14.
+	// WriteFence says whether ONTAP blocked writes while it took the snapshot. Since ONTAP 9.14.
 	WriteFence bool `json:"write_fence,omitzero"`
 }
 
@@ -66,29 +66,29 @@ type GroupSnapshot struct {
 type GroupSnapshotCreate struct {
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ConsistencyType says how it was prepared.
+	// ConsistencyType records whether you quiesced the application. The default is crash.
 	ConsistencyType ConsistencyType `json:"consistency_type,omitzero"`
-	// Name must be new to the group.
+	// Name is required, and must not be that of another snapshot of the group.
 	Name string `json:"name"`
-	// SnapmirrorLabel is the label by which SnapMirror rules select it.
+	// SnapmirrorLabel is the label by which SnapMirror rules select snapshots to replicate.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
-	// WriteFence says whether to hold writes. If unset, ONTAP does so for two or more volumes. Since ONTAP 9.14.
+	// WriteFence says whether ONTAP blocks writes while it takes the snapshot. If nil, it does so for a group of two or more volumes. Since ONTAP 9.14.
 	WriteFence *bool `json:"write_fence,omitzero"`
 }
 
-// GroupSnapshotMember is one volume's part of a group snapshot. Deleting it spoils the whole.
+// GroupSnapshotMember is one volume's part of a group snapshot. Deleting it leaves the group snapshot partial.
 type GroupSnapshotMember struct {
-	// Links holds its address.
+	// Links holds its URL path, if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Snapshot is the volume's snapshot.
 	Snapshot Ref `json:"snapshot,omitzero"`
-	// Volume is the member of the group.
+	// Volume is the group member that the snapshot belongs to.
 	Volume Ref `json:"volume,omitzero"`
 }
 
-// GroupSnapshotUpdate is a change to a group snapshot. Only ASA r2 systems take one.
+// GroupSnapshotUpdate is a change to a group snapshot. Only ASA r2 systems accept one.
 type GroupSnapshotUpdate struct {
-	// Snaplock is a longer SnapLock retention. Since ONTAP 9.16.
+	// Snaplock extends the SnapLock retention. Since ONTAP 9.16.
 	Snaplock SnaplockExpiry `json:"snaplock,omitzero"`
 }
 
@@ -112,7 +112,7 @@ type ListGroupSnapshotsParams struct {
 	SVMName Match
 	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// WriteFence filters on whether writes were fenced. Since ONTAP 9.14.
+	// WriteFence filters on whether writes were blocked. Since ONTAP 9.14.
 	WriteFence Match
 	// IsPartial filters on whether volumes are missing.
 	IsPartial Match
@@ -150,18 +150,18 @@ type ListGroupSnapshotsParams struct {
 	MissingNamespacesUUID Match
 	// SnaplockExpiry filters on the end of the SnapLock retention, on ASA r2. Since ONTAP 9.16.
 	SnaplockExpiry Match
-	// SnaplockExpired filters on whether the retention is over, on ASA r2. Since ONTAP 9.16.
+	// SnaplockExpired filters on whether the SnapLock retention is over, on ASA r2. Since ONTAP 9.16.
 	SnaplockExpired Match
-	// SnaplockTimeUntilExpiry filters on the retention left, on ASA r2. Since ONTAP 9.16.
+	// SnaplockTimeUntilExpiry filters on how much SnapLock retention is left, on ASA r2. Since ONTAP 9.16.
 	SnaplockTimeUntilExpiry Match
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
-	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy sorts the list by entries such as "create_time desc". This is slow for a large collection, since ONTAP must read all of it.
 	OrderBy []string
-	// MaxRecords is the size of a page, not a limit on the list.
+	// MaxRecords is the number of records in a page. It does not limit the length of the list.
 	MaxRecords int
-	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	// ReturnTimeout is how long ONTAP may spend on one page before it sends the records that it has. The default is 15 s, and the maximum 120 s.
 	ReturnTimeout time.Duration
 }
 
@@ -173,8 +173,8 @@ type createGroupSnapshotParams struct {
 }
 
 type getGroupSnapshotParams struct {
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
 }
 

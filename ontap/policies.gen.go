@@ -127,14 +127,14 @@ type ListPoliciesParams struct {
 	CopiesScheduleName Match
 	// CopiesScheduleUUID filters on the schedules' UUIDs. Since ONTAP 9.14.
 	CopiesScheduleUUID Match
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
-	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy sorts the list by entries such as "create_time desc". This is slow for a large collection, since ONTAP must read all of it.
 	OrderBy []string
-	// MaxRecords is the size of a page, not a limit on the list.
+	// MaxRecords is the number of records in a page. It does not limit the length of the list.
 	MaxRecords int
-	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	// ReturnTimeout is how long ONTAP may spend on one page before it sends the records that it has. The default is 15 s, and the maximum 120 s.
 	ReturnTimeout time.Duration
 }
 
@@ -152,26 +152,26 @@ type ListPolicySchedulesParams struct {
 	SnapmirrorLabel Match
 	// RetentionPeriod filters on the retention. Since ONTAP 9.12.
 	RetentionPeriod Match
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
-	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy sorts the list by entries such as "create_time desc". This is slow for a large collection, since ONTAP must read all of it.
 	OrderBy []string
-	// MaxRecords is the size of a page, not a limit on the list.
+	// MaxRecords is the number of records in a page. It does not limit the length of the list.
 	MaxRecords int
-	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	// ReturnTimeout is how long ONTAP may spend on one page before it sends the records that it has. The default is 15 s, and the maximum 120 s.
 	ReturnTimeout time.Duration
 }
 
 type getPolicyScheduleParams struct {
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
 }
 
 type getPolicyParams struct {
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
 }
 

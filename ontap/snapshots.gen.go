@@ -30,49 +30,49 @@ func (v *Provenance) decode(r *wire.Reader) {
 
 // Snapshot is a read-only image of a volume at one moment.
 type Snapshot struct {
-	// Links holds its address.
+	// Links holds its URL path, if Config.Links is set.
 	Links Links `json:"_links,omitzero"`
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
 	// CompressSavings counts the bytes saved by compression. Since ONTAP 9.17.
 	CompressSavings int64 `json:"compress_savings,omitzero"`
-	// CreateTime is the moment that the snapshot shows.
+	// CreateTime is when the snapshot was taken.
 	CreateTime time.Time `json:"create_time,omitzero"`
 	// DedupSavings counts the bytes saved by deduplication. Since ONTAP 9.17.
 	DedupSavings int64 `json:"dedup_savings,omitzero"`
-	// Delta is its distance from the live volume. Expensive: ask for it by name. Since ONTAP 9.12.
+	// Delta says how much the volume has changed since the snapshot. It is set only if you name it in the fields. Since ONTAP 9.12.
 	Delta SnapshotDelta `json:"delta,omitzero"`
-	// ExpiryTime is the time before which it cannot be deleted. Nothing deletes it then.
+	// ExpiryTime is the time until which the snapshot cannot be deleted. ONTAP does not delete it at that time.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
 	// LogicalSize is the size in bytes before storage savings. Since ONTAP 9.12.
 	LogicalSize int64 `json:"logical_size,omitzero"`
-	// Name is unique within the volume.
+	// Name is the snapshot's name, unique within the volume.
 	Name string `json:"name,omitzero"`
-	// Owners lists the features that hold on to it, such as "snapmirror" or "volume_clone". Since ONTAP 9.7.
+	// Owners lists the features that use the snapshot and so prevent its deletion, such as "snapmirror" or "volume_clone". Since ONTAP 9.7.
 	Owners []string `json:"owners,omitzero"`
 	// ProvenanceVolume is the volume on which it was first taken. Since ONTAP 9.11.
 	ProvenanceVolume Provenance `json:"provenance_volume,omitzero"`
-	// ReclaimableSpace is how many bytes deleting it would free. Expensive: ask for it by name. Since ONTAP 9.10.
+	// ReclaimableSpace is how many bytes deleting the snapshot would free. It is set only if you name it in the fields. Since ONTAP 9.10.
 	ReclaimableSpace int64 `json:"reclaimable_space,omitzero"`
-	// Size is how many bytes the volume used when it was taken. Since ONTAP 9.9.
+	// Size is how many bytes the volume used when the snapshot was taken. Since ONTAP 9.9.
 	Size int64 `json:"size,omitzero"`
-	// Snaplock is its SnapLock retention. Since ONTAP 9.15.
+	// Snaplock is the snapshot's SnapLock retention. Since ONTAP 9.15.
 	Snaplock Snaplock `json:"snaplock,omitzero"`
-	// SnaplockExpiryTime is the end of its SnapLock retention, as releases before 9.15 give it.
+	// SnaplockExpiryTime is the end of the SnapLock retention. From 9.15, Snaplock has it too.
 	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
-	// SnapmirrorLabel is the label by which SnapMirror rules select it. Since ONTAP 9.8.
+	// SnapmirrorLabel is the label by which SnapMirror rules select snapshots to replicate. Since ONTAP 9.8.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
 	// State says how complete a FlexGroup snapshot is. A FlexVol snapshot may have none.
 	State SnapshotState `json:"state,omitzero"`
-	// SVM serves the volume.
+	// SVM is the volume's SVM.
 	SVM Ref `json:"svm,omitzero"`
-	// UUID identifies it, but only within the volume.
+	// UUID is the snapshot's id. It is unique only within the volume.
 	UUID string `json:"uuid,omitzero"`
 	// Vbn0Savings counts the bytes saved on zeroed blocks. Since ONTAP 9.17.
 	Vbn0Savings int64 `json:"vbn0_savings,omitzero"`
-	// VersionUUID is an id of its contents, which replicas share. Since ONTAP 9.11.
+	// VersionUUID identifies the snapshot's contents, and is the same in its replicas. Since ONTAP 9.11.
 	VersionUUID string `json:"version_uuid,omitzero"`
-	// Volume holds the snapshot.
+	// Volume is the volume that has the snapshot.
 	Volume Ref `json:"volume,omitzero"`
 }
 
@@ -134,23 +134,23 @@ func (v *Snapshot) decode(r *wire.Reader) {
 type SnapshotCreate struct {
 	// Comment is a free-form note.
 	Comment string `json:"comment,omitzero"`
-	// ExpiryTime is the time before which it cannot be deleted.
+	// ExpiryTime is the time until which the snapshot cannot be deleted. ONTAP does not delete it at that time.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
-	// Name must be new to the volume.
+	// Name is required, and must not be that of another snapshot of the volume.
 	Name string `json:"name"`
-	// Snaplock is its SnapLock retention. Since ONTAP 9.15.
+	// Snaplock sets a SnapLock retention. Since ONTAP 9.15.
 	Snaplock SnaplockExpiry `json:"snaplock,omitzero"`
-	// SnaplockExpiryTime is the end of its SnapLock retention, for releases before 9.15.
+	// SnaplockExpiryTime sets the end of a SnapLock retention. From 9.15, use Snaplock instead. Since ONTAP 9.12.
 	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
-	// SnapmirrorLabel is the label by which SnapMirror rules select it. Since ONTAP 9.8.
+	// SnapmirrorLabel is the label by which SnapMirror rules select snapshots to replicate. Since ONTAP 9.8.
 	SnapmirrorLabel string `json:"snapmirror_label,omitzero"`
 }
 
-// SnapshotDelta is the distance between two states of a volume.
+// SnapshotDelta is the difference between two snapshots, or between a snapshot and the live volume.
 type SnapshotDelta struct {
 	// SizeConsumed is how many bytes changed.
 	SizeConsumed int64 `json:"size_consumed,omitzero"`
-	// TimeElapsed is the time between them.
+	// TimeElapsed is the time between the two.
 	TimeElapsed time.Duration `json:"time_elapsed,omitzero"`
 }
 
@@ -170,7 +170,7 @@ func (v *SnapshotDelta) decode(r *wire.Reader) {
 
 // snapshotTotals is a page of snapshots, with totals if they were asked for.
 type snapshotTotals struct {
-	// Delta is the distance between the two snapshots of a filter name=a,b. Since ONTAP 9.12.
+	// Delta is the difference between the two snapshots of a filter name=a,b. Since ONTAP 9.12.
 	Delta *SnapshotDelta `json:"delta,omitzero"`
 	// ReclaimableSpace is how many bytes deleting all the listed snapshots would free. Since ONTAP 9.10.
 	ReclaimableSpace *int64     `json:"reclaimable_space,omitzero"`
@@ -193,15 +193,15 @@ const (
 type SnapshotUpdate struct {
 	// Comment is a new note. An empty one clears it.
 	Comment *string `json:"comment,omitzero"`
-	// ExpiryTime is a new time before which it cannot be deleted.
+	// ExpiryTime is a new time until which the snapshot cannot be deleted.
 	ExpiryTime time.Time `json:"expiry_time,omitzero"`
 	// Name is a new name.
 	Name string `json:"name,omitzero"`
-	// Snaplock is a longer SnapLock retention. Since ONTAP 9.15.
+	// Snaplock extends the SnapLock retention. Since ONTAP 9.15.
 	Snaplock SnaplockExpiry `json:"snaplock,omitzero"`
-	// SnaplockExpiryTime is a later end of its SnapLock retention, for releases before 9.15.
+	// SnaplockExpiryTime extends the SnapLock retention. From 9.15, use Snaplock instead. Since ONTAP 9.12.
 	SnaplockExpiryTime time.Time `json:"snaplock_expiry_time,omitzero"`
-	// SnapmirrorLabel is a new label. Since ONTAP 9.8.
+	// SnapmirrorLabel is a new SnapMirror label. An empty one clears it, though NetApp's API description of 9.19 allows none. Since ONTAP 9.8.
 	SnapmirrorLabel *string `json:"snapmirror_label,omitzero"`
 }
 
@@ -217,7 +217,7 @@ type ListSnapshotsParams struct {
 	State Match
 	// CreateTime filters on the time of creation.
 	CreateTime Match
-	// ExpiryTime filters on the end of the lock.
+	// ExpiryTime filters on the time until which it cannot be deleted.
 	ExpiryTime Match
 	// SnapmirrorLabel filters on the SnapMirror label. Since ONTAP 9.8.
 	SnapmirrorLabel Match
@@ -233,11 +233,12 @@ type ListSnapshotsParams struct {
 	SVMName Match
 	// SVMUUID filters on the SVM's id.
 	SVMUUID Match
-	// SnaplockExpiryTime filters on the older SnapLock field, which recent releases refuse.
+	// SnaplockExpiryTime filters on the end of the SnapLock retention, for releases before 9.15.
+	// The filter is gone from NetApp's API description of 9.19; from 9.15, use SnaplockExpiry.
 	SnaplockExpiryTime Match
-	// SnaplockExpired filters on whether the retention is over. Since ONTAP 9.15.
+	// SnaplockExpired filters on whether the SnapLock retention is over. Since ONTAP 9.15.
 	SnaplockExpired Match
-	// SnaplockTimeUntilExpiry filters on the retention left. Since ONTAP 9.15.
+	// SnaplockTimeUntilExpiry filters on how much SnapLock retention is left. Since ONTAP 9.15.
 	SnaplockTimeUntilExpiry Match
 	// SnaplockExpiry filters on the end of the SnapLock retention. Since ONTAP 9.15.
 	SnaplockExpiry Match
@@ -245,11 +246,11 @@ type ListSnapshotsParams struct {
 	ReclaimableSpace Match
 	// VersionUUID filters on the version id. Since ONTAP 9.11.
 	VersionUUID Match
-	// ProvenanceVolumeUUID filters on the volume of origin. Since ONTAP 9.11.
+	// ProvenanceVolumeUUID filters on the volume on which it was first taken. Since ONTAP 9.11.
 	ProvenanceVolumeUUID Match
-	// DeltaSizeConsumed filters on the bytes changed since. Since ONTAP 9.12.
+	// DeltaSizeConsumed filters on the bytes changed since it was taken. Since ONTAP 9.12.
 	DeltaSizeConsumed Match
-	// DeltaTimeElapsed filters on the time passed since. Since ONTAP 9.12.
+	// DeltaTimeElapsed filters on the time passed since it was taken. Since ONTAP 9.12.
 	DeltaTimeElapsed Match
 	// CompressSavings filters on the bytes saved by compression. Since ONTAP 9.17.
 	CompressSavings Match
@@ -257,20 +258,20 @@ type ListSnapshotsParams struct {
 	DedupSavings Match
 	// Vbn0Savings filters on the bytes saved on zeroed blocks. Since ONTAP 9.17.
 	Vbn0Savings Match
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
-	// OrderBy gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+	// OrderBy sorts the list by entries such as "create_time desc". This is slow for a large collection, since ONTAP must read all of it.
 	OrderBy []string
-	// MaxRecords is the size of a page, not a limit on the list.
+	// MaxRecords is the number of records in a page. It does not limit the length of the list.
 	MaxRecords int
-	// ReturnTimeout is how long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+	// ReturnTimeout is how long ONTAP may spend on one page before it sends the records that it has. The default is 15 s, and the maximum 120 s.
 	ReturnTimeout time.Duration
 }
 
 type getSnapshotParams struct {
-	// Fields names the fields to return, such as "name" or "svm.name". Others stay unset.
-	// "*" is the standard set, and "**" adds the expensive ones.
+	// Fields names the fields to return, such as "name" or "svm.name". The others stay unset.
+	// "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
 	Fields []string
 }
 

@@ -22,7 +22,8 @@ type group struct {
 	pending *groupSnapshot
 }
 
-// AddGroup adds a consistency group of one or more volumes, which must share an SVM and be in no other group.
+// AddGroup adds a consistency group of one or more volumes, and returns it.
+// It panics if they are in different SVMs, or if one is already in a group.
 func (s *Server) AddGroup(name string, volumeUUIDs ...string) ontap.Group {
 	defer s.core.Lock()()
 	g := s.newGroup(name)
@@ -36,7 +37,8 @@ func (s *Server) AddGroup(name string, volumeUUIDs ...string) ontap.Group {
 	return s.seedGroup(g)
 }
 
-// AddParentGroup adds a group of one or more groups, which must share an SVM and have neither parent nor children.
+// AddParentGroup adds a group that contains one or more groups, and returns it.
+// It panics if they are in different SVMs, or if one already has a parent or children.
 func (s *Server) AddParentGroup(name string, childUUIDs ...string) ontap.Group {
 	defer s.core.Lock()()
 	g := s.newGroup(name)
@@ -62,7 +64,7 @@ func (s *Server) seedGroup(g *group) ontap.Group {
 	return s.groupModel(g)
 }
 
-// Groups returns the consistency groups that the cluster really has, oldest first.
+// Groups returns the consistency groups in the fake, oldest first.
 func (s *Server) Groups() (groups []ontap.Group) {
 	defer s.core.Lock()()
 	for _, g := range s.groups {
@@ -102,7 +104,8 @@ func (s *Server) leaveGroup(v *volume) {
 	v.group = nil
 }
 
-// Fenced reports whether a two-phase snapshot of the group awaits its commit.
+// Fenced reports whether a two-phase snapshot of the group has been started,
+// and has neither been committed nor timed out.
 func (s *Server) Fenced(groupUUID string) bool {
 	defer s.core.Lock()()
 	return mustPick(s.groups, "group", groupUUID).pending != nil

@@ -21,7 +21,7 @@ type groupSnapshot struct {
 	invisibleBefore             time.Time
 }
 
-// GroupSnapshots returns the committed snapshots that a group really has, oldest first.
+// GroupSnapshots returns a group's committed snapshots, oldest first.
 func (s *Server) GroupSnapshots(groupUUID string) (snapshots []ontap.GroupSnapshot) {
 	defer s.core.Lock()()
 	for _, p := range mustPick(s.groups, "group", groupUUID).snapshots {

@@ -44,7 +44,8 @@ type files map[string][]byte
 
 func cleanPath(name string) string { return strings.TrimPrefix(path.Clean("/"+name), "/") }
 
-// AddVolume adds a volume of 1 GiB with the policy "default", and its SVM if that is new.
+// AddVolume adds a volume of 1 GiB with the snapshot policy "default", and returns it.
+// It creates the SVM if need be, and panics if the SVM has a volume of that name.
 func (s *Server) AddVolume(svmName, name string) ontap.Volume {
 	defer s.core.Lock()()
 	owner, ok := pick(s.svms, svmName, "")
@@ -67,7 +68,7 @@ func (s *Server) newVolume(owner *svm, name string) *volume {
 	}
 }
 
-// Volumes returns the volumes that the cluster really has, clones included, oldest first.
+// Volumes returns the volumes in the fake, clones included, oldest first.
 func (s *Server) Volumes() (volumes []ontap.Volume) {
 	defer s.core.Lock()()
 	for _, v := range s.volumes {
@@ -89,19 +90,21 @@ func (s *Server) volumeModel(v *volume) ontap.Volume {
 	return model
 }
 
-// SetOffline takes a volume offline, where it refuses new snapshots and clones, or brings it back.
+// SetOffline takes a volume offline, or brings it back online. An offline volume can be neither snapshotted nor cloned.
 func (s *Server) SetOffline(volumeUUID string, offline bool) {
 	defer s.core.Lock()()
 	mustPick(s.volumes, "volume", volumeUUID).offline = offline
 }
 
-// WriteFile sets the contents of a file, for snapshots, restores and clones to work on.
+// WriteFile creates or replaces a file in a volume, so that a test can see what
+// snapshots, restores and clones do to the data.
 func (s *Server) WriteFile(volumeUUID, name string, data []byte) {
 	defer s.core.Lock()()
 	mustPick(s.volumes, "volume", volumeUUID).files[cleanPath(name)] = slices.Clone(data)
 }
 
-// ReadFile returns the contents of a file, which may lie under .snapshot/, and whether it exists.
+// ReadFile returns the contents of a file, and whether it exists.
+// To read the file as a snapshot has it, use [ontap.SnapshotPath].
 func (s *Server) ReadFile(volumeUUID, name string) ([]byte, bool) {
 	defer s.core.Lock()()
 	data, ok := mustPick(s.volumes, "volume", volumeUUID).read(name)

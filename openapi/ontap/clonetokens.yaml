@@ -89,18 +89,20 @@ components:
   schemas:
     CloneToken:
       type: object
-      description: A reservation of split load, which keeps a busy node from refusing a clone.
+      description: |-
+        A reservation of some of a node's capacity for splitting file clones (see [SplitLoad]).
+        Pass its UUID in [FileCloneCreate] so that a busy node does not reject the clone.
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        node: {$ref: "common.yaml#/components/schemas/Ref", description: Where the load is reserved.}
-        reserve_size: {type: integer, format: int64, description: How many bytes it reserves.}
-        expiry_time: {$ref: "#/components/schemas/CloneTokenExpiry", description: says how long it lasts.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        uuid: {type: string, description: The token's id.}
+        node: {$ref: "common.yaml#/components/schemas/Ref", description: The node whose capacity is reserved.}
+        reserve_size: {type: integer, format: int64, description: How many bytes of capacity are reserved.}
+        expiry_time: {$ref: "#/components/schemas/CloneTokenExpiry", description: says how long the token lasts.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: "holds its URL path, if Config.Links is set."}
     CloneTokenExpiry:
       type: object
       description: says how long a token lasts.
       properties:
-        limit: {type: string, format: duration, description: Its whole lifetime.}
+        limit: {type: string, format: duration, description: The token's full lifetime.}
         left: {type: string, format: duration, description: How much time remained when the record was read.}
     CloneTokenRequest:
       type: object

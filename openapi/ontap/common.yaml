@@ -13,31 +13,31 @@ components:
       name: fields
       in: query
       description: |-
-        names the fields to return, such as "name" or "svm.name". Others stay unset.
-        "*" is the standard set, and "**" adds the expensive ones.
+        names the fields to return, such as "name" or "svm.name". The others stay unset.
+        "*" is the standard set, and "**" adds those that are expensive for ONTAP to compute.
       explode: false
       schema: {type: array, items: {type: string}}
     OrderBy:
       name: order_by
       in: query
-      description: gives the sort order, in entries such as "create_time desc". ONTAP reads the whole collection to sort it.
+      description: sorts the list by entries such as "create_time desc". This is slow for a large collection, since ONTAP must read all of it.
       explode: false
       schema: {type: array, items: {type: string}}
     MaxRecords:
       name: max_records
       in: query
-      description: The size of a page, not a limit on the list.
+      description: The number of records in a page. It does not limit the length of the list.
       schema: {type: integer, minimum: 1}
     PageTimeout:
       name: return_timeout
       in: query
-      description: How long ONTAP may gather one page before it sends a short one. At most 120 s; the default is 15 s.
+      description: How long ONTAP may spend on one page before it sends the records that it has. The default is 15 s, and the maximum 120 s.
       x-go-seconds: true
       schema: {type: integer, minimum: 0, maximum: 120}
     JobTimeout:
       name: return_timeout
       in: query
-      description: How many seconds ONTAP holds the reply back for the job to end. The default is 0.
+      description: How many seconds ONTAP waits for the job before it replies. The default is 0.
       x-go-omit: true
       schema: {type: integer, minimum: 0, maximum: 120}
     ReturnRecords:
@@ -55,7 +55,7 @@ components:
       headers: {Location: {schema: {type: string}}}
       content: {application/json: {schema: {$ref: "#/components/schemas/WriteReply"}}}
     Accepted:
-      description: A job has the work, and only the job will tell how it ends.
+      description: ONTAP has started a job, which will report the outcome.
       headers: {Location: {schema: {type: string}}}
       content: {application/json: {schema: {$ref: "#/components/schemas/WriteReply"}}}
   schemas:
@@ -70,16 +70,16 @@ components:
       properties:
         name: {type: string, description: The resource's name.}
         uuid: {type: string, description: "The resource's id, which some replies leave out."}
-        _links: {$ref: "#/components/schemas/Links", description: holds the resource's address.}
+        _links: {$ref: "#/components/schemas/Links", description: "holds the resource's URL path, if Config.Links is set."}
     Links:
       type: object
-      description: holds the HAL links of a record, sent only to a client that asks for them.
+      description: holds a record's HAL links. ONTAP sends them only if Config.Links is set.
       x-go-decoder: true
       properties:
-        self: {$ref: "#/components/schemas/Link", description: The record's own address.}
+        self: {$ref: "#/components/schemas/Link", description: The link to the record itself.}
     Link:
       type: object
-      description: An address on the cluster.
+      description: A link to a resource in the cluster's API.
       x-go-decoder: true
       properties:
         href: {type: string, description: A path that starts with /api/.}
@@ -91,15 +91,17 @@ components:
         - {value: svm, x-go-name: SVM, description: for one SVM}
     Snaplock:
       type: object
-      description: The SnapLock retention of a snapshot, which runs on the cluster's compliance clock.
+      description: |-
+        A snapshot's SnapLock retention, during which it cannot be deleted.
+        ONTAP measures it by the cluster's compliance clock, which can run behind real time.
       x-go-decoder: true
       properties:
         expiry_time: {type: string, format: date-time, description: The end of the retention.}
         expired: {type: boolean, description: says whether the retention is over.}
-        time_until_expiry: {type: string, format: duration, description: The retention left when the record was read.}
+        time_until_expiry: {type: string, format: duration, description: How much of the retention was left when the record was read.}
     SnaplockExpiry:
       type: object
-      description: A SnapLock retention to set. Once set it can only be lengthened.
+      description: A SnapLock retention to set. Once set, it can be extended but not shortened.
       properties:
         expiry_time: {type: string, format: date-time, description: The end of the retention.}
       additionalProperties: false

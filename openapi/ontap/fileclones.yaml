@@ -34,8 +34,8 @@ components:
       required: [volume, source_path, destination_path]
       additionalProperties: false
       properties:
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: "holds both files. Of its name and UUID one is enough, and the other is then looked up; a name alone must be unique."}
-        source_path: {type: string, description: "The file to clone, which may lie under ./.snapshot/."}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: "The volume of both files. Give its name, its UUID or both. A name alone must be unique across SVMs."}
+        source_path: {type: string, description: "The file to clone. For a file in a snapshot, use [SnapshotPath]."}
         destination_path: {type: string, description: The file to write.}
         range:
           type: array
@@ -45,8 +45,8 @@ components:
           x-go-name: Ranges
         overwrite_destination: {type: boolean, description: says whether an existing file may be replaced.}
         autodelete: {type: boolean, description: says whether ONTAP may delete the clone when the volume fills up.}
-        is_backup: {type: boolean, description: "says whether the clone is marked as a backup, which only a whole file can be."}
-        token_uuid: {type: string, description: names a token whose reserved split load the clone uses.}
+        is_backup: {type: boolean, description: "marks the clone as a backup. It cannot be combined with Ranges."}
+        token_uuid: {type: string, description: "The UUID of a [CloneToken] whose reserved capacity the clone may use. It is optional."}
     BlockRange:
       type: string
       description: The first source block, the first destination block and the number of blocks.

@@ -27,7 +27,7 @@ paths:
         - {name: consistency_group.name, in: query, description: filters on the group's name., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
         - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
-        - {name: write_fence, in: query, description: filters on whether writes were fenced., x-since: "9.14", schema: *match}
+        - {name: write_fence, in: query, description: filters on whether writes were blocked., x-since: "9.14", schema: *match}
         - {name: is_partial, in: query, description: filters on whether volumes are missing., schema: *match}
         - {name: missing_volumes.name, in: query, description: filters on the missing volumes' names., schema: *match}
         - {name: missing_volumes.uuid, in: query, description: filters on the missing volumes' ids., schema: *match}
@@ -51,8 +51,8 @@ paths:
           x-go-name: SnaplockExpiry
           x-since: "9.16"
           schema: *match
-        - {name: snaplock.expired, in: query, description: "filters on whether the retention is over, on ASA r2.", x-since: "9.16", schema: *match}
-        - {name: snaplock.time_until_expiry, in: query, description: "filters on the retention left, on ASA r2.", x-since: "9.16", schema: *match}
+        - {name: snaplock.expired, in: query, description: "filters on whether the SnapLock retention is over, on ASA r2.", x-since: "9.16", schema: *match}
+        - {name: snaplock.time_until_expiry, in: query, description: "filters on how much SnapLock retention is left, on ASA r2.", x-since: "9.16", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
         - $ref: "common.yaml#/components/parameters/MaxRecords"
@@ -107,7 +107,7 @@ paths:
       - {name: uuid, in: path, required: true, schema: {type: string}}
     get:
       operationId: getGroupSnapshot
-      summary: Read one group snapshot. ONTAP also takes the list's filters here, to no use.
+      summary: Read one group snapshot.
       x-since: "9.10"
       x-error-codes: ["4"]
       parameters:
@@ -152,51 +152,51 @@ components:
       type: object
       description: A snapshot of all the volumes of a consistency group at one moment.
       properties:
-        uuid: {type: string, description: is the id by which calls address it.}
-        name: {type: string, description: "is unique within the group."}
+        uuid: {type: string, description: The group snapshot's id.}
+        name: {type: string, description: "The snapshot's name, unique within the group."}
         comment: {type: string, description: A free-form note.}
-        create_time: {type: string, format: date-time, description: The moment that the snapshot shows.}
-        consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: What its maker claimed about it.}
-        snapmirror_label: {type: string, description: The label by which SnapMirror rules select it.}
-        write_fence: {type: boolean, description: says whether writes were held while it was taken., x-since: "9.14"}
-        is_partial: {type: boolean, description: "says whether it lacks some volumes. Expensive: ask for it by name."}
+        create_time: {type: string, format: date-time, description: When the snapshot was taken.}
+        consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: says whether its creator marked it as crash-consistent or application-consistent.}
+        snapmirror_label: {type: string, description: The label by which SnapMirror rules select snapshots to replicate.}
+        write_fence: {type: boolean, description: says whether ONTAP blocked writes while it took the snapshot., x-since: "9.14"}
+        is_partial: {type: boolean, description: "says whether some of the group's volumes are missing from the snapshot. It is set only if you name it in the fields."}
         missing_volumes:
           type: array
           items: {$ref: "common.yaml#/components/schemas/Ref"}
-          description: "lists the volumes that it lacks. Expensive: ask for it by name."
+          description: "lists the volumes that are missing from the snapshot. It is set only if you name it in the fields."
         snapshot_volumes:
           type: array
           items: {$ref: "#/components/schemas/GroupSnapshotMember"}
-          description: lists the volume snapshots that make it up.
+          description: lists the snapshot of each of the group's volumes.
           x-since: "9.12"
-        luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: lists the LUNs that it holds., x-since: "9.16"}
-        missing_luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: lists the LUNs that it lacks., x-since: "9.16"}
+        luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: lists the LUNs in the snapshot., x-since: "9.16"}
+        missing_luns: {type: array, items: {$ref: "common.yaml#/components/schemas/Ref"}, description: lists the LUNs that are missing from the snapshot., x-since: "9.16"}
         namespaces:
           type: array
           items: {$ref: "common.yaml#/components/schemas/Ref"}
-          description: lists the NVMe namespaces that it holds.
+          description: lists the NVMe namespaces in the snapshot.
           x-since: "9.16"
         missing_namespaces:
           type: array
           items: {$ref: "common.yaml#/components/schemas/Ref"}
-          description: lists the NVMe namespaces that it lacks.
+          description: lists the NVMe namespaces that are missing from the snapshot.
           x-since: "9.16"
-        reclaimable_space: {type: integer, format: int64, description: How many bytes deleting it would free., x-since: "9.16"}
-        restore_size: {type: integer, format: int64, description: How many bytes the group would have after a restore., x-since: "9.16"}
-        snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: "Its SnapLock retention, on ASA r2.", x-since: "9.16"}
-        consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: The group that it was taken of.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the group.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        reclaimable_space: {type: integer, format: int64, description: How many bytes deleting the snapshot would free., x-since: "9.16"}
+        restore_size: {type: integer, format: int64, description: The group's size in bytes after a restore to this snapshot., x-since: "9.16"}
+        snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: "The snapshot's SnapLock retention. Only ASA r2 systems have one.", x-since: "9.16"}
+        consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: The group that has the snapshot.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The group's SVM.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: "holds its URL path, if Config.Links is set."}
     GroupSnapshotMember:
       type: object
-      description: One volume's part of a group snapshot. Deleting it spoils the whole.
+      description: One volume's part of a group snapshot. Deleting it leaves the group snapshot partial.
       properties:
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The member of the group.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The group member that the snapshot belongs to.}
         snapshot: {$ref: "common.yaml#/components/schemas/Ref", description: The volume's snapshot.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: "holds its URL path, if Config.Links is set."}
     ConsistencyType:
       type: string
-      description: A label for how a group snapshot was prepared. ONTAP treats both alike.
+      description: records how a group snapshot was prepared. It is only a label, and does not change what ONTAP does.
       x-extensible-enum:
         - {value: crash, description: as after a power cut; the default}
         - {value: application, description: the application was quiesced}
@@ -206,22 +206,22 @@ components:
       required: [name]
       additionalProperties: false
       properties:
-        name: {type: string, description: "must be new to the group."}
+        name: {type: string, description: "is required, and must not be that of another snapshot of the group."}
         comment: {type: string, description: A free-form note.}
-        consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: says how it was prepared.}
-        snapmirror_label: {type: string, description: The label by which SnapMirror rules select it.}
+        consistency_type: {$ref: "#/components/schemas/ConsistencyType", description: records whether you quiesced the application. The default is crash.}
+        snapmirror_label: {type: string, description: The label by which SnapMirror rules select snapshots to replicate.}
         write_fence:
           type: boolean
-          description: "says whether to hold writes. If unset, ONTAP does so for two or more volumes."
+          description: "says whether ONTAP blocks writes while it takes the snapshot. If nil, it does so for a group of two or more volumes."
           x-since: "9.14"
           x-go-pointer: true
     GroupSnapshotUpdate:
       type: object
-      description: A change to a group snapshot. Only ASA r2 systems take one.
+      description: A change to a group snapshot. Only ASA r2 systems accept one.
       additionalProperties: false
       minProperties: 1
       properties:
-        snaplock: {$ref: "common.yaml#/components/schemas/SnaplockExpiry", description: A longer SnapLock retention., x-since: "9.16"}
+        snaplock: {$ref: "common.yaml#/components/schemas/SnaplockExpiry", description: extends the SnapLock retention., x-since: "9.16"}
     GroupSnapshotPage:
       description: A page of records.
       x-go-omit: true

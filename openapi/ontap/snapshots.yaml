@@ -24,7 +24,7 @@ paths:
         - {name: comment, in: query, description: filters on the comment., schema: *match}
         - {name: state, in: query, description: filters on the state., schema: *match}
         - {name: create_time, in: query, description: filters on the time of creation., schema: *match}
-        - {name: expiry_time, in: query, description: filters on the end of the lock., schema: *match}
+        - {name: expiry_time, in: query, description: filters on the time until which it cannot be deleted., schema: *match}
         - {name: snapmirror_label, in: query, description: filters on the SnapMirror label., x-since: "9.8", schema: *match}
         - {name: owners, in: query, description: filters on the owners., x-since: "9.7", schema: *match}
         - {name: size, in: query, description: filters on the size., x-since: "9.9", schema: *match}
@@ -32,9 +32,14 @@ paths:
         - {name: volume.name, in: query, description: filters on the volume's name., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., schema: *match}
         - {name: svm.uuid, in: query, description: filters on the SVM's id., schema: *match}
-        - {name: snaplock_expiry_time, in: query, description: "filters on the older SnapLock field, which recent releases refuse.", schema: *match}
-        - {name: snaplock.expired, in: query, description: filters on whether the retention is over., x-since: "9.15", schema: *match}
-        - {name: snaplock.time_until_expiry, in: query, description: filters on the retention left., x-since: "9.15", schema: *match}
+        - name: snaplock_expiry_time
+          in: query
+          description: |-
+            filters on the end of the SnapLock retention, for releases before 9.15.
+            The filter is gone from NetApp's API description of 9.19; from 9.15, use SnaplockExpiry.
+          schema: *match
+        - {name: snaplock.expired, in: query, description: filters on whether the SnapLock retention is over., x-since: "9.15", schema: *match}
+        - {name: snaplock.time_until_expiry, in: query, description: filters on how much SnapLock retention is left., x-since: "9.15", schema: *match}
         - name: snaplock.expiry_time
           in: query
           description: filters on the end of the SnapLock retention.
@@ -43,9 +48,9 @@ paths:
           schema: *match
         - {name: reclaimable_space, in: query, description: filters on the space that deleting would free., x-since: "9.10", schema: *match}
         - {name: version_uuid, in: query, description: filters on the version id., x-since: "9.11", schema: *match}
-        - {name: provenance_volume.uuid, in: query, description: filters on the volume of origin., x-since: "9.11", schema: *match}
-        - {name: delta.size_consumed, in: query, description: filters on the bytes changed since., x-since: "9.12", schema: *match}
-        - {name: delta.time_elapsed, in: query, description: filters on the time passed since., x-since: "9.12", schema: *match}
+        - {name: provenance_volume.uuid, in: query, description: filters on the volume on which it was first taken., x-since: "9.11", schema: *match}
+        - {name: delta.size_consumed, in: query, description: filters on the bytes changed since it was taken., x-since: "9.12", schema: *match}
+        - {name: delta.time_elapsed, in: query, description: filters on the time passed since it was taken., x-since: "9.12", schema: *match}
         - {name: compress_savings, in: query, description: filters on the bytes saved by compression., x-since: "9.17", schema: *match}
         - {name: dedup_savings, in: query, description: filters on the bytes saved by deduplication., x-since: "9.17", schema: *match}
         - {name: vbn0_savings, in: query, description: filters on the bytes saved on zeroed blocks., x-since: "9.17", schema: *match}
@@ -77,7 +82,7 @@ paths:
         default: {$ref: "errors.yaml#/components/responses/Error"}
   /storage/volumes/*/snapshots:
     parameters:
-      - {name: volume.uuid, in: query, description: "A filter on the volume, which fleets send. No source confirms it, so they can do without.", schema: *match, x-go-omit: true}
+      - {name: volume.uuid, in: query, description: "A filter on the volume, which batch calls send. No release documents it, so they can do without.", schema: *match, x-go-omit: true}
     get:
       operationId: listAllSnapshots
       summary: List the snapshots of every volume.
@@ -142,39 +147,39 @@ components:
       description: A read-only image of a volume at one moment.
       x-go-decoder: true
       properties:
-        uuid: {type: string, description: "identifies it, but only within the volume."}
-        name: {type: string, description: "is unique within the volume."}
+        uuid: {type: string, description: "The snapshot's id. It is unique only within the volume."}
+        name: {type: string, description: "The snapshot's name, unique within the volume."}
         comment: {type: string, description: A free-form note.}
-        create_time: {type: string, format: date-time, description: The moment that the snapshot shows.}
-        expiry_time: {type: string, format: date-time, description: The time before which it cannot be deleted. Nothing deletes it then.}
+        create_time: {type: string, format: date-time, description: When the snapshot was taken.}
+        expiry_time: {type: string, format: date-time, description: The time until which the snapshot cannot be deleted. ONTAP does not delete it at that time.}
         state: {$ref: "#/components/schemas/SnapshotState", description: says how complete a FlexGroup snapshot is. A FlexVol snapshot may have none.}
-        snapmirror_label: {type: string, description: The label by which SnapMirror rules select it., x-since: "9.8"}
+        snapmirror_label: {type: string, description: The label by which SnapMirror rules select snapshots to replicate., x-since: "9.8"}
         owners:
           type: array
           items: {type: string}
-          description: "lists the features that hold on to it, such as \"snapmirror\" or \"volume_clone\"."
+          description: "lists the features that use the snapshot and so prevent its deletion, such as \"snapmirror\" or \"volume_clone\"."
           x-since: "9.7"
-        size: {type: integer, format: int64, description: How many bytes the volume used when it was taken., x-since: "9.9"}
+        size: {type: integer, format: int64, description: How many bytes the volume used when the snapshot was taken., x-since: "9.9"}
         logical_size: {type: integer, format: int64, description: The size in bytes before storage savings., x-since: "9.12"}
         reclaimable_space:
           type: integer
           format: int64
-          description: "How many bytes deleting it would free. Expensive: ask for it by name."
+          description: "How many bytes deleting the snapshot would free. It is set only if you name it in the fields."
           x-since: "9.10"
         delta:
           $ref: "#/components/schemas/SnapshotDelta"
-          description: "Its distance from the live volume. Expensive: ask for it by name."
+          description: "says how much the volume has changed since the snapshot. It is set only if you name it in the fields."
           x-since: "9.12"
         compress_savings: {type: integer, format: int64, description: counts the bytes saved by compression., x-since: "9.17"}
         dedup_savings: {type: integer, format: int64, description: counts the bytes saved by deduplication., x-since: "9.17"}
         vbn0_savings: {type: integer, format: int64, description: counts the bytes saved on zeroed blocks., x-since: "9.17"}
-        snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: Its SnapLock retention., x-since: "9.15"}
-        snaplock_expiry_time: {type: string, format: date-time, description: "The end of its SnapLock retention, as releases before 9.15 give it."}
-        version_uuid: {type: string, description: "An id of its contents, which replicas share.", x-since: "9.11"}
+        snaplock: {$ref: "common.yaml#/components/schemas/Snaplock", description: The snapshot's SnapLock retention., x-since: "9.15"}
+        snaplock_expiry_time: {type: string, format: date-time, description: "The end of the SnapLock retention. From 9.15, Snaplock has it too."}
+        version_uuid: {type: string, description: "identifies the snapshot's contents, and is the same in its replicas.", x-since: "9.11"}
         provenance_volume: {$ref: "#/components/schemas/Provenance", description: The volume on which it was first taken., x-since: "9.11"}
-        volume: {$ref: "common.yaml#/components/schemas/Ref", description: holds the snapshot.}
-        svm: {$ref: "common.yaml#/components/schemas/Ref", description: serves the volume.}
-        _links: {$ref: "common.yaml#/components/schemas/Links", description: holds its address.}
+        volume: {$ref: "common.yaml#/components/schemas/Ref", description: The volume that has the snapshot.}
+        svm: {$ref: "common.yaml#/components/schemas/Ref", description: The volume's SVM.}
+        _links: {$ref: "common.yaml#/components/schemas/Links", description: "holds its URL path, if Config.Links is set."}
     SnapshotState:
       type: string
       description: says how complete a FlexGroup snapshot is.
@@ -192,23 +197,23 @@ components:
         uuid: {type: string, description: The volume's id.}
     SnapshotDelta:
       type: object
-      description: The distance between two states of a volume.
+      description: "The difference between two snapshots, or between a snapshot and the live volume."
       x-go-decoder: true
       properties:
         size_consumed: {type: integer, format: int64, description: How many bytes changed.}
-        time_elapsed: {type: string, format: duration, description: The time between them.}
+        time_elapsed: {type: string, format: duration, description: The time between the two.}
     SnapshotCreate:
       type: object
       description: A snapshot to take.
       required: [name]
       additionalProperties: false
       properties:
-        name: {type: string, description: "must be new to the volume."}
+        name: {type: string, description: "is required, and must not be that of another snapshot of the volume."}
         comment: {type: string, description: A free-form note.}
-        expiry_time: {type: string, format: date-time, description: The time before which it cannot be deleted.}
-        snapmirror_label: {type: string, description: The label by which SnapMirror rules select it., x-since: "9.8"}
-        snaplock: {$ref: "common.yaml#/components/schemas/SnaplockExpiry", description: Its SnapLock retention., x-since: "9.15"}
-        snaplock_expiry_time: {type: string, format: date-time, description: "The end of its SnapLock retention, for releases before 9.15."}
+        expiry_time: {type: string, format: date-time, description: The time until which the snapshot cannot be deleted. ONTAP does not delete it at that time.}
+        snapmirror_label: {type: string, description: The label by which SnapMirror rules select snapshots to replicate., x-since: "9.8"}
+        snaplock: {$ref: "common.yaml#/components/schemas/SnaplockExpiry", description: sets a SnapLock retention., x-since: "9.15"}
+        snaplock_expiry_time: {type: string, format: date-time, description: "sets the end of a SnapLock retention. From 9.15, use Snaplock instead.", x-since: "9.12"}
     SnapshotUpdate:
       type: object
       description: A change to a snapshot. Unset fields stay as they are.
@@ -217,10 +222,10 @@ components:
       properties:
         name: {type: string, description: A new name.}
         comment: {type: string, description: A new note. An empty one clears it., x-go-pointer: true}
-        expiry_time: {type: string, format: date-time, description: A new time before which it cannot be deleted.}
-        snapmirror_label: {type: string, description: A new label., x-since: "9.8", x-go-pointer: true}
-        snaplock: {$ref: "common.yaml#/components/schemas/SnaplockExpiry", description: A longer SnapLock retention., x-since: "9.15"}
-        snaplock_expiry_time: {type: string, format: date-time, description: "A later end of its SnapLock retention, for releases before 9.15."}
+        expiry_time: {type: string, format: date-time, description: A new time until which the snapshot cannot be deleted.}
+        snapmirror_label: {type: string, description: "A new SnapMirror label. An empty one clears it, though NetApp's API description of 9.19 allows none.", x-since: "9.8", x-go-pointer: true}
+        snaplock: {$ref: "common.yaml#/components/schemas/SnaplockExpiry", description: extends the SnapLock retention., x-since: "9.15"}
+        snaplock_expiry_time: {type: string, format: date-time, description: "extends the SnapLock retention. From 9.15, use Snaplock instead.", x-since: "9.12"}
     SnapshotPage:
       type: object
       description: A page of snapshots, with totals if they were asked for.
@@ -236,7 +241,7 @@ components:
           x-go-pointer: true
         delta:
           $ref: "#/components/schemas/SnapshotDelta"
-          description: "The distance between the two snapshots of a filter name=a,b."
+          description: "The difference between the two snapshots of a filter name=a,b."
           x-since: "9.12"
           x-go-pointer: true
         _links: {$ref: "common.yaml#/components/schemas/PageLinks", x-go-omit: true}
