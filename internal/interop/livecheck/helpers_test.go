@@ -131,7 +131,7 @@ func newCluster(t *testing.T, options ontaptest.Options) cluster {
 
 func (c cluster) state() string {
 	data, _ := c.ReadFile(c.volume, fileName)
-	return fmt.Sprintf("%+v\n%+v\n%+v\n%s", c.Volumes(), c.Snapshots(c.volume), c.Groups(), data)
+	return fmt.Sprintf("%+v\n%+v\n%+v\n%+v\n%s", c.Volumes(), c.Snapshots(c.volume), c.Groups(), c.Policies(), data)
 }
 
 // cloud has a user's disk, which is attached and has a snapshot.

@@ -39,6 +39,7 @@ services are those named here, or else in SNAPSDK_LIVE, or else those with varia
 
 Nothing is written without -volume or -disk. Each starts a tour that takes one snapshot,
 makes a volume from it, tries the other writes on that copy, and deletes what it made.
+On ONTAP it also makes a snapshot policy that is switched off, and a 4 KiB clone token.
 Ctrl-C ends the tour and cleans up; a second one gives up the cleaning.
 
 Exit codes: 0 all is well; 1 something failed or departs; 2 bad flags or settings;

@@ -51,6 +51,7 @@ func (c *check) readONTAP(ctx context.Context, o *ontap.Client) (ontap.Cluster, 
 	}
 
 	sample(ctx, c, o.Nodes.List(&ontap.ListNodesParams{MaxRecords: pageSize}), nil)
+	c.add(ctx, c.askAllFlash(ctx, o))
 	sample(ctx, c, o.Jobs.List(&jobs.ListJobsParams{MaxRecords: pageSize}), func(j jobs.Job) error { return errOf(o.Jobs.Get(ctx, j.UUID)) })
 	sample(ctx, c, o.Schedules.List(&ontap.ListSchedulesParams{MaxRecords: pageSize}), func(s ontap.Schedule) error { return errOf(o.Schedules.Get(ctx, s.UUID)) })
 	sample(ctx, c, o.Volumes.List(&ontap.ListVolumesParams{MaxRecords: pageSize}), func(v ontap.Volume) error {
@@ -63,6 +64,7 @@ func (c *check) readONTAP(ctx context.Context, o *ontap.Client) (ontap.Cluster, 
 	sample(ctx, c, o.Snapshots.ListAll(&ontap.ListSnapshotsParams{MaxRecords: pageSize}), func(s ontap.Snapshot) error {
 		sample(ctx, c, o.Snapshots.List(s.Volume.UUID, &ontap.ListSnapshotsParams{MaxRecords: pageSize}), nil)
 		batched = c.askBatched(ctx, o, s)
+		c.askSnaplockFilters(ctx, o, s.Volume.UUID)
 		return errOf(o.Snapshots.Get(ctx, s.Volume.UUID, s.UUID))
 	})
 	c.add(ctx, batched)
@@ -121,7 +123,7 @@ const (
 	strangerA, strangerB = "00000000-0000-4000-8000-00000000000a", "00000000-0000-4000-8000-00000000000b"
 )
 
-// askBatched sends the look-up of the fleets twice: with the snapshot's volume among those named, and without.
+// askBatched sends the look-up of the batch calls twice: with the snapshot's volume among those named, and without.
 func (c *check) askBatched(ctx context.Context, o *ontap.Client, snap ontap.Snapshot) line {
 	finds := func(volumes ...string) (bool, error) {
 		query := url.Values{"name": {string(ontap.Is(snap.Name))}, "volume.uuid": {string(ontap.AnyOf(volumes...))}}
@@ -141,11 +143,11 @@ func (c *check) askBatched(ctx context.Context, o *ontap.Client, snap ontap.Snap
 	}
 	switch {
 	case errors.Is(err, snapsdk.ErrInvalid):
-		return line{answered, batchedLookUp, "the volume.uuid filter is refused (" + c.explain(batchedLookUp, err) + "), so fleets list by name alone"}
+		return line{answered, batchedLookUp, "the volume.uuid filter is refused (" + c.explain(batchedLookUp, err) + "), so batches list by name alone"}
 	case err != nil:
 		return c.judgeRead(batchedLookUp, err)
 	case without:
-		return line{answered, batchedLookUp, "the volume.uuid filter is ignored, so fleets read more than they need"}
+		return line{answered, batchedLookUp, "the volume.uuid filter is ignored, so batches read more than they need"}
 	}
 	return line{answered, batchedLookUp, "the volume.uuid filter is honoured"}
 }

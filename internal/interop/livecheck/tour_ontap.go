@@ -16,8 +16,8 @@ import (
 	"github.com/snapsdk/snapsdk/ontap"
 )
 
-// ontapTour does no more to the user's volume than take a snapshot. All else
-// happens on a clone of that, so no fence stalls the user's writes, the user's
+// ontapTour does no more to the user's volume than take a snapshot. Restores and
+// groups use a clone of that, so no fence stalls the user's writes, the user's
 // groups do not matter, and even a restore that goes wrong hits only a copy.
 type ontapTour struct {
 	*tour
@@ -36,6 +36,10 @@ func (t *ontapTour) walk(ctx context.Context) {
 	if t.step(ctx, "change the snapshot", t.Snapshots.Update(ctx, t.parent.UUID, t.base.UUID, ontap.SnapshotUpdate{Comment: new(oddComment)})) {
 		t.add(ctx, t.askBraces(ctx))
 	}
+
+	t.askSnapshotLabel(ctx)
+	t.askPolicyLabel(ctx)
+	t.askTokenExtension(ctx)
 
 	const cloning = "clone the snapshot"
 	if obstacle := t.obstacle(ctx); obstacle != "" {
@@ -211,21 +215,25 @@ func (t *ontapTour) askTwoPhase(ctx context.Context) {
 		return
 	}
 
+	t.add(ctx, line{answered, "status of the grouping", t.replyTo("CreateGroup")})
+
 	pending, err := t.GroupSnapshots.Start(ctx, group.UUID, ontap.GroupSnapshotCreate{Name: t.name + "_group"}, 30*time.Second)
 	if !t.step(ctx, "start a group snapshot", err) {
 		return
 	}
-	t.add(ctx, line{answered, "status of the start", t.startReply()})
+	t.add(ctx, line{answered, "status of the start", t.replyTo("CreateGroupSnapshot")})
 	t.add(ctx, t.askListed(ctx, pending))
 	if t.step(ctx, "commit it", t.GroupSnapshots.Commit(ctx, pending)) {
+		t.add(ctx, t.askGroupSnapshotBody(ctx, pending))
 		t.step(ctx, "delete it", t.GroupSnapshots.Delete(ctx, group.UUID, pending.UUID))
 	}
 }
 
-func (t *ontapTour) startReply() string {
+// replyTo describes the latest reply to an operation.
+func (t *ontapTour) replyTo(op string) string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	reply := t.latest["CreateGroupSnapshot"]
+	reply := t.latest[op]
 	var body struct{ Job *struct{} }
 	_ = json.Unmarshal(reply.Body, &body) // the check against the spec reports a broken one
 	return fmt.Sprintf("HTTP %d; a job: %s; a Location: %s", reply.Status, yesOrNo(body.Job != nil), yesOrNo(reply.Header.Get("Location") != ""))

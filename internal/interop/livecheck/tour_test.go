@@ -209,9 +209,12 @@ func TestItCleansUpAfterEveryFault(t *testing.T) {
 		})
 		Equal(t, len(writes) > 10, true)
 		for i, write := range writes {
+			if strings.HasSuffix(write.Op, "CloneToken") || write.Op == "UpdatePolicySchedule" || write.Op == "UpdateSnapshot" && Sent(writes[:i], write.Op) > 0 {
+				continue // these leave nothing to clean up
+			}
 			kinds := []snaptest.Kind{snaptest.ResetBefore, snaptest.ResetAfter, snaptest.AcceptedDone, snaptest.AcceptedNotDone, snaptest.CancelBefore, snaptest.CancelAfter}
-			creates := slices.Contains([]string{"CreateSnapshot", "CloneVolume", "CreateGroup", "CreateVolume"}, write.Op)
-			if creates {
+			creates := slices.Contains([]string{"CreateSnapshot", "CloneVolume", "CreateGroup", "CreateVolume", "CreatePolicy"}, write.Op)
+			if creates && write.Op != "CreatePolicy" { // which has no job
 				kinds = append(kinds, snaptest.FailLater, snaptest.LagRead)
 			}
 			for _, kind := range kinds {
