@@ -8,27 +8,28 @@ import (
 	"github.com/snapsdk/snapsdk/internal/report"
 )
 
-// Progress is one state of something being awaited, or the end of one item of a fleet.
+// Progress reports a new state of something that a call waits for, or that one
+// item of a batch has ended. See [WithProgress].
 type Progress struct {
 	// ID is the job, snapshot or volume being watched.
 	ID string
 	// State is the service's word for it, such as "running" or "creating". An item
-	// of a fleet ends as "done", "failed" or "unknown".
+	// of a batch ends as "done", "failed" or "unknown".
 	State string
 	// Message is the service's detail or the item's error, if any, with control characters escaped.
 	Message string
 	// Elapsed is the time since the wait began.
 	Elapsed time.Duration
-	// Done and Total count the items of a fleet, such as an EnsureMany, that have
-	// ended and that there are. They are set only when an item ends.
+	// Done is how many items of a batch, such as an EnsureMany, have ended, and Total
+	// is how many it has. They are set only when an item ends.
 	Done, Total int
 }
 
 // WithProgress returns a context under which every wait calls notify with each
 // new state, the last included. A nil notify turns reporting off.
 //
-// Calls never overlap, and notify may use the client. States that arise during
-// a call follow it in order, and the wait that is making the calls pauses until they are through.
+// Calls of notify are in order and never overlap. It may use the client, but
+// should return soon, since the wait that calls it does not poll meanwhile.
 func WithProgress(ctx context.Context, notify func(Progress)) context.Context {
 	if notify == nil {
 		return context.WithValue(ctx, report.ProgressKey{}, nil)

@@ -3,16 +3,17 @@
 // [github.com/snapsdk/snapsdk/ontap] and
 // [github.com/snapsdk/snapsdk/evs].
 //
-// # The three endings of a write
+// # The three outcomes of a write
 //
 // A nil error means that the work is finished. An error that matches
-// [ErrOutcomeUnknown] means that it may or may not have happened: look before
-// you repeat it, or use an Ensure method, which looks for you. Any other error
-// means that the write was not sent, was refused, or failed.
+// [ErrOutcomeUnknown] means that it may or may not have happened: check before
+// you repeat it, or use an Ensure method, which checks for you. Any other error
+// means that the write was not sent, was rejected, or failed.
 //
 // # Retries
 //
-// Reads are retried on transport faults, cut-off bodies, 429, 502, 503 and
-// 504. A write is sent again only when it provably was not processed: no
-// connection was made, it was throttled with 429, or its token was refused.
+// A read is retried after a network error, a reply that breaks off, throttling,
+// and HTTP 502, 503 and 504. A write is sent again only when the service cannot
+// have processed it: no connection was made, it was throttled, or it was
+// rejected for credentials that have since been renewed. See [Retry].
 package snapsdk

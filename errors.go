@@ -11,7 +11,7 @@ import (
 
 // The kinds of error, to be tested with [errors.Is].
 var (
-	// ErrInvalid means that this SDK or the service refused the input.
+	// ErrInvalid means that this SDK or the service rejected the input.
 	ErrInvalid = errors.New("invalid input")
 	// ErrNotFound means that the service has no such resource.
 	ErrNotFound = errors.New("not found")
@@ -23,9 +23,10 @@ var (
 	ErrWrongState = errors.New("wrong state")
 	// ErrLimit means that a quota, a maximum or [Options.MaxReplyBytes] was reached.
 	ErrLimit = errors.New("limit reached")
-	// ErrAmbiguous means that more than one resource has the name.
+	// ErrAmbiguous means that a Find met more than one resource of the name.
 	ErrAmbiguous = errors.New("ambiguous")
-	// ErrUnauthorized means that the credentials were refused or could not be had.
+	// ErrUnauthorized means that the service rejected the credentials, or that a
+	// CredentialSource or TokenSource failed, in which case [Error.StatusCode] is 0.
 	ErrUnauthorized = errors.New("not signed in")
 	// ErrForbidden means that the account lacks a permission.
 	ErrForbidden = errors.New("forbidden")
@@ -36,19 +37,20 @@ var (
 	// ErrFailed means that a job, snapshot or restore ended in failure. A failed
 	// job also matches the kind that its error code stands for.
 	ErrFailed = errors.New("failed")
-	// ErrOutcomeUnknown means that a write may or may not have happened. Such an
-	// error matches no other kind.
+	// ErrOutcomeUnknown means that a write may or may not have happened, as when
+	// its reply was lost or the context ended meanwhile. Such an error matches no other kind.
 	ErrOutcomeUnknown = errors.New("outcome unknown")
 )
 
-// Error is the error of a call or a wait. [errors.Is] sees both its Kind and
-// its cause. Its text is one line for people, and may change.
+// Error is the type of the errors that the clients return. [errors.Is] matches
+// both its Kind and its cause, such as [context.DeadlineExceeded]. Its text is one
+// line for people, and may change.
 type Error struct {
 	// Op names the operation, such as "CreateSnapshot".
 	Op string
 	// Kind is one of this package's Err values, or nil if none fits.
 	Kind error
-	// StatusCode is the HTTP status, or 0 if no reply is at fault.
+	// StatusCode is the HTTP status, or 0 if the error does not come from a reply.
 	StatusCode int
 	// Code is the service's error code, such as "525059" or "EVS.5404".
 	Code string
@@ -64,9 +66,10 @@ type Error struct {
 	ResourceID string
 	// State is the last state seen by a wait.
 	State string
-	// Attempts counts the tries of the last request.
+	// Attempts counts the attempts at the last request.
 	Attempts int
-	// RetryAfter is the pause that the service asked for, or 0.
+	// RetryAfter is how long the service asked the client to wait, or how long the
+	// client is still backing off after rejected credentials. Otherwise it is 0.
 	RetryAfter time.Duration
 	// Err is the cause, such as a context or TLS error, or nil.
 	Err error

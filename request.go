@@ -2,7 +2,7 @@ package snapsdk
 
 import "net/url"
 
-// Request is a call that the SDK does not model, for the Do method of either client.
+// Request is a call that the SDK does not model, for the Do and BeginDo methods of either client.
 type Request struct {
 	// Method is GET, POST, PUT, PATCH or DELETE. The default is GET.
 	Method string
@@ -11,7 +11,7 @@ type Request struct {
 	Path string
 	// IDs fill the placeholders, in order. Each is checked and escaped, so that it
 	// cannot address anything but one resource. An id that holds slashes, such as a
-	// file's path, is refused here; write it into Path through [url.PathEscape].
+	// file's path, is rejected here; write it into Path through [url.PathEscape].
 	IDs []string
 	// Query holds the parameters, unescaped.
 	Query url.Values

@@ -25,6 +25,7 @@ type service struct {
 }
 
 // New checks cfg and returns a client. It does no I/O: the first call signs in.
+// Make one client for each project, and share it.
 func New(cfg Config) (*Client, error) {
 	api, err := identity.Connect(cfg.internal(), identity.Storage{Explain: explain, SetHeaders: setMicroversion})
 	if err != nil {
@@ -34,8 +35,8 @@ func New(cfg Config) (*Client, error) {
 	return &Client{Snapshots: &SnapshotService{s}, Metadata: &MetadataService{s}, Volumes: &VolumeService{s}, Quota: &QuotaService{s}, api: api}, nil
 }
 
-// CloseIdleConnections closes the client's idle connections now; they would
-// close by themselves after 4 s. It leaves a caller's own transport alone.
+// CloseIdleConnections closes the client's idle connections now. A client needs no
+// closing, as they close by themselves after 4 s. A caller's own transport is left alone.
 func (c *Client) CloseIdleConnections() { c.api.CloseIdleConnections() }
 
 const microversionHeader = "OpenStack-API-Version"

@@ -16,8 +16,8 @@ type Client struct {
 	GroupSnapshots *GroupSnapshotService // snapshots of consistency groups
 	Policies       *PolicyService        // snapshot policies
 	FileClones     *FileCloneService     // clones of files
-	SplitStatus    *SplitStatusService   // each volume's pending clone splits
-	SplitLoads     *SplitLoadService     // each node's capacity for splits
+	SplitStatus    *SplitStatusService   // each volume's pending splits of file clones
+	SplitLoads     *SplitLoadService     // each node's capacity for those splits
 	CloneTokens    *CloneTokenService    // reservations of that capacity
 	Volumes        *VolumeService        // look-ups, restores, clones and settings
 	Groups         *GroupService         // consistency groups, and their restores
@@ -32,7 +32,8 @@ type Client struct {
 // service is the state that every resource's service has.
 type service struct{ api *rest.Client }
 
-// New checks cfg and returns a client. It does no I/O.
+// New checks cfg and returns a client. It does no I/O, so a wrong address or
+// password shows in the first call. Make one client for each cluster, and share it.
 func New(cfg Config) (*Client, error) {
 	api, err := connect(cfg)
 	if err != nil {
@@ -48,8 +49,8 @@ func New(cfg Config) (*Client, error) {
 	}, nil
 }
 
-// CloseIdleConnections closes the client's idle connections now; they would
-// close by themselves after 4 s. It leaves a caller's own transport alone.
+// CloseIdleConnections closes the client's idle connections now. A client needs no
+// closing, as they close by themselves after 4 s. A caller's own transport is left alone.
 func (c *Client) CloseIdleConnections() { c.api.CloseIdleConnections() }
 
 func (s service) jobs() *jobs.Service { return ontapapi.Connect(new(jobs.Service), s.api) }
@@ -62,5 +63,9 @@ func connect(cfg Config) (*rest.Client, error) {
 	if strings.Count(base, "/") == 2 || !strings.HasSuffix(base, "/api") { // a host may be called api
 		base += "/api"
 	}
-	return rest.New(rest.Service{Check: ontapapi.Check, Explain: ontapapi.Explain, Open: cfg.sessions(base)}, cfg.Options)
+	api := rest.Service{Check: ontapapi.Check, Explain: ontapapi.Explain, Open: cfg.sessions(base)}
+	if cfg.SVM != "" || cfg.SVMUUID != "" {
+		api.Explain = ontapapi.ExplainTunnelled
+	}
+	return rest.New(api, cfg.Options)
 }

@@ -41,9 +41,11 @@ func TestAClientStaysAvailableFor30Days(t *testing.T) {
 	for name, start := range map[string]func(*testing.T) service{"ONTAP": startONTAP, "EVS": startEVS} {
 		Bubble(t, name, func(t *testing.T) {
 			m := &month{T: t, service: start(t), random: rand.New(rand.NewPCG(*seed, 0))} //nolint:gosec // It must repeat.
-			m.day()
+			for range days / 3 { // until the runtime's own caches are full
+				m.day()
+			}
 			goroutines, heap := m.usage()
-			for range days - 1 {
+			for range days - days/3 {
 				m.day()
 			}
 			laterGoroutines, laterHeap := m.usage()
