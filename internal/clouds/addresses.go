@@ -13,6 +13,8 @@ import (
 const (
 	regionTemplate = "{region_name}"
 	otcTemplate    = "https://iam." + regionTemplate + ".otc.t-systems.com/v3"
+	// defaultRegion is the first of the otc profile's regions.
+	defaultRegion = "eu-de"
 )
 
 var (
@@ -24,8 +26,8 @@ var (
 
 func (v values) setAddresses(cfg *identity.Config) error {
 	var authErr, endpointErr error
-	cfg.AuthURL, authErr = v.expand(v["auth_url"])
-	cfg.Endpoint, endpointErr = v.expand(v.endpoint())
+	cfg.AuthURL, authErr = v.expand(v["auth_url"], cmp.Or(identity.RegionOf(v.get("project_name")), defaultRegion))
+	cfg.Endpoint, endpointErr = v.expand(v.endpoint(), "")
 	return cmp.Or(authErr, endpointErr)
 }
 
@@ -44,8 +46,8 @@ func (v values) urlIsEndpoint() bool {
 
 func (v values) hasAddress() bool { return cmp.Or(v.get("auth_url"), v.endpoint().Value) != "" }
 
-// expand fills in an address's {region_name}.
-func (v values) expand(address settings.Setting) (string, error) {
+// expand fills in an address's {region_name}, with fallback if the settings show no region.
+func (v values) expand(address settings.Setting, fallback string) (string, error) {
 	named := v.get("region_name")
 	region := named
 	if project := v.get("project_name"); named == "" && strings.ContainsAny(project, "-_") { // as in eu-de, or eu-de_team
@@ -55,8 +57,9 @@ func (v values) expand(address settings.Setting) (string, error) {
 		if known := identity.OTCAuthURL(region); known != "" { // the Swiss one does not follow the template
 			return known, nil
 		}
-		region = cmp.Or(named, "eu-de") // the first of the profile's regions
+		region = cmp.Or(named, defaultRegion)
 	}
+	region = cmp.Or(region, fallback)
 	if strings.Contains(address.Value, regionTemplate) && !word.MatchString(region) {
 		return "", fmt.Errorf("%s holds %s, but no region is named; set region_name (OS_REGION_NAME)", address.Name, regionTemplate)
 	}

@@ -49,7 +49,7 @@ func Load() (identity.Config, error) {
 	if err != nil {
 		return identity.Config{}, err
 	}
-	if err := cfg.Check(); err != nil {
+	if err := v.check(cfg); err != nil {
 		return identity.Config{}, fmt.Errorf("in %s, %w", origin, err)
 	}
 	return cfg, nil
@@ -108,6 +108,8 @@ func resolve(cloud entry, env values, files cloudFiles) (values, error) {
 type region struct {
 	name   string
 	values values
+	// err is what is wrong with the item, which matters only if it is chosen.
+	err error
 }
 
 func (e entry) chooseRegion(env values) (region, error) {
@@ -125,7 +127,7 @@ func (e entry) chooseRegion(env values) (region, error) {
 		}
 	}
 	if i := slices.Index(names, name); i >= 0 {
-		return e.regions[i], nil
+		return e.regions[i], e.regions[i].err
 	}
 	// The catalog may know a region that the list lacks. But where only the list has
 	// addresses, the variables would supply one, and it may be another cloud's.

@@ -103,7 +103,7 @@ func (v values) refuseUnsupported(cfg identity.Config) error {
 		matters   bool
 	}{
 		{"agency_name", "an agency", true},
-		{"system_scope", "a token without a project", true},
+		{"system_scope", "a token without a project", cfg.SecretKey == "" && !v.urlIsEndpoint()},
 		{"passcode", "a one-time passcode", byPassword},
 		{"identity_provider", "a federated sign-in", byPassword && v.get("auth_type") == ""},
 	} {
@@ -132,5 +132,13 @@ func (v values) tls() (*tls.Config, error) {
 	case t.CA.Value == "":
 		t.CA = file("verify")
 	}
-	return t.Load()
+	if t.Cert.Value == "" {
+		t.Key.Value = "" // it has no use without a certificate
+	}
+	config, err := t.Load()
+	if err != nil && t.Insecure { // the CA is not used then, so it need not be readable
+		t.CA.Value = ""
+		return t.Load()
+	}
+	return config, err
 }

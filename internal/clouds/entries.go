@@ -3,6 +3,7 @@ package clouds
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -28,9 +29,9 @@ func readEntry(path, what string, node *yaml.Node) (entry, error) {
 		}
 	}
 	if list := keys.get("regions"); !isNull(list) {
-		e.regions, err = readRegions(path, list)
+		e.regions = readRegions(path, list)
 	}
-	return e, err
+	return e, nil
 }
 
 // readValues takes each option from under auth, or else from beside it.
@@ -78,22 +79,33 @@ func (o option) read(key string, node *yaml.Node) (string, error) {
 	return strings.TrimSpace(strings.Join(texts, ",")), nil
 }
 
-func readRegions(path string, list *yaml.Node) ([]region, error) {
+func readRegions(path string, list *yaml.Node) []region {
 	items := list.Content
 	if list.Kind != yaml.SequenceNode {
 		items = []*yaml.Node{list}
 	}
-	regions := make([]region, len(items))
-	for i, item := range items {
-		var err error
-		if regions[i], err = readRegion(path, cmp.Or(item.Alias, item)); err != nil {
-			return nil, err
+	regions := []region{}
+	for _, item := range items {
+		item = cmp.Or(item.Alias, item)
+		if strings.TrimSpace(item.Value) == "" && len(item.Content) == 0 || isNull(item) {
+			continue
+		}
+		r, err := readRegion(path, item)
+		if err != nil {
+			r.err = fmt.Errorf("%s: %w", path, err)
+		}
+		regions = append(regions, r)
+		// In "west: {auth_url: ...}" the settings are meant for west, and must not be dropped silently.
+		for i := 1; r.name == "" && item.Kind == yaml.MappingNode && i < len(item.Content); i += 2 {
+			if item.Content[i].Kind == yaml.MappingNode {
+				regions = append(regions, region{name: item.Content[i-1].Value, err: r.err})
+			}
 		}
 	}
-	return regions, nil
+	return regions
 }
 
-// readRegion reads a name, or a name and its values.
+// readRegion reads a name, or a name and its values. It returns the name even with an error.
 func readRegion(path string, item *yaml.Node) (r region, err error) {
 	keys := mapping{"name": *item}
 	if item.Kind == yaml.MappingNode {
@@ -104,9 +116,15 @@ func readRegion(path string, item *yaml.Node) (r region, err error) {
 	if r.name, err = scalarOf("regions", keys.get("name")); err != nil {
 		return r, err
 	}
-	_, hasValues := keys["values"]
-	if r.name = strings.TrimSpace(r.name); r.name == "" || len(keys) > 2 || len(keys) == 2 && !hasValues {
-		return r, fmt.Errorf("line %d: an item of regions is a name, or has just the keys name and values; check the indentation", item.Line)
+	if r.name = strings.TrimSpace(r.name); r.name == "" {
+		return r, fmt.Errorf("line %d: an item of regions has no name; write a name, or the keys name and values", item.Line)
+	}
+	misplaced, err := readValues(path, keys)
+	if err != nil {
+		return r, err
+	}
+	if len(misplaced) > 0 {
+		return r, fmt.Errorf("line %d: %s is beside a region's name; put it under values", item.Line, slices.Min(slices.Collect(maps.Keys(misplaced))))
 	}
 	if keys, err = mappingOf("values", keys.get("values")); err != nil {
 		return r, err

@@ -81,8 +81,8 @@ var options = []option{
 	spelled("secret", "auth_type auth_plugin"),
 	// Open Telekom Cloud's tools add these variables to any cloud, so they are in no group.
 	spelled("", "passcode"),
-	spelled("", "agency_name target_agency_name agency_domain_name target_domain_name target_domain_id "+
-		"delegated_project target_project_name target_project_id"),
+	// An agency's domain and project do nothing without its name.
+	spelled("", "agency_name target_agency_name"),
 
 	spelled("ca", "cacert").inEnv("CACERT CA_CERT CA_CERT_FILE"),
 	spelled("ca", "insecure"),

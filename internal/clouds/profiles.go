@@ -1,27 +1,24 @@
 package clouds
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"regexp"
-	"slices"
-	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/identity"
 	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
-// otherVendors have a profile in openstacksdk. It gives an address, so an entry that has its own can do without it.
-var otherVendors = strings.Fields(`auro betacloud binero bluebox catalyst citycloud conoha dreamcompute elastx entercloudsuite fuga
-	ibmcloud internap limestonenetworks ovh ovh-us rackspace switchcloud switchengines ultimum unitedstack vexxhost zetta`)
-
-// findProfile returns the profile that a cloud names, from clouds-public.yaml or else built in.
+// findProfile returns the profile that a cloud names, from clouds-public.yaml or
+// else built in. As in openstacksdk, one that is defined nowhere adds nothing.
 func findProfile(cloud values, files cloudFiles) (entry, error) {
 	profile := cloud["profile"]
 	if profile.Value == "" {
 		return entry{}, nil
 	}
 	public, err := readFile("OS_CLIENT_VENDOR_FILE", "clouds-public", "public-clouds", files.dirs())
-	if err != nil {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return entry{}, err
 	}
 	if public.has(profile.Value) {
@@ -29,17 +26,28 @@ func findProfile(cloud values, files cloudFiles) (entry, error) {
 	}
 
 	builtIn := func(value string) settings.Setting { return settings.Setting{Name: profile.Name, Value: value} }
-	switch {
-	case profile.Value == "otc":
+	switch profile.Value {
+	case "otc":
 		return entry{values: values{"auth_url": builtIn(otcTemplate)}}, nil
-	case profile.Value == "otc-swiss":
+	case "otc-swiss":
 		return entry{values: values{"auth_url": builtIn(identity.OTCAuthURL("eu-ch2")), "region_name": builtIn("eu-ch2")}}, nil
-	case profile.Name == "OS_PROFILE": // to the openstack command, the secret key of a profiler
-		return entry{}, nil
-	case cloud.hasAddress() && slices.Contains(otherVendors, profile.Value):
+	}
+	if profile.Name == "OS_PROFILE" { // to the openstack command, the secret key of a profiler
 		return entry{}, nil
 	}
-	return entry{}, fmt.Errorf("%s is not a known profile; define it in clouds-public.yaml, or replace it with an auth_url (otc and otc-swiss are built in)", shown(profile))
+	return entry{values: values{unknownProfile: profile}}, nil
+}
+
+// unknownProfile is the key under which a profile that is defined nowhere is noted.
+const unknownProfile = "unknown_profile"
+
+// check is cfg.Check, but names an unknown profile where the cloud needed its auth_url.
+func (v values) check(cfg identity.Config) error {
+	err, profile := cfg.Check(), v[unknownProfile]
+	if err != nil && profile.Value != "" && cfg.AuthURL == "" {
+		return fmt.Errorf("%w; %s is not a known profile: define it in clouds-public.yaml, or add an auth_url (otc and otc-swiss are built in)", err, shown(profile))
+	}
+	return err
 }
 
 var word = regexp.MustCompile(`^[\w.-]{1,40}$`)

@@ -1,12 +1,11 @@
-package evs_test
+package clouds_test
 
 import (
 	"cmp"
 	"crypto/x509"
-	"strings"
 	"testing"
 
-	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/internal/identity"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -30,25 +29,28 @@ const (
 )
 
 func TestSettingsAreHonoured(t *testing.T) {
-	type config = evs.Config
+	type config = identity.Config
 	for name, tc := range map[string]struct {
 		settings []string
 		want     config // beside the user, the password and, unless set here, the address and project
 	}{
-		"the first of regions":        {cloudWith(anAddress, "regions: [west, east]"), config{Region: "west"}},
-		"a variable picks a region":   {cloudWith(anAddress, "regions: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
-		"region_name picks one":       {cloudWith("", ownValues+"\n    region_name: east"), config{Region: "east", AuthURL: "east.invalid", ProjectName: "q"}},
-		"region_name with commas":     {cloudWith(anAddress, "region_name: west, east"), config{Region: "west"}},
-		"region_name as a list":       {cloudWith(anAddress, "region_name: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
-		"an OTC project picks one":    {cloudWith(anAddress+", project_name: eu-nl_x", "regions: [eu-de, eu-nl]"), config{Region: "eu-nl", ProjectName: "eu-nl_x"}},
-		"no other project does":       {cloudWith(anAddress+", project_name: east_x", "regions: [west, east]"), config{Region: "west", ProjectName: "east_x"}},
-		"a region that is not listed": {cloudWith(anAddress, ownValues, "OS_REGION_NAME=north"), config{Region: "north"}},
-		"a region's values":           {cloudWith("", ownValues, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.invalid"}},
-		"values over the cloud's":     {cloudWith(anAddress, ownValues), config{Region: "west", AuthURL: "west.invalid"}},
+		"the first of regions":                 {cloudWith(anAddress, "regions: [west, east]"), config{Region: "west"}},
+		"a variable picks a region":            {cloudWith(anAddress, "regions: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"region_name picks one":                {cloudWith("", ownValues+"\n    region_name: east"), config{Region: "east", AuthURL: "east.invalid", ProjectName: "q"}},
+		"the file's region beats the variable": {cloudWith(anAddress, "region_name: west", "OS_REGION_NAME=east"), config{Region: "west"}},
+		"also among regions":                   {cloudWith("", ownValues+"\n    region_name: west", "OS_REGION_NAME=east"), config{Region: "west", AuthURL: "west.invalid"}},
+		"region_name with commas":              {cloudWith(anAddress, "region_name: west, east"), config{Region: "west"}},
+		"region_name as a list":                {cloudWith(anAddress, "region_name: [west, east]", "OS_REGION_NAME=east"), config{Region: "east"}},
+		"an OTC project picks one":             {cloudWith(anAddress+", project_name: eu-nl_x", "regions: [eu-de, eu-nl]"), config{Region: "eu-nl", ProjectName: "eu-nl_x"}},
+		"no other project does":                {cloudWith(anAddress+", project_name: east_x", "regions: [west, east]"), config{Region: "west", ProjectName: "east_x"}},
+		"a region that is not listed":          {cloudWith(anAddress, ownValues, "OS_REGION_NAME=north"), config{Region: "north"}},
+		"a region's values":                    {cloudWith("", ownValues, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.invalid"}},
+		"values over the cloud's":              {cloudWith(anAddress, ownValues), config{Region: "west", AuthURL: "west.invalid"}},
 		"templates": {cloudWith(`auth_url: "{region_name}.invalid"`, "regions: [west]\n    volume_endpoint_override: https://evs.{region_name}.invalid/v3/{project_id}"),
 			config{Region: "west", AuthURL: "west.invalid", Endpoint: "https://evs.west.invalid/v3/{project_id}"}},
 
 		"a template from the project":     {variablesWith("OS_AUTH_URL={region_name}.invalid", "OS_PROJECT_NAME=west_x"), config{AuthURL: "west.invalid", ProjectName: "west_x"}},
+		"a template from a plain project": {variablesWith("OS_AUTH_URL={region_name}.invalid"), config{AuthURL: "p.invalid"}},
 		"OTC's template without a scheme": {variablesWith("OS_AUTH_URL=IAM.{region_name}.otc.t-systems.com/v2.0"), config{AuthURL: "IAM.eu-de.otc.t-systems.com/v2.0"}},
 
 		"a profile":                 {cloudWith("", "profile: corp", profiles, "OS_AUTH_URL=leftover.invalid"), config{Region: "west", AuthURL: "west.corp.invalid", UserDomainName: "ldap"}},
@@ -103,7 +105,6 @@ func TestSettingsAreHonoured(t *testing.T) {
 func TestSettingsAreRefusedByName(t *testing.T) {
 	for phrase, settings := range map[string][]string{
 		"OS_AGENCY_NAME asks for an agency":          variablesWith("OS_AGENCY_NAME=ops"),
-		"OS_DELEGATED_PROJECT":                       cloudWith(anAddress, "", "OS_DELEGATED_PROJECT=theirs"),
 		"target_agency_name in clouds.yaml":          cloudWith(anAddress+", target-agency-name: ops", ""),
 		"system_scope in clouds.yaml":                cloudWith(anAddress+", system_scope: all", ""),
 		"OS_PASSCODE":                                cloudWith(anAddress, "", "OS_PASSCODE=hunter2"),
@@ -112,12 +113,16 @@ func TestSettingsAreRefusedByName(t *testing.T) {
 		"auth_type in clouds.yaml is not supported":  cloudWith(anAddress, "auth_type: password\n      hunter2"),
 		`OS_AUTH_TYPE, "token", needs a token`:       variablesWith("OS_AUTH_TYPE=token"),
 		"a domain is no scope":                       variablesWith("OS_PROJECT_NAME=", "OS_DOMAIN_NAME=corp"),
-		`"crop", is not a known profile`:             cloudWith(anAddress, "profile: crop", profiles),
+		`"crop", is not a known profile`:             cloudWith("project_name: eu-de_x", "profile: crop", profiles),
+		`cloud in clouds.yaml, "gone", is not`:       cloudWith("", "cloud: gone\n    endpoint: e.invalid"),
 		`"vexxhost", is not a known profile`:         cloudWith("", "profile: vexxhost", "OS_AUTH_URL=leftover.invalid"),
 		"(OS_AUTH_URL) is empty":                     variablesWith("OS_AUTH_URL=", "OS_PROFILE=hunter2"),
 		`OS_REGION_NAME is "north"`:                  cloudWith("", ownValues, "OS_REGION_NAME=north"),
-		"line 4: an item of regions":                 cloudWith(anAddress, "regions: [{name: west, auth: {auth_url: west.invalid}}]"),
-		"no region is named":                         variablesWith("OS_AUTH_URL={region_name}.invalid"),
+		"line 4: auth_url is beside a region's name": cloudWith(anAddress, "regions: [{name: west, auth: {auth_url: west.invalid}}]"),
+		"line 4: an item of regions has no name":     cloudWith(anAddress, "regions: [{nmae: west}, east]"),
+		"line 5: an item of regions has no name":     cloudWith(anAddress, "region_name: west\n    regions: {west: {auth_url: west.invalid}}"),
+		"line 4: values must hold":                   cloudWith(anAddress, "regions: [{name: west, values: x}]"),
+		"no region is named":                         variablesWith("OS_ENDPOINT={region_name}.invalid"),
 		"auth_url in clouds.yaml holds a template":   cloudWith(`auth_url: "a.invalid/{path}"`, ""),
 		"verify in clouds.yaml: open /missing.pem":   cloudWith(anAddress, "verify: /missing.pem"),
 		"OS_KEY names no file":                       variablesWith("OS_CERT=-----BEGIN CERTIFICATE-----", "OS_KEY=hunter2"),
@@ -127,28 +132,62 @@ func TestSettingsAreRefusedByName(t *testing.T) {
 		"in the OS_* variables, there are no creden": append(cloudWith(anAddress, ""), "OS_CLOUD=", "OS_AUTH_URL=other.invalid"),
 	} {
 		t.Run(phrase, func(t *testing.T) {
-			e := Ends(t, Err(load(t, settings...)), "Invalid", phrase)
-			Equal(t, strings.Contains(e.Error(), "hunter2"), false)
+			refused(t, Err(load(t, settings...)), phrase)
 		})
 	}
 }
 
-func TestLeftoverVariablesAreNoReasonToRefuse(t *testing.T) {
+func TestSettingsThatChangeNothingAreIgnored(t *testing.T) {
+	want := identity.Config{AuthURL: "a.invalid", Username: "u", Password: "hunter2", ProjectName: "p", Region: "west"}
+	with := func(beside string, more ...string) []string {
+		return cloudWith(anAddress, beside, append(more, "OS_REGION_NAME=west")...)
+	}
+	for name, settings := range map[string][]string{
+		"a profile defined nowhere":         with("profile: mycorp"),
+		"one that the vendors' file lacks":  with("profile: mycorp", profiles),
+		"a vendors' file that is missing":   with("profile: mycorp", "OS_CLIENT_VENDOR_FILE=missing.yaml"),
+		"an unknown cloud":                  with("cloud: My Corp"),
+		"a profile, and a region's address": cloudWith("", "profile: mycorp\n    regions: [{name: west, values: {auth_url: a.invalid}}]"),
+		"a note on a region":                with("regions: [{name: west, description: main site}]"),
+		"empty regions":                     cloudWith(anAddress, `regions: [null, "", {}, west]`),
+		"another region that is malformed":  with("regions: [{name: east, auth: {auth_url: e.invalid}}, {name: north, values: x}, {id: 7}, [x], west]"),
+		"regions as keys":                   with("regions: {west: , east: }"),
+		"an agency's project, without one":  with("delegated_project: theirs", "OS_AGENCY_DOMAIN_NAME=theirs"),
+		"a key without a certificate":       with("", "OS_KEY=missing.pem"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			cfg, err := load(t, settings...)
+			OK(t, err)
+			Equal(t, cfg, want)
+		})
+	}
+	t.Run("a CA that is missing and not used", func(t *testing.T) {
+		Equal(t, Must(load(t, with("verify: false\n    cacert: missing.pem")...)).Options.TLS.InsecureSkipVerify, true)
+	})
+}
+
+func TestLeftoversBesideOtherCredentials(t *testing.T) {
 	const credential = "clouds.yaml=clouds: {c: {auth: {auth_url: a.invalid, application_credential_id: i, application_credential_secret: s}}}"
 	for name, tc := range map[string]struct {
 		settings []string
-		want     evs.Config
+		want     identity.Config
 	}{
 		"another project, beside a file's application credential": {[]string{"OS_CLOUD=c", credential, "OS_PROJECT_NAME=other", "OS_SYSTEM_SCOPE=all"},
-			evs.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s"}},
+			identity.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s"}},
 		"a project's id, which is still checked": {[]string{"OS_CLOUD=c", credential, "OS_PROJECT_ID=P"},
-			evs.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s", ProjectID: "P"}},
+			identity.Config{AuthURL: "a.invalid", ApplicationCredentialID: "i", ApplicationCredentialSecret: "s", ProjectID: "P"}},
 		"a profiler's key, beside an endpoint": {[]string{"OS_PROFILE=key", "OS_TOKEN=t", "OS_ENDPOINT=e.invalid/v3/P"},
-			evs.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
+			identity.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
 		"a profiler's key, beside a region": {[]string{"OS_PROFILE=key", "OS_TOKEN=t", "OS_PROJECT_ID=P", "OS_REGION_NAME=eu-de"},
-			evs.Config{Token: "t", ProjectID: "P", Region: "eu-de"}},
+			identity.Config{Token: "t", ProjectID: "P", Region: "eu-de"}},
+		"an unknown profile, beside keys and a region": {[]string{"clouds.yaml=clouds: {c: {cloud: mine, region_name: eu-de, auth: {ak: a, sk: s, project_id: P}}}"},
+			identity.Config{AccessKey: "a", SecretKey: "s", ProjectID: "P", Region: "eu-de"}},
+		"a system scope, beside keys": {[]string{"OS_AK=a", "OS_SK=s", "OS_PROJECT_ID=P", "OS_REGION_NAME=eu-de", "OS_SYSTEM_SCOPE=all"},
+			identity.Config{AccessKey: "a", SecretKey: "s", ProjectID: "P", Region: "eu-de"}},
+		"a template, and no region": {[]string{"OS_TOKEN=t", "OS_PROJECT_ID=P", "OS_AUTH_URL=iam.{region_name}.invalid"},
+			identity.Config{Token: "t", ProjectID: "P", AuthURL: "iam.eu-de.invalid"}},
 		"an address, beside a token's url": {[]string{"OS_CLOUD=c", "clouds.yaml=clouds: {c: {auth_type: token_endpoint, auth: {token: t, url: e.invalid/v3/P}}}", "OS_ENDPOINT=other.invalid"},
-			evs.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
+			identity.Config{Token: "t", Endpoint: "e.invalid/v3/P"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			cfg, err := load(t, tc.settings...)
