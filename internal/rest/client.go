@@ -108,7 +108,7 @@ func Into[T any](v *T) Decoder {
 func IntoOptional[T any](v *T) Decoder {
 	return func(body io.Reader) error {
 		err := Into(v)(body)
-		if b, ok := body.(*boundedBody); ok && b.empty {
+		if b, ok := body.(*replyBody); ok && b.empty {
 			return nil
 		}
 		return err

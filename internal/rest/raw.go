@@ -120,7 +120,7 @@ func (c *Client) Fill(call Call, body wire.Raw, out any) error {
 	if out == nil || len(body) == 0 {
 		return nil
 	}
-	err := wire.DecodeStandard(&boundedBody{r: bytes.NewReader(body), limit: c.options.MaxReplyBytes}, out)
+	err := wire.DecodeStandard(bytes.NewReader(body), out)
 	if err == nil {
 		return nil
 	}

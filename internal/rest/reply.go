@@ -125,11 +125,11 @@ func (x *exchange) receive(resp *http.Response) error {
 
 func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
 	limit := x.client.options.MaxReplyBytes
-	body := &boundedBody{r: http.MaxBytesReader(nil, resp.Body, limit), limit: limit}
+	body := &replyBody{r: http.MaxBytesReader(nil, resp.Body, limit)}
 	var err error
 	switch {
 	case resp.ContentLength > limit:
-		err = snapsdk.ErrLimit
+		body.err = &http.MaxBytesError{Limit: limit}
 	case x.call.isWrite():
 		err = decodeWrite(body, x.decode)
 	default:
@@ -138,9 +138,11 @@ func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
 
 	_, tooLong := errors.AsType[*http.MaxBytesError](body.err)
 	switch {
-	case tooLong, body.err == nil && errors.Is(err, snapsdk.ErrLimit):
+	case tooLong:
 		return evidence{body: hugeBody}, &snapsdk.Error{Message: fmt.Sprintf(
-			"the reply exceeds %d bytes, as sent or as decoded; ask for smaller pages or raise Options.MaxReplyBytes", limit)}
+			"the reply exceeds %d bytes; ask for smaller pages or raise Options.MaxReplyBytes", limit)}
+	case body.err == nil && errors.Is(err, snapsdk.ErrLimit):
+		return evidence{body: hugeBody}, &snapsdk.Error{Message: "the reply takes far more memory once decoded than any real one would"}
 	case body.err != nil, errors.Is(err, io.ErrUnexpectedEOF):
 		return evidence{body: cutBody}, &snapsdk.Error{Message: "the reply broke off", Err: x.cause(cmp.Or(body.err, err))}
 	case err != nil:
@@ -150,7 +152,7 @@ func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
 }
 
 // decodeWrite refuses a body that takes back what its status says.
-func decodeWrite(body *boundedBody, decode Decoder) error {
+func decodeWrite(body *replyBody, decode Decoder) error {
 	data, err := io.ReadAll(body)
 	if err != nil {
 		return err
@@ -170,7 +172,7 @@ func decodeWrite(body *boundedBody, decode Decoder) error {
 			}
 		}
 	}
-	return decode(&boundedBody{r: bytes.NewReader(data), limit: body.limit, empty: len(bytes.Trim(data, "{} \t\r\n")) == 0})
+	return decode(&replyBody{r: bytes.NewReader(data), empty: len(bytes.Trim(data, "{} \t\r\n")) == 0})
 }
 
 var markup = regexp.MustCompile(`<[^<>]*>`)
@@ -205,18 +207,14 @@ func (x *exchange) readError(resp *http.Response) (evidence, *snapsdk.Error) {
 	return seen, e
 }
 
-// boundedBody remembers a read error, to tell a broken connection from bad JSON.
-type boundedBody struct {
+// replyBody remembers a read error, to tell a broken connection from bad JSON.
+type replyBody struct {
 	r     io.Reader
-	limit int64
 	empty bool // nothing, or {}; known only for a write
 	err   error
 }
 
-// Limit tells the decoder how much memory the reply may become.
-func (b *boundedBody) Limit() int64 { return b.limit }
-
-func (b *boundedBody) Read(p []byte) (int, error) {
+func (b *replyBody) Read(p []byte) (int, error) {
 	n, err := b.r.Read(p)
 	if err != nil && err != io.EOF {
 		b.err = err

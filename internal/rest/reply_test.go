@@ -58,7 +58,7 @@ func TestWhatABodyShows(t *testing.T) {
 		"at the limit":            {200, `{"a":"12345678"}`, limit, nil, nil, "[nil nil]", ""},
 		"over it":                 {200, `{"a":"123456789"}`, -1, nil, nil, huge, "exceeds 16 bytes"},
 		"said to be over it":      {200, `{}`, limit + 1, nil, nil, huge, "exceeds"},
-		"over it once decoded":    {200, `{}`, 2, nil, snapsdk.ErrLimit, huge, "exceeds"},
+		"over it once decoded":    {200, `{}`, 2, nil, snapsdk.ErrLimit, huge, "once decoded"},
 		"cut off":                 {200, `{}`, -1, io.ErrClosedPipe, nil, broken, "broke off"},
 		"cut off by a limit":      {200, `{}`, -1, snapsdk.ErrLimit, nil, broken, "broke off"},
 		"ending early":            {200, `{}`, -1, nil, io.ErrUnexpectedEOF, broken, "broke off"},
