@@ -6,10 +6,8 @@ import (
 	"errors"
 	"net/http"
 	"strconv"
-	"strings"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -30,44 +28,60 @@ func (j Job) Done() bool {
 // needed; a job that is already Done causes no request.
 //
 // A failed job gives an error that matches [snapsdk.ErrFailed] and the kind that
-// a direct refusal would have had. If the context ends first, or the job has
+// a direct error reply would have had. If the context ends first, or the job has
 // expired or cannot be read, the error matches [snapsdk.ErrOutcomeUnknown].
 // Giving up does not stop the job, and it can be awaited again.
 func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
-	progress := wait.NewReporter(ctx)
-	saw := func(latest Job) {
-		job = s.redacted(latest)
-		progress.Report(job.UUID, string(job.State), job.Message)
-	}
-	if job.Done() {
-		saw(job)
-		return job, job.ending()
-	}
-	if err := ontapapi.CheckID("the job's UUID", job.UUID); err != nil {
-		return job, rest.Invalid(opWait, err)
-	}
-	err := wait.Until(ctx, func() (bool, error) {
-		latest, err := s.poll(ctx, job.UUID)
+	w := s.newWaiter(ctx, job)
+	if !w.ended {
+		err := wait.Until(ctx, func() (bool, error) {
+			latest, err := s.poll(ctx, job.UUID)
+			if err == nil {
+				w.saw(latest)
+			}
+			return w.ended, err
+		})
 		if err != nil {
-			return false, err
+			w.giveUp(err)
 		}
-		saw(latest)
-		return job.Done(), nil
-	})
-	if err != nil {
-		return job, job.lost(err)
 	}
-	return job, job.ending()
+	return w.Job, w.Err
 }
 
-// poll reads a job, in a fleet together with others. One that their list leaves
-// out is read alone: it may have expired, or the role may allow only single reads.
+// waiter is the state of the wait for one job.
+type waiter struct {
+	Result
+
+	ended    bool
+	progress *wait.Reporter
+}
+
+func (s *Service) newWaiter(ctx context.Context, job Job) waiter {
+	w := waiter{Result: Result{Job: job}, progress: wait.NewReporter(ctx)}
+	if job.Done() {
+		w.saw(s.redacted(job))
+	} else if err := ontapapi.CheckID("the job's UUID", job.UUID); err != nil {
+		w.Err, w.ended = rest.Invalid(opWait, err), true
+	}
+	return w
+}
+
+func (w *waiter) saw(latest Job) {
+	w.Job = latest
+	w.progress.Report(latest.UUID, string(latest.State), latest.Message)
+	if latest.Done() {
+		w.Err, w.ended = latest.outcome(), true
+	}
+}
+
+func (w *waiter) giveUp(cause error) {
+	e := rest.Unknown(opWait, "the job's end was not seen", cause)
+	e.JobUUID, e.State = w.Job.UUID, report.Clip(string(w.Job.State))
+	w.Err, w.ended = e, true
+}
+
 func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {
-	job, err := wait.Read(ctx, s.api(), uuid, wait.Lookup[Job]{
-		Op:   "ListJobs",
-		One:  func() (Job, error) { return s.Get(ctx, uuid) },
-		Many: func(uuids []string) (map[string]Job, error) { return s.states(ctx, uuids) },
-	})
+	job, err := s.Get(ctx, uuid)
 	if err == nil && job.State == "" {
 		err = &snapsdk.Error{StatusCode: http.StatusOK, Message: "the reply holds no state"}
 	}
@@ -75,23 +89,8 @@ func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {
 	return job, err
 }
 
-func (s *Service) states(ctx context.Context, uuids []string) (map[string]Job, error) {
-	var literals []string
-	for _, uuid := range uuids {
-		literals = append(literals, string(filter.Literal(uuid)))
-	}
-	listed, err := s.List(&ListJobsParams{UUID: Match(strings.Join(literals, "|"))}).Collect(ctx)
-	found := map[string]Job{}
-	for _, job := range listed {
-		if job.State != "" {
-			found[job.UUID] = job
-		}
-	}
-	return found, err
-}
-
-// ending returns the error of a job that is Done, or nil.
-func (j Job) ending() error {
+// outcome returns the error of a job that is Done, or nil.
+func (j Job) outcome() error {
 	if j.State == StateSuccess {
 		return nil
 	}
@@ -106,12 +105,5 @@ func (j Job) ending() error {
 	if !errors.Is(e, snapsdk.ErrOutcomeUnknown) {
 		e.Err = snapsdk.ErrFailed
 	}
-	return e
-}
-
-// lost returns the error of a job whose end was not seen.
-func (j Job) lost(cause error) error {
-	e := rest.Unknown(opWait, "the job's end was not seen", cause)
-	e.JobUUID, e.State = j.UUID, report.Clip(string(j.State))
 	return e
 }

@@ -22,8 +22,8 @@ func ensure[T any](ctx context.Context, find func(first bool) (T, error), create
 	if !errors.Is(err, snapsdk.ErrNotFound) {
 		return record, err
 	}
-	unsure := errors.Is(err, errNotInBatch) // the record may be there, and the create refused for another reason
-	var doubt error                         // an earlier create may yet take effect, whatever a later one says
+	unsure := errors.Is(err, errNotListed) // the record may be there, and the create fail for another reason
+	var doubt error                        // an earlier create may yet take effect, whatever a later one says
 	for range maxCreates {
 		if record, err = create(); err == nil {
 			return record, nil
@@ -32,7 +32,7 @@ func ensure[T any](ctx context.Context, find func(first bool) (T, error), create
 		if unknown {
 			doubt = err
 		}
-		if patience := patienceAfter(err); patience > 0 || doubt != nil || unsure {
+		if patience := patienceAfter(err); patience > 0 || doubt != nil || unsure && !errors.Is(err, snapsdk.ErrUnauthorized) {
 			if found, err := wait.Visible(ctx, patience, func() (T, error) { return find(false) }); err == nil {
 				return found, nil
 			}
@@ -75,5 +75,5 @@ func (r receipt) vouch(created time.Time, sameFields bool) error {
 // unusable is the error for a snapshot that exists, but that no restore would take.
 func unusable(op, uuid, state string) error {
 	return &snapsdk.Error{Op: op, Kind: snapsdk.ErrFailed, ResourceID: uuid, State: state,
-		Message: "the snapshot is there, but not on all of its volumes or constituents; delete it and take another"}
+		Message: "the snapshot exists, but some of its volumes or constituents lack their part; take another under a new name"}
 }

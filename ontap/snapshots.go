@@ -52,15 +52,21 @@ func (s *SnapshotService) Find(ctx context.Context, volumeUUID, name string) (Sn
 
 // Create takes a snapshot and returns it. A name that is taken gives ErrExists.
 func (s *SnapshotService) Create(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
-	return whole(s.create(ctx, volumeUUID, in))
+	return whole(in.create(ctx, s, volumeUUID))
 }
 
-func (s *SnapshotService) create(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
+// snapshotTaker is what a create needs: the service itself, or a batch of it.
+type snapshotTaker interface {
+	apply(ctx context.Context, call rest.Call) (receipt, error)
+	Find(ctx context.Context, volumeUUID, name string) (Snapshot, error)
+}
+
+func (in SnapshotCreate) create(ctx context.Context, s snapshotTaker, volumeUUID string) (Snapshot, error) {
 	r, err := s.apply(ctx, held(ctx, in.call(volumeUUID), maxHold))
 	if err != nil {
 		return Snapshot{}, err
 	}
-	snap, err := readBack(ctx, r, "", func() (Snapshot, error) { return s.look(ctx, volumeUUID, in.Name, false) })
+	snap, err := readBack(ctx, r, "", func() (Snapshot, error) { return s.Find(ctx, volumeUUID, in.Name) })
 	if err = cmp.Or(err, r.vouch(snap.CreateTime, in.shownBy(snap))); err != nil {
 		return Snapshot{}, err
 	}
@@ -101,8 +107,8 @@ func (s *SnapshotService) Ensure(ctx context.Context, volumeUUID string, in Snap
 		return Snapshot{}, err
 	}
 	return whole(ensure(ctx,
-		func(first bool) (Snapshot, error) { return s.look(ctx, volumeUUID, in.Name, first) },
-		func() (Snapshot, error) { return s.create(ctx, volumeUUID, in) }))
+		func(bool) (Snapshot, error) { return s.Find(ctx, volumeUUID, in.Name) },
+		func() (Snapshot, error) { return in.create(ctx, s, volumeUUID) }))
 }
 
 // Update renames a snapshot, or changes its comment, label or locks.
@@ -129,6 +135,7 @@ func (s *SnapshotService) BeginUpdate(ctx context.Context, volumeUUID, uuid stri
 }
 
 // Delete deletes a snapshot. An owner or a lock gives ErrInUse; REST cannot force it.
+// Multi-admin verification can hold a deletion back until another administrator approves it.
 func (s *SnapshotService) Delete(ctx context.Context, volumeUUID, uuid string) error {
 	return s.finishOr(ctx, deleteSnapshot(volumeUUID, uuid), func() (bool, error) {
 		_, err := s.Get(ctx, volumeUUID, uuid)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/batch"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
@@ -55,7 +56,7 @@ func SnapshotTogether(ctx context.Context, targets []GroupTarget, timeout time.D
 			running.Go(func() { errs[i] = step(i, t.Client.GroupSnapshots) })
 		}
 		running.Wait()
-		return rest.Summary(opTogether, "groups", errs)
+		return batch.Summary(opTogether, "groups", errs)
 	}
 
 	err := checkTargets(targets, timeout, errs)
@@ -98,7 +99,7 @@ func checkTargets(targets []GroupTarget, timeout time.Duration, errs []error) er
 			errs[i] = t.Client.api.Check(t.Snapshot.startCall(t.GroupUUID, timeout))
 		}
 	}
-	return rest.Summary(opTogether, "groups", errs)
+	return batch.Summary(opTogether, "groups", errs)
 }
 
 // whileFenced runs the callback, and makes sure that every fence still holds afterwards.

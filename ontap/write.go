@@ -136,11 +136,7 @@ func (s service) await(ctx context.Context, op string, job jobs.Job) (jobs.Job, 
 
 func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 	var body writeReply
-	var reply rest.Reply
-	err := wait.Write(ctx, s.api, call.Op, func() (err error) {
-		reply, err = s.api.Do(ctx, call, rest.IntoOptional(&body))
-		return err
-	})
+	reply, err := s.api.Do(ctx, call, rest.IntoOptional(&body))
 	if err != nil {
 		return receipt{}, err
 	}

@@ -27,11 +27,7 @@ const (
 // why it gave up: the context ended, or polling failed for good. How the thing
 // watched has ended is for poll to record.
 func Until(ctx context.Context, poll func() (done bool, err error)) error {
-	lastGood, odd := time.Now(), 0
-	start, inFleet := ctx.Value(fleetStartKey{}).(time.Time)
-	if !inFleet {
-		start = lastGood
-	}
+	start, tolerance := time.Now(), NewTolerance()
 	var trouble error // of the last poll that ran its course
 	stopped := func() error {
 		if trouble != nil {
@@ -41,32 +37,57 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 	}
 	for {
 		done, err := poll()
-		var asked time.Duration
-		switch e, _ := errors.AsType[*snapsdk.Error](err); {
+		switch {
 		case err == nil && done:
 			return nil
-		case err == nil:
-			lastGood, odd = time.Now(), 0
-		case ctx.Err() != nil:
+		case err != nil && ctx.Err() != nil:
 			return stopped()
-		case e != nil && rest.Transient(err) && e.RetryAfter < maxOutage-time.Since(lastGood):
-			asked = e.RetryAfter
-		case e != nil && isOdd(e) && odd < maxOddReplies:
-			odd++
-		default:
+		case !tolerance.Allows(err):
 			return err
 		}
 		trouble = err
 
-		pause := min(max(time.Since(start)/5, minPause), maxPause)
+		pause := Interval(start)
 		pause -= rand.N(pause / 5) //nolint:gosec // Jitter needs no secrecy.
 		select {
-		case <-time.After(max(pause, asked)):
+		case <-time.After(max(pause, tolerance.RetryAfter())):
 		case <-ctx.Done():
 			return stopped()
 		}
 	}
 }
+
+// Interval returns the time between the polls of a wait that began at start.
+func Interval(start time.Time) time.Duration {
+	return min(max(time.Since(start)/5, minPause), maxPause)
+}
+
+// Tolerance decides which failed polls a wait outlasts.
+type Tolerance struct {
+	lastGood, notBefore time.Time
+	odd                 int
+}
+
+// NewTolerance returns the tolerance of a wait that begins now.
+func NewTolerance() Tolerance { return Tolerance{lastGood: time.Now()} }
+
+// Allows notes a poll's error, which may be nil, and reports whether to poll again.
+func (t *Tolerance) Allows(err error) bool {
+	switch e, _ := errors.AsType[*snapsdk.Error](err); {
+	case err == nil:
+		*t = NewTolerance()
+	case e != nil && rest.Transient(err) && e.RetryAfter < maxOutage-time.Since(t.lastGood):
+		t.notBefore = time.Now().Add(e.RetryAfter)
+	case e != nil && isOdd(e) && t.odd < maxOddReplies:
+		t.odd++
+	default:
+		return false
+	}
+	return true
+}
+
+// RetryAfter returns what is left of the delay that the service has asked for.
+func (t *Tolerance) RetryAfter() time.Duration { return max(time.Until(t.notBefore), 0) }
 
 func isOdd(e *snapsdk.Error) bool {
 	return e.Kind == nil && (e.StatusCode == http.StatusOK || e.StatusCode == http.StatusInternalServerError)

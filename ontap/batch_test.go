@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"net/http"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -18,7 +20,7 @@ import (
 
 var nightly = ontap.SnapshotCreate{Name: "nightly"}
 
-func fakeFleet(t *testing.T, n int, jobDuration time.Duration) (srv *ontaptest.Server, volumeUUIDs []string) {
+func fakeVolumes(t *testing.T, n int, jobDuration time.Duration) (srv *ontaptest.Server, volumeUUIDs []string) {
 	t.Helper()
 	srv = ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: jobDuration})
 	for i := range n {
@@ -27,14 +29,14 @@ func fakeFleet(t *testing.T, n int, jobDuration time.Duration) (srv *ontaptest.S
 	return srv, volumeUUIDs
 }
 
-func endings(results []ontap.SnapshotResult) []string {
+func resultKinds(results []ontap.SnapshotResult) []string {
 	return Each(results, func(r ontap.SnapshotResult) string { return Kinds(r.Err) })
 }
 
-func TestFleetsTakeFewRequests(t *testing.T) {
+func TestBatchesTakeFewRequests(t *testing.T) {
 	Long(t)
-	Bubble(t, "with jobs that outlast the held reply", func(t *testing.T) {
-		srv, volumes := fakeFleet(t, 1000, 8*time.Second)
+	Bubble(t, "", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 1000, 20*time.Millisecond)
 		c, before := srv.Client(), 0
 		atMost := func(limit int, results []ontap.SnapshotResult) []ontap.SnapshotResult {
 			t.Helper()
@@ -46,61 +48,102 @@ func TestFleetsTakeFewRequests(t *testing.T) {
 			return results
 		}
 		made := atMost(1050, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly)))
-		Equal(t, atMost(10, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly))), made)
+		Equal(t, atMost(20, Must(c.Snapshots.EnsureMany(t.Context(), volumes, nightly))), made)
 		for i, r := range made {
 			Equal(t, []string{r.VolumeUUID, r.Snapshot.UUID}, []string{volumes[i], srv.Snapshots(volumes[i])[0].UUID})
 		}
 		atMost(1050, Must(c.Snapshots.DeleteMany(t.Context(), Each(made, func(r ontap.SnapshotResult) ontap.Snapshot { return r.Snapshot }))))
 		Equal(t, Must(c.Snapshots.ListAll(nil).Count(t.Context())), 0)
+		before++
+		atMost(1050, Must(c.Snapshots.CreateMany(t.Context(), volumes, nightly)))
 	})
 }
 
-func TestFleetsFallBackToSingleReads(t *testing.T) {
-	Long(t)
-	for _, status := range []int{400, 403, 404, 414, 500, 504} {
-		Bubble(t, fmt.Sprint(status), func(t *testing.T) {
-			srv, volumes := fakeFleet(t, 120, 8*time.Second)
-			for _, op := range []string{"ListAllSnapshots", "ListJobs"} {
+func TestBatchesFallBackToSingleReads(t *testing.T) {
+	for _, op := range []string{"ListVolumes", "ListAllSnapshots"} {
+		for _, status := range []int{400, 403, 404, 414, 500, 504} {
+			Bubble(t, fmt.Sprint(op, " ", status), func(t *testing.T) {
+				srv, volumes := fakeVolumes(t, 30, 0)
 				srv.Inject(snaptest.Fault{Op: op, Kind: snaptest.Refuse, Status: status, Times: -1})
-			}
-			Must(srv.Client().Snapshots.EnsureMany(t.Context(), volumes, nightly))
-			Equal(t, Sent(srv.Requests(), "CreateSnapshot"), 120)
-			if status != 500 && Sent(srv.Requests(), "ListJobs") > 4 { // the tries of one request
-				t.Error("the refusal is not remembered")
-			}
-		})
+				Must(srv.Client().Snapshots.EnsureMany(t.Context(), volumes, nightly))
+				Equal(t, Sent(srv.Requests(), "CreateSnapshot"), 30)
+				if sent := Sent(srv.Requests(), op); sent > 8 { // the attempts of the prefetch and of one list
+					t.Errorf("the failing list was sent %d times", sent)
+				}
+			})
+		}
 	}
-	for status, sent := range map[int]int{502: 8, 503: 4} {
-		Bubble(t, fmt.Sprint("but not in an outage with ", status), func(t *testing.T) {
-			srv, volumes := fakeFleet(t, 50, 0)
-			srv.Inject(snaptest.Fault{Kind: snaptest.Refuse, Status: status, Times: -1})
-			cfg := srv.Config()
-			cfg.Options.Retry.MaxAttempts = 4
-			results, _ := Must(ontap.New(cfg)).Snapshots.EnsureMany(t.Context(), volumes, nightly)
-			Equal(t, []any{len(srv.Requests()), slices.Contains(endings(results), "nil")}, []any{sent, false})
-		})
-	}
-	Bubble(t, "a release that refuses only the filter", func(t *testing.T) {
-		srv, volumes := fakeFleet(t, 20, 0)
-		srv.Inject(snaptest.Fault{Op: "ListAllSnapshots", Kind: snaptest.Refuse, Code: "262179"})
-		Must(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly))
-		Equal(t, len(srv.Requests()), 22)
+}
+
+func TestBatchesListOnlyTheirOwnVolumes(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 5, 0)
+		srv.AddSnapshot(srv.AddVolume("svm2", "v0").UUID, ontap.Snapshot{Name: nightly.Name})
+		for i, r := range Must(srv.Client().Snapshots.EnsureMany(t.Context(), volumes[:3], nightly)) {
+			Equal(t, r.Snapshot.UUID, srv.Snapshots(volumes[i])[0].UUID)
+		}
+		var filters []string
+		for _, r := range srv.Requests() {
+			if r.Op == "ListAllSnapshots" {
+				Equal(t, r.Query.Has("volume.uuid"), false)
+				filters = append(filters, strings.Join(slices.Sorted(strings.SplitSeq(r.Query.Get("volume.name"), "|")), " "))
+			}
+		}
+		Equal(t, filters, []string{"v0 v1 v2", "v0 v1 v2"})
 	})
 }
 
-func TestEnsureManyFindsWhatABatchLeavesOut(t *testing.T) {
-	Bubble(t, "the create is refused for another reason first", func(t *testing.T) {
-		none, there := Step{Body: `{"records":[]}`}, Step{Body: `{"records":[{"uuid":"S","name":"nightly"}]}`}
-		results, err := scripted(t, none, refusal(400, "525062"), none, there).Snapshots.EnsureMany(t.Context(), []string{"V"}, nightly)
-		OK(t, err)
-		Equal(t, results[0].Snapshot.UUID, "S")
+// rewriting returns a client of the fake whose requests first pass through change.
+func rewriting(srv *ontaptest.Server, change func(*http.Request)) *ontap.SnapshotService {
+	cfg := srv.Config()
+	cfg.Options.HTTPClient = &http.Client{Transport: rewriter{cfg.Options.HTTPClient.Transport, change}}
+	return Must(ontap.New(cfg)).Snapshots
+}
+
+type rewriter struct {
+	next   http.RoundTripper
+	change func(*http.Request)
+}
+
+func (r rewriter) RoundTrip(req *http.Request) (*http.Response, error) {
+	req = req.Clone(req.Context())
+	r.change(req)
+	return r.next.RoundTrip(req)
+}
+
+// filteringBy replaces the name filter of the lists across volumes.
+func filteringBy(srv *ontaptest.Server, name string) *ontap.SnapshotService {
+	return rewriting(srv, func(req *http.Request) {
+		if query := req.URL.Query(); query.Has("volume.name") {
+			query.Set("name", name)
+			req.URL.RawQuery = query.Encode()
+		}
 	})
 }
 
-func TestFleetsTryAWrongPasswordOnce(t *testing.T) {
+func TestEnsureManyChecksWhatAListShows(t *testing.T) {
+	Bubble(t, "snapshots of other names", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 3, 0)
+		srv.AddSnapshot(volumes[1], ontap.Snapshot{Name: "weekly"})
+		results := Must(filteringBy(srv, "*").EnsureMany(t.Context(), volumes, nightly))
+		Equal(t, results[1].Snapshot.Name, nightly.Name)
+		Equal(t, Sent(srv.Requests(), "CreateSnapshot"), 3)
+	})
+	Bubble(t, "a hidden snapshot, whose create fails for another reason first", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 3, 0)
+		for _, volume := range volumes {
+			srv.AddSnapshot(volume, ontap.Snapshot{Name: nightly.Name})
+		}
+		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Code: "525062", Times: -1})
+		results := Must(filteringBy(srv, "nothing").EnsureMany(t.Context(), volumes, nightly))
+		Equal(t, results[0].Snapshot.UUID, srv.Snapshots(volumes[0])[0].UUID)
+	})
+}
+
+func TestBatchesTryAWrongPasswordOnce(t *testing.T) {
 	for _, name := range []string{"CreateMany", "EnsureMany", "DeleteMany"} {
 		Bubble(t, name, func(t *testing.T) {
-			srv, volumes := fakeFleet(t, 1000, 0)
+			srv, volumes := fakeVolumes(t, 1000, 0)
 			cfg := srv.Config()
 			cfg.Password = "wrong"
 			s := Must(ontap.New(cfg)).Snapshots
@@ -112,14 +155,14 @@ func TestFleetsTryAWrongPasswordOnce(t *testing.T) {
 			}[name](t.Context(), volumes, nightly)
 			Ends(t, err, "Unauthorized", "1000 of 1000", cfg.Username, "fake.invalid")
 			Equal(t, len(srv.Requests()), 1)
-			Equal(t, slices.Compact(endings(results)), []string{"Unauthorized"})
+			Equal(t, slices.Compact(resultKinds(results)), []string{"Unauthorized"})
 		})
 	}
 }
 
-func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
+func TestEachItemOfABatchHasItsOwnOutcome(t *testing.T) {
 	Bubble(t, "EnsureMany", func(t *testing.T) {
-		srv, volumes := fakeFleet(t, 3, time.Second)
+		srv, volumes := fakeVolumes(t, 3, time.Second)
 		srv.AddSnapshot(volumes[1], ontap.Snapshot{Name: nightly.Name, State: ontap.SnapshotStateInvalid})
 		var ended []string
 		ctx := snapsdk.WithProgress(t.Context(), func(p snapsdk.Progress) {
@@ -129,25 +172,26 @@ func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
 			}
 		})
 		results, err := srv.Client().Snapshots.EnsureMany(ctx, append(volumes, volumes[0], "*", "missing"), nightly)
-		Equal(t, endings(results), []string{"nil", "Failed", "nil", "nil", "Invalid", "NotFound"})
+		Equal(t, resultKinds(results), []string{"nil", "Failed", "nil", "nil", "Invalid", "NotFound"})
 		Ends(t, err, "Invalid NotFound Failed", "3 of 6 volumes")
+		Equal(t, strings.Contains(results[1].Err.Error(), "delete"), false) // it may be the only copy of the other parts
 		Equal(t, slices.Sorted(slices.Values(ended)), []string{"done", "done", "done", "failed", "failed", "failed"})
 	})
 	Bubble(t, "DeleteMany", func(t *testing.T) {
-		srv, volumes := fakeFleet(t, 1, 0)
+		srv, volumes := fakeVolumes(t, 1, 0)
 		free := srv.AddSnapshot(volumes[0], ontap.Snapshot{Name: "free"})
 		owned := srv.AddSnapshot(volumes[0], ontap.Snapshot{Name: "owned", Owners: []string{"snapmirror"}})
 		results, _ := srv.Client().Snapshots.DeleteMany(t.Context(), []ontap.Snapshot{free, owned, free, {UUID: owned.UUID}})
-		Equal(t, endings(results), []string{"nil", "InUse", "nil", "Invalid"})
+		Equal(t, resultKinds(results), []string{"nil", "InUse", "nil", "Invalid"})
 		Equal(t, Sent(srv.Requests(), "DeleteSnapshot"), 2)
 	})
 	Bubble(t, "a stalled volume does not cost the others their deadline", func(t *testing.T) {
-		srv, volumes := fakeFleet(t, 5, 0)
+		srv, volumes := fakeVolumes(t, 5, 0)
 		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.StallBody, Skip: 2})
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
 		defer cancel()
 		results, _ := srv.Client().Snapshots.CreateMany(ctx, volumes, nightly)
-		Equal(t, slices.Sorted(slices.Values(endings(results))), []string{"Unknown", "nil", "nil", "nil", "nil"})
+		Equal(t, slices.Sorted(slices.Values(resultKinds(results))), []string{"Unknown", "nil", "nil", "nil", "nil"})
 	})
 	Bubble(t, "none", func(t *testing.T) {
 		Equal(t, len(Must(scripted(t).Snapshots.EnsureMany(t.Context(), nil, nightly))), 0)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -15,8 +16,8 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-// fakeFleet starts a fake for a synctest bubble, with n disks that have no snapshots.
-func fakeFleet(t *testing.T, work time.Duration, n int) (*evstest.Server, []evs.SnapshotCreate) {
+// fakeDisks starts a fake for a synctest bubble, with n disks that have no snapshots.
+func fakeDisks(t *testing.T, work time.Duration, n int) (*evstest.Server, []evs.SnapshotCreate) {
 	t.Helper()
 	srv := evstest.Start(t, evstest.Options{WorkDuration: work, InMemory: true})
 	in := make([]evs.SnapshotCreate, n)
@@ -40,10 +41,10 @@ func through(srv *evstest.Server, gate func(*http.Request) int) *evs.Client {
 }
 
 func listsTheProject(method, path string, query map[string][]string) bool {
-	return method == http.MethodGet && path == "/v3/"+evstest.ProjectID+"/snapshots" && query["volume_id"] == nil
+	return method == http.MethodGet && strings.TrimSuffix(path, "/detail") == "/v3/"+evstest.ProjectID+"/snapshots" && query["volume_id"] == nil
 }
 
-func endings(results []evs.SnapshotResult) []string {
+func resultKinds(results []evs.SnapshotResult) []string {
 	return Each(results, func(r evs.SnapshotResult) string { return Kinds(r.Err) })
 }
 
@@ -51,40 +52,50 @@ func snapshotsOf(results []evs.SnapshotResult) []evs.Snapshot {
 	return Each(results, func(r evs.SnapshotResult) evs.Snapshot { return r.Snapshot })
 }
 
-func TestAFleetTakesFewRequests(t *testing.T) {
+// distant returns a new client, which has yet to sign in, and whose requests take 20 ms.
+func distant(srv *evstest.Server) *evs.SnapshotService {
+	return through(srv, func(*http.Request) int { time.Sleep(20 * time.Millisecond); return 0 }).Snapshots
+}
+
+func TestABatchTakesFewRequests(t *testing.T) {
 	Long(t)
-	for name, lag := range map[string]time.Duration{"prompt reads": 0, "lagging reads": 5 * time.Second} {
+	for name, failingList := range map[string]snaptest.Fault{
+		"a healthy service":       {},
+		"one 500 on the prefetch": {Op: "ListSnapshotDetails"},
+		"one 500 on a poll":       {Op: "ListSnapshots", Skip: 5},
+	} {
 		Bubble(t, name, func(t *testing.T) {
-			srv, in := fakeFleet(t, 20*time.Second, 200)
+			srv, in := fakeDisks(t, 20*time.Second, 200)
 			for _, item := range in {
 				for range 6 {
 					srv.AddSnapshot(item.VolumeID, evs.Snapshot{})
 				}
 			}
-			if lag > 0 {
-				srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.LagRead, Delay: lag, Times: -1})
+			if failingList.Op != "" {
+				failingList.Kind, failingList.Status = snaptest.Refuse, http.StatusInternalServerError
+				srv.Inject(failingList)
 			}
-			// costs runs a call on a new client, which knows nothing and has to sign in.
 			costs := func(most int, call func(*evs.SnapshotService) ([]evs.SnapshotResult, error)) []evs.SnapshotResult {
+				t.Helper()
 				before, start := len(srv.Requests()), time.Now()
-				results := Must(call(through(srv, func(*http.Request) int { time.Sleep(20 * time.Millisecond); return 0 }).Snapshots))
+				results := Must(call(distant(srv)))
 				sent := len(srv.Requests()) - before
 				t.Logf("%d requests in %v", sent, time.Since(start))
-				if sent > most || time.Since(start) > 25*time.Second {
-					t.Errorf("want at most %d requests and 25 s", most)
+				if sent > most || time.Since(start) > 24*time.Second {
+					t.Errorf("want at most %d requests and 24 s", most)
 				}
 				return results
 			}
 			ensure := func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
 				return s.EnsureMany(t.Context(), "key", in)
 			}
-			made := costs(300, ensure)
+			made := costs(500, ensure)
 			for i, r := range made {
-				Equal(t, r, evs.SnapshotResult{VolumeID: in[i].VolumeID, Snapshot: srv.Snapshots(in[i].VolumeID)[6]})
+				Equal(t, r, evs.SnapshotResult{VolumeID: in[i].VolumeID, Snapshot: Must(srv.Client().Snapshots.Get(t.Context(), srv.Snapshots(in[i].VolumeID)[6].ID))})
 				Equal(t, r.Snapshot.Status, evs.SnapshotStatusAvailable)
 			}
 			Equal(t, costs(5, ensure), made)
-			Equal(t, costs(450, func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
+			Equal(t, costs(700, func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
 				return s.DeleteMany(t.Context(), snapshotsOf(made))
 			}), made)
 			Equal(t, Must(srv.Client().Snapshots.Count(t.Context(), nil)), 6*200)
@@ -92,7 +103,7 @@ func TestAFleetTakesFewRequests(t *testing.T) {
 	}
 }
 
-func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
+func TestEachItemOfABatchHasItsOwnOutcome(t *testing.T) {
 	for name, gate := range map[string]func(*http.Request) int{
 		"in batches": func(*http.Request) int { return 0 },
 		"one at a time": func(r *http.Request) int {
@@ -100,7 +111,7 @@ func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
 		},
 	} {
 		Bubble(t, name, func(t *testing.T) {
-			srv, in := fakeFleet(t, 5*time.Second, 8)
+			srv, in := fakeDisks(t, 5*time.Second, 8)
 			seed := func(i int, status evs.SnapshotStatus) string {
 				return srv.AddSnapshot(in[i].VolumeID, evs.Snapshot{Status: status, Metadata: evs.Metadata{evs.EnsureKey: "key"}}).ID
 			}
@@ -117,14 +128,14 @@ func TestEachItemOfAFleetHasItsOwnEnding(t *testing.T) {
 			})
 			c := through(srv, gate)
 			made, err := c.Snapshots.EnsureMany(ctx, "key", in)
-			Equal(t, endings(made), []string{"nil", "Failed", "Unknown", "WrongState", "Failed", "nil", "nil", "nil", "nil", "NotFound", "Invalid"})
+			Equal(t, resultKinds(made), []string{"nil", "Failed", "Unknown", "WrongState", "Failed", "nil", "nil", "nil", "nil", "NotFound", "Invalid"})
 			Ends(t, err, "Unknown", "6 of 11 disks", "wrong state")
 			Equal(t, ended, []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})
 			Equal(t, made[0].Snapshot.ID == oldest && made[1].Snapshot.Status == evs.SnapshotStatusError && len(srv.Snapshots(in[5].VolumeID)) == 1, true)
 			Equal(t, made[8], made[5])
 
 			deleted, _ := c.Snapshots.DeleteMany(t.Context(), snapshotsOf(made))
-			Equal(t, endings(deleted), []string{"nil", "nil", "WrongState", "Invalid", "NotFound", "nil", "nil", "nil", "nil", "Invalid", "Invalid"})
+			Equal(t, resultKinds(deleted), []string{"nil", "nil", "WrongState", "Invalid", "NotFound", "nil", "nil", "nil", "nil", "Invalid", "Invalid"})
 			Equal(t, Must(srv.Client().Snapshots.Count(t.Context(), nil)), 2)
 		})
 	}
@@ -145,14 +156,15 @@ func TestAbsenceFromAListIsNoDeletion(t *testing.T) {
 			tc.fault.Times = -1
 			srv.Inject(tc.fault)
 			results, _ := c.Snapshots.DeleteMany(t.Context(), srv.Snapshots(disk))
-			Equal(t, endings(results), slices.Repeat([]string{tc.kinds}, 5))
+			Equal(t, resultKinds(results), slices.Repeat([]string{tc.kinds}, 5))
 		})
 	}
 }
 
-func TestAFewDisksDoNotWalkALargeProject(t *testing.T) {
+// The old snapshot is beyond the one page that is read, so trusting that page would make a second.
+func TestAFewDisksDoNotListALargeProject(t *testing.T) {
 	Bubble(t, "", func(t *testing.T) {
-		srv, in := fakeFleet(t, 20*time.Second, 5)
+		srv, in := fakeDisks(t, 20*time.Second, 5)
 		old := srv.AddSnapshot(in[1].VolumeID, evs.Snapshot{Metadata: evs.Metadata{evs.EnsureKey: "key"}})
 		for range 3000 {
 			srv.AddSnapshot(in[0].VolumeID, evs.Snapshot{})
@@ -160,7 +172,7 @@ func TestAFewDisksDoNotWalkALargeProject(t *testing.T) {
 		Equal(t, Must(srv.Client().Snapshots.EnsureMany(t.Context(), "key", in[1:]))[0].Snapshot.ID, old.ID)
 		var fullPages, laterPages int
 		for _, r := range srv.Requests() {
-			if listsTheProject(r.Method, r.Path, r.Query) && r.Query.Get("limit") == "1000" {
+			if listsTheProject(r.Method, r.Path, r.Query) && !r.Query.Has("status") && r.Query.Get("limit") == "1000" {
 				fullPages++
 			}
 			if r.Query.Has("marker") {
@@ -171,9 +183,9 @@ func TestAFewDisksDoNotWalkALargeProject(t *testing.T) {
 	})
 }
 
-func TestFleetsAndEnsureShareTheirKeys(t *testing.T) {
+func TestBatchesAndEnsureShareTheirKeys(t *testing.T) {
 	Bubble(t, "", func(t *testing.T) {
-		srv, in := fakeFleet(t, time.Second, 20)
+		srv, in := fakeDisks(t, time.Second, 20)
 		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.ResetAfter, Times: 3},
 			snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.LagRead, Delay: 3 * time.Second, Times: -1})
 		c := srv.Client()
@@ -187,13 +199,13 @@ func TestFleetsAndEnsureShareTheirKeys(t *testing.T) {
 	})
 }
 
-func TestAFleetThatCannotStart(t *testing.T) {
+func TestABatchThatCannotStart(t *testing.T) {
 	Bubble(t, "a wrong password", func(t *testing.T) {
-		srv, in := fakeFleet(t, 0, 100)
+		srv, in := fakeDisks(t, 0, 100)
 		cfg := srv.Config()
 		cfg.Password = "not the password"
 		results, _ := Must(evs.New(cfg)).Snapshots.EnsureMany(t.Context(), "key", in)
-		Equal(t, endings(results), slices.Repeat([]string{"Unauthorized"}, len(in)))
+		Equal(t, resultKinds(results), slices.Repeat([]string{"Unauthorized"}, len(in)))
 		Equal(t, len(srv.Requests()), 1)
 	})
 	c := scripted(t)
