@@ -163,6 +163,8 @@ func (o cluster) list(order ...string) {
 			_ = o.peer.Snapshots.Update(context.Background(), vol, id, ontap.SnapshotUpdate{Name: name})
 		},
 		remove: func(id string) { _ = o.peer.Snapshots.Delete(context.Background(), vol, id) },
+
+		mayMiss: len(order) > 0,
 	})
 }
 

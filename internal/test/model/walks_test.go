@@ -20,6 +20,8 @@ type listing[T any] struct {
 	// rename and remove may meet a fault too, or a record that is gone.
 	rename func(id, name string)
 	remove func(id string)
+	// mayMiss is for a sorted ONTAP list, which can miss a record that is renamed, or that a deletion moves behind a cursor.
+	mayMiss bool
 }
 
 // meddling is one change during a walk. Without a Name it is a deletion.
@@ -68,7 +70,7 @@ func walk[T any](w *world, l listing[T]) {
 		return
 	}
 	for _, lasting := range l.have() {
-		if seen[lasting] != 1 {
+		if excused := l.mayMiss && (byPages || len(renames) > 1); seen[lasting] > 1 || seen[lasting] == 0 && !excused {
 			w.violated("record %d came %d times", slices.Index(before, lasting), seen[lasting])
 		}
 	}
