@@ -15,8 +15,9 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
-const about = `Snapshots consistency groups on several clusters at one point in time. By default
-it uses two in-process fakes. Quiesce the application first, and resume it after.`
+const about = `Takes snapshots of consistency groups on several clusters at one point in time.
+It uses two in-process fakes unless you give -live. Quiesce the application
+before you run it, and resume the application afterwards.`
 
 func main() { cli.Main("appbackup", run) }
 
@@ -31,7 +32,7 @@ func run(ctx context.Context, c *cli.Console) error {
 	var name string
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		flags.StringVar(&name, "name", "backup_"+time.Now().UTC().Format("20060102_150405"), "the snapshots' `name`")
-		flags.Func("live", "use the real group `host/svm/group`, with the ONTAP_* variables' sign-in; repeatable", func(s string) error {
+		flags.Func("live", "use the real group `host/svm/group`, with the credentials in the ONTAP_* variables; repeat it for each group", func(s string) error {
 			parts := strings.Split(s, "/")
 			if len(parts) != 3 || slices.Contains(parts, "") {
 				return errors.New("use host/svm/group")
@@ -45,7 +46,7 @@ func run(ctx context.Context, c *cli.Console) error {
 
 	var places []place
 	for _, parts := range live {
-		// The flag names the host, and the environment only the way to sign in.
+		// The flag names the host, and the environment supplies the credentials.
 		if err := os.Setenv("ONTAP_ENDPOINT", parts[0]); err != nil {
 			return err
 		}
@@ -67,7 +68,7 @@ func run(ctx context.Context, c *cli.Console) error {
 }
 
 func backUp(ctx context.Context, c *cli.Console, places []place, name string) error {
-	// Look everything up first: once the fences are up, the application cannot write.
+	// Look everything up first: while the groups are fenced, the application cannot write.
 	var targets []ontap.GroupTarget
 	for _, p := range places {
 		group, err := p.client.Groups.Find(ctx, p.svm, p.group)
@@ -75,14 +76,14 @@ func backUp(ctx context.Context, c *cli.Console, places []place, name string) er
 			return err
 		}
 		snapshot := ontap.GroupSnapshotCreate{Name: name, ConsistencyType: ontap.ConsistencyTypeApplication}
-		if len(group.Volumes) == 1 { // ONTAP would not fence it; the field needs 9.14
+		if len(group.Volumes) == 1 { // ONTAP fences a one-volume group only on request, which needs 9.14
 			snapshot.WriteFence = new(true)
 		}
 		targets = append(targets, ontap.GroupTarget{Client: p.client, GroupUUID: group.UUID, Snapshot: snapshot})
 	}
 
 	results, err := ontap.SnapshotTogether(ctx, targets, 10*time.Second, func(context.Context) error {
-		// The place to note the database's log position. It must not write to the fenced volumes.
+		// Record the database's log position here. This function must not write to the fenced volumes.
 		c.Printf("all %d groups are fenced\n", len(targets))
 		return nil
 	})

@@ -20,10 +20,12 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
-const about = `Serves a fake ONTAP cluster and a fake EVS on 127.0.0.1, with demonstration data.
-It prints the shell lines that point clients at them, then "# ready", and runs
-until it is interrupted, which counts as done. The lines first unset every ONTAP_*
-and OS_* variable, so that no leftover can lead to a real system.
+const about = `Serves a fake ONTAP cluster and a fake EVS on 127.0.0.1, with demonstration data,
+until you interrupt it; it then exits with 0.
+
+It prints a shell script that points clients at the fakes. The script first unsets
+every ONTAP_* and OS_* variable, so that none can lead to a real system. Its
+comments show how to run each example, and its last line is "# ready".
 
   fakeserver > fakes.env &
   until grep -qs '^# ready' fakes.env; do sleep 1; done
@@ -39,7 +41,7 @@ func run(ctx context.Context, c *cli.Console) error {
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		flags.Func("ontap-port", "serve ONTAP, over HTTPS, on this `port` (default: a free one)", port(&ontapPort))
 		flags.Func("evs-port", "serve EVS and its sign-in, over HTTP, on this `port` (default: a free one)", port(&evsPort))
-		flags.StringVar(&version, "ontap-version", "9.17.1", "the ONTAP `release` to play")
+		flags.StringVar(&version, "ontap-version", "9.17.1", "the ONTAP `release` to imitate")
 	}); err != nil {
 		return err
 	}
@@ -55,9 +57,19 @@ func run(ctx context.Context, c *cli.Console) error {
 	if err != nil {
 		return errors.Join(fmt.Errorf("-evs-port: %w", err), forONTAP.Close())
 	}
-	demo := fleet.StartDemo(ontaptest.Options{Version: version, Listener: forONTAP}, evstest.Options{Listener: forEVS})
+	demo := start(ontaptest.Options{Version: version, Listener: forONTAP}, evstest.Options{Listener: forEVS})
 	defer demo.Close()
 	return serve(ctx, c.Out, demo)
+}
+
+// requestLogSize keeps the memory of a long run flat.
+const requestLogSize = 100
+
+func start(cluster ontaptest.Options, cloud evstest.Options) fleet.Demo {
+	cluster.RequestLogSize, cloud.RequestLogSize = requestLogSize, requestLogSize
+	demo := fleet.StartDemo(cluster, cloud)
+	seedExamples(demo)
+	return demo
 }
 
 func port(into *uint16) func(string) error {
@@ -76,19 +88,28 @@ func listen(ctx context.Context, port uint16) (net.Listener, error) {
 }
 
 func serve(ctx context.Context, out io.Writer, demo fleet.Demo) (err error) {
-	ca, err := os.CreateTemp("", "fakeserver-*.pem")
+	caFile, err := writeCertificate(demo)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(ca.Name())) }()
-	if err := errors.Join(pem.Encode(ca, &pem.Block{Type: "CERTIFICATE", Bytes: demo.Cluster.Certificate().Raw}), ca.Close()); err != nil {
-		return err
-	}
-	if _, err := io.WriteString(out, script(demo, ca.Name())); err != nil {
+	defer func() { err = errors.Join(err, os.RemoveAll(caFile)) }()
+	if _, err := io.WriteString(out, script(demo, caFile)); err != nil {
 		return err
 	}
 	<-ctx.Done()
 	return nil
+}
+
+// writeCertificate saves the cluster's certificate in a temporary file.
+func writeCertificate(demo fleet.Demo) (path string, err error) {
+	file, err := os.CreateTemp("", "fakeserver-*.pem")
+	if err != nil {
+		return "", err
+	}
+	if err := errors.Join(pem.Encode(file, &pem.Block{Type: "CERTIFICATE", Bytes: demo.Cluster.Certificate().Raw}), file.Close()); err != nil {
+		return "", errors.Join(err, os.Remove(file.Name()))
+	}
+	return file.Name(), nil
 }
 
 // unsetOthers looks at the shell that runs it, whose variables may not be this program's.
@@ -111,6 +132,10 @@ func script(demo fleet.Demo, caFile string) string {
 		{"OS_REGION_NAME", evstest.Region},
 	} {
 		lines = append(lines, "export "+variable[0]+"="+quote(variable[1]))
+	}
+	lines = append(lines, "# To run the examples against these fakes:")
+	for _, command := range exampleCommands(demo) {
+		lines = append(lines, "#   "+command)
 	}
 	return strings.Join(lines, "\n") + "\n# ready\n"
 }

@@ -17,7 +17,7 @@ func occupy(t *testing.T) (net.Listener, string) {
 	return listener, strings.TrimPrefix(listener.Addr().String(), "127.0.0.1:")
 }
 
-func TestRefusals(t *testing.T) {
+func TestBadFlags(t *testing.T) {
 	_, taken := occupy(t)
 	for args, want := range map[string]struct {
 		code int

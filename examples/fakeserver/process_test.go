@@ -50,15 +50,20 @@ func source(t *testing.T, script string) {
 	each(strings.Split(after, "\n"), t.Setenv)
 }
 
+func build(t *testing.T, output, packages string) {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), "go", "build", "-ldflags=-s -w", "-o", output, packages)
+	command.Env = append(os.Environ(), "GOARCH=") // the test itself may be running under an emulator
+	if out, err := command.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
 func TestAsAProcess(t *testing.T) {
 	Long(t)
 	program, temp := filepath.Join(t.TempDir(), "fakeserver"), filepath.Join(t.TempDir(), "it's $HOME")
 	OK(t, os.Mkdir(temp, 0o700))
-	build := exec.CommandContext(t.Context(), "go", "build", "-o", program, ".")
-	build.Env = append(os.Environ(), "GOARCH=") // the test itself may be running under an emulator
-	if out, err := build.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	build(t, program, ".")
 	first, ontapPort := occupy(t)
 	second, evsPort := occupy(t)
 	OK(t, first.Close())

@@ -1,4 +1,4 @@
-// Fileclone clones a file within an ONTAP volume, under a token that reserves split load for it.
+// Fileclone clones a file within an ONTAP volume, with a clone token that reserves split load for it.
 package main
 
 import (
@@ -13,17 +13,21 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
+const about = `Clones a file within an ONTAP volume. It first creates a clone token, which
+reserves the node's capacity to split the clone later, and releases the token
+at the end. It uses an in-process fake unless you give -live.`
+
 func main() { cli.Main("fileclone", run) }
 
-type order struct {
+type options struct {
 	svm, volume, node, from, to string
 	reserve                     int64
 }
 
 func run(ctx context.Context, c *cli.Console) error {
-	var o order
+	var o options
 	var live bool
-	if err := c.Parse("Clones a file under a token. By default it uses an in-process fake.", func(flags *flag.FlagSet) {
+	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		flags.BoolVar(&live, "live", false, "use the cluster that the ONTAP_* variables name")
 		flags.StringVar(&o.svm, "svm", "svm1", "the SVM's `name`")
 		flags.StringVar(&o.volume, "volume", "vms", "the volume's `name`")
@@ -48,7 +52,7 @@ func run(ctx context.Context, c *cli.Console) error {
 	return clone(ctx, c, client, o)
 }
 
-func clone(ctx context.Context, c *cli.Console, client *ontap.Client, o order) (err error) {
+func clone(ctx context.Context, c *cli.Console, client *ontap.Client, o options) (err error) {
 	volume, err := client.Volumes.Find(ctx, o.svm, o.volume)
 	if err != nil {
 		return err

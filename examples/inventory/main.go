@@ -39,7 +39,7 @@ func run(ctx context.Context, c *cli.Console) error {
 }
 
 func writeJSON(ctx context.Context, c *cli.Console, systems fleet.Fleet) error {
-	return systems.Walk(ctx, c, time.Now(), func(s fleet.Snapshot) error {
+	return systems.Each(ctx, c, time.Now(), func(s fleet.Snapshot) error {
 		line, err := json.Marshal(s)
 		if err != nil {
 			return err

@@ -18,16 +18,20 @@ import (
 	"github.com/snapsdk/snapsdk/examples/internal/fleet"
 )
 
-const about = `Of each volume's snapshots whose names start with -prefix, keeps the newest -keep,
-the last of each of the latest -keep-daily days, -keep-weekly weeks and
--keep-monthly months that have one, and all that are younger than -younger-than.
-It deletes the rest. One snapshot can count for several of these. Days, months
-and weeks, which begin on Monday, are those of the time zone -tz.
+const about = `Deletes old snapshots whose names start with -prefix. Without -apply it only
+prints its plan. Try: prune -prefix daily. -keep 2
 
-It never deletes a snapshot that is owned, locked, part of a group snapshot, made
-by the backup service, without a creation time, or in a state that shows neither
-that it is sound nor that it is worthless. If the listing fails part-way, it
-deletes nothing. Try: prune -prefix daily. -keep 2`
+For each volume it keeps:
+  - the newest -keep snapshots;
+  - the last snapshot of each of the latest -keep-daily days, -keep-weekly weeks
+    and -keep-monthly months that have one;
+  - all that are younger than -younger-than.
+One snapshot can count for several of these. Days, weeks and months are those of
+the time zone -tz, and weeks begin on Monday.
+
+It never deletes a snapshot that is owned, locked, part of a group snapshot or
+made by the backup service, that has no creation time, or whose state is neither
+healthy nor failed. If the listing fails part-way, it deletes nothing.`
 
 func main() { cli.Main("prune", run) }
 
@@ -38,15 +42,15 @@ func run(ctx context.Context, c *cli.Console) error {
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		source.Define(flags)
 		flags.StringVar(&r.prefix, "prefix", "", "consider only names that start with this `text` (required)")
-		flags.Func("keep", "keep the newest `N` of each volume (required without a daily, weekly or monthly keep)", count(&r.keep))
-		flags.Func("keep-daily", "keep the last of each of `N` days", count(&r.daily))
-		flags.Func("keep-weekly", "keep the last of each of `N` weeks", count(&r.weekly))
-		flags.Func("keep-monthly", "keep the last of each of `N` months", count(&r.monthly))
+		flags.Func("keep", "keep the newest `N` of each volume (required without -keep-daily, -keep-weekly or -keep-monthly)", count(&r.keep))
+		flags.Func("keep-daily", "keep the last snapshot of each of `N` days", count(&r.daily))
+		flags.Func("keep-weekly", "keep the last snapshot of each of `N` weeks", count(&r.weekly))
+		flags.Func("keep-monthly", "keep the last snapshot of each of `N` months", count(&r.monthly))
 		flags.Func("tz", "the time `zone` of days, weeks and months, such as Europe/Berlin (default UTC)", func(s string) (err error) {
 			r.zone, err = parseZone(s)
 			return err
 		})
-		flags.Func("younger-than", "also keep all below this `age`, such as 36h or 30d", func(s string) (err error) {
+		flags.Func("younger-than", "also keep every snapshot below this `age`, such as 36h or 30d", func(s string) (err error) {
 			r.youngerThan, err = parseAge(s)
 			return err
 		})
@@ -77,7 +81,7 @@ func count(into *int) func(string) error {
 
 func parseZone(name string) (*time.Location, error) {
 	zone, err := time.LoadLocation(name)
-	if err != nil || name == "" { // which would be UTC, though it is likelier an unset variable
+	if err != nil || name == "" { // an empty name would mean UTC, but is more likely an unset variable
 		return nil, errors.New("use a zone such as UTC or Europe/Berlin")
 	}
 	return zone, nil
@@ -103,13 +107,13 @@ func prune(ctx context.Context, c *cli.Console, systems fleet.Fleet, r rule, app
 		return fmt.Errorf("nothing was deleted, as the listing failed: %w", err)
 	}
 
-	var doomed []fleet.Snapshot
+	var expired []fleet.Snapshot
 	table := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "PLAN\tSERVICE\tVOLUME\tNAME\tAGE\tWHY")
 	for _, d := range r.plan(considered, now) {
 		action := "keep"
 		if d.remove {
-			action, doomed = "delete", append(doomed, d.Snapshot)
+			action, expired = "delete", append(expired, d.Snapshot)
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", action, d.Service, cli.Escape(d.Volume), cli.Escape(d.Name), d.Age(now), cli.Escape(d.why))
 	}
@@ -120,31 +124,31 @@ func prune(ctx context.Context, c *cli.Console, systems fleet.Fleet, r rule, app
 		c.Printf("\nDays, weeks and months are those of %s.\n", r.zone)
 	}
 	if !apply {
-		c.Printf("\nWould delete %d of %d. Add -apply to do it.\n", len(doomed), len(considered))
+		c.Printf("\nWould delete %d of %d. Add -apply to do it.\n", len(expired), len(considered))
 		return nil
 	}
-	slices.Reverse(doomed) // each volume's oldest first, so that an interrupted run tends to leave the newest
-	return deleteAll(ctx, c, systems, doomed)
+	slices.Reverse(expired) // each volume's oldest first, so that an interrupted run tends to leave the newest
+	return deleteAll(ctx, c, systems, expired)
 }
 
-func deleteAll(ctx context.Context, c *cli.Console, systems fleet.Fleet, doomed []fleet.Snapshot) error {
+func deleteAll(ctx context.Context, c *cli.Console, systems fleet.Fleet, expired []fleet.Snapshot) error {
 	ctx = snapsdk.WithProgress(ctx, func(p snapsdk.Progress) {
 		if p.Total > 0 {
 			c.Progress("deleting, at %d of %d", p.Done, p.Total)
 		}
 	})
 	deleted := 0
-	for i, err := range systems.DeleteMany(ctx, doomed) {
+	for i, err := range systems.DeleteMany(ctx, expired) {
 		if err == nil || errors.Is(err, snapsdk.ErrNotFound) {
 			deleted++
 			continue
 		}
 		c.ClearProgress()
-		fmt.Fprintf(c.Err, "%s %s: %v\n", cli.Escape(doomed[i].Volume), cli.Escape(doomed[i].Name), err)
+		fmt.Fprintf(c.Err, "%s %s: %v\n", cli.Escape(expired[i].Volume), cli.Escape(expired[i].Name), err)
 	}
-	c.Printf("\nDeleted %d of %d.\n", deleted, len(doomed))
-	if deleted < len(doomed) {
-		return fmt.Errorf("%d may be left; it is safe to run again", len(doomed)-deleted)
+	c.Printf("\nDeleted %d of %d.\n", deleted, len(expired))
+	if deleted < len(expired) {
+		return fmt.Errorf("%d may be left; it is safe to run again", len(expired)-deleted)
 	}
 	return nil
 }

@@ -58,7 +58,7 @@ func (t *tally) decide(s fleet.Snapshot, now time.Time) (remove bool, why string
 	case s.VolumeID == "":
 		return false, "no volume"
 	}
-	switch reasons := t.claim(s); {
+	switch reasons := t.reasonsToKeep(s); {
 	case len(reasons) > 0:
 		return false, strings.Join(reasons, "; ")
 	case len(s.Blockers) > 0:
@@ -71,8 +71,8 @@ func (t *tally) decide(s fleet.Snapshot, now time.Time) (remove bool, why string
 	return true, "old"
 }
 
-// claim gives s each place that is still open to it. One that may be no backup takes none.
-func (t *tally) claim(s fleet.Snapshot) (reasons []string) {
+// reasonsToKeep counts s towards each rule that still has room. An unusable snapshot counts towards none.
+func (t *tally) reasonsToKeep(s fleet.Snapshot) (reasons []string) {
 	if s.Unusable {
 		return nil
 	}

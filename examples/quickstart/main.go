@@ -1,4 +1,4 @@
-// Quickstart takes a snapshot through its life on ONTAP and on EVS.
+// Quickstart creates, lists, renames and deletes a snapshot, on ONTAP and on EVS.
 //
 // It runs against in-process fakes. With -live it uses the systems that the
 // ONTAP_* and OS_* variables name, and touches only the snapshot that it makes.
@@ -35,7 +35,7 @@ func main() {
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // so that a second Ctrl-C kills
+	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the program at once
 	var err error
 	switch {
 	case flag.NArg() > 0 || *live != (*volume != "" || *disk != ""):

@@ -19,7 +19,7 @@ type DiskState struct {
 }
 
 // ReconcileDisk takes one short step towards the snapshot. Store the state that
-// it returns, even beside an error, and call it again until Available is set.
+// it returns, even with an error, and call it again until Available is set.
 func ReconcileDisk(ctx context.Context, e *evs.Client, s DiskState) (DiskState, error) {
 	brief, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()
@@ -33,7 +33,7 @@ func ReconcileDisk(ctx context.Context, e *evs.Client, s DiskState) (DiskState, 
 		var snap evs.Snapshot
 		snap, err = e.Snapshots.Ensure(brief, s.Key, evs.SnapshotCreate{VolumeID: s.VolumeID})
 		if s.SnapshotID = snap.ID; snap.ID == "" && errors.Is(err, snapsdk.ErrOutcomeUnknown) {
-			s.NotBefore = time.Now().Add(2 * time.Minute) // the reply is lost, so let the snapshot show
+			s.NotBefore = time.Now().Add(2 * time.Minute) // the reply was lost, so give the snapshot time to appear in lists
 		}
 	}
 	if errors.Is(err, snapsdk.ErrOutcomeUnknown) && brief.Err() != nil {

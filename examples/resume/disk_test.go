@@ -15,7 +15,7 @@ import (
 func TestReconcileDiskMakesOneSnapshot(t *testing.T) {
 	hidden := snaptest.Fault{Op: "ListSnapshots", Kind: snaptest.StallBody, Skip: 1}
 	for name, faults := range map[string][]snaptest.Fault{
-		"in peace":     {},
+		"no faults":    {},
 		"reads lag":    {{Op: "CreateSnapshot", Kind: snaptest.LagRead, Delay: 30 * time.Second, Times: -1}},
 		"reply lost":   {{Op: "CreateSnapshot", Kind: snaptest.ResetAfter}, hidden},
 		"request lost": {{Op: "CreateSnapshot", Kind: snaptest.ResetBefore}},
@@ -44,7 +44,7 @@ func TestReconcileDiskMakesOneSnapshot(t *testing.T) {
 func TestResume(t *testing.T) {
 	Bubble(t, "both", func(t *testing.T) {
 		var out strings.Builder
-		OK(t, onFakes(t.Context(), &cli.Console{Out: &out}))
+		OK(t, onFakes(t.Context(), &cli.Console{Out: &out}, "nightly"))
 		for _, stored := range []string{`"job":`, `"snapshot_uuid":`, `"snapshot_id":`, `"available":true`} {
 			if !strings.Contains(out.String(), stored) {
 				t.Errorf("%s was never stored:\n%s", stored, out.String())

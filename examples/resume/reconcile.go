@@ -19,7 +19,7 @@ type State struct {
 }
 
 // Reconcile takes one short step towards the snapshot. Store the state that it
-// returns, even beside an error, and call it again until SnapshotUUID is set.
+// returns, even with an error, and call it again until SnapshotUUID is set.
 func Reconcile(ctx context.Context, c *ontap.Client, s State) (State, error) {
 	if s.Job.UUID != "" {
 		brief, cancel := context.WithTimeout(ctx, 2*time.Second)
@@ -30,7 +30,7 @@ func Reconcile(ctx context.Context, c *ontap.Client, s State) (State, error) {
 			return s, nil // still running
 		}
 		s.Job = jobs.Job{}
-		// After an expired job, or a rival's win, the look-up below settles it.
+		// If the job has expired, or someone else took the snapshot first, Find below shows the outcome.
 		if err != nil && !errors.Is(err, snapsdk.ErrOutcomeUnknown) && !errors.Is(err, snapsdk.ErrExists) {
 			return s, err
 		}

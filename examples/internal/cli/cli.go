@@ -117,13 +117,13 @@ func (c *Console) ClearProgress() {
 	}
 }
 
-// Printf writes to Out, below no progress line.
+// Printf clears the progress line and writes to Out.
 func (c *Console) Printf(format string, args ...any) {
 	c.ClearProgress()
 	fmt.Fprintf(c.Out, format, args...)
 }
 
-// Escape spells out the characters of s that could steer a terminal or break a table.
+// Escape spells out the characters of s that could control a terminal or break a table.
 func Escape(s string) string {
 	var b strings.Builder
 	for _, r := range s {

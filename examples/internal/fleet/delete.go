@@ -7,7 +7,7 @@ import (
 	"github.com/snapsdk/snapsdk/ontap"
 )
 
-// DeleteMany deletes snapshots that List gave, and returns one error for each, in order.
+// DeleteMany deletes snapshots that List returned, and returns one error for each, in order.
 func (f Fleet) DeleteMany(ctx context.Context, snapshots []Snapshot) []error {
 	var onONTAP []ontap.Snapshot
 	var onEVS []evs.Snapshot

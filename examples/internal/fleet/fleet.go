@@ -24,14 +24,14 @@ type Snapshot struct {
 	Bytes    int64     `json:"bytes"`
 	// Blockers says why it cannot, or should not, be deleted.
 	Blockers []string `json:"blockers,omitzero"`
-	// Unusable marks one that is not known to be restorable, and so counts as no backup.
-	// Unless its state shows it to be worthless, that state is among the Blockers.
+	// Unusable marks a snapshot that may not be restorable, so it does not count as a backup.
+	// Unless it has definitely failed, its state is also among the Blockers.
 	Unusable bool `json:"unusable,omitzero"`
 
 	svmUUID string
 }
 
-// VolumeKey identifies a volume, which its name does not: that can change at any time.
+// VolumeKey identifies a volume by its id, since its name can change at any time.
 type VolumeKey struct{ service, id string }
 
 // VolumeKey returns the key of the snapshot's volume.
@@ -49,7 +49,7 @@ func (s *Snapshot) blockIf(blocked bool, reason string) {
 	}
 }
 
-// Delete deletes a snapshot that Walk gave.
+// Delete deletes a snapshot that Each or List returned.
 func (f Fleet) Delete(ctx context.Context, s Snapshot) error {
 	if s.Service == "ontap" {
 		return f.ONTAP.Snapshots.Delete(ctx, s.VolumeID, s.ID)

@@ -9,7 +9,7 @@ import (
 )
 
 // members knows the volume snapshots that make up group snapshots. ONTAP lets
-// such a snapshot be deleted, which spoils the whole.
+// such a snapshot be deleted, which makes the group snapshot incomplete.
 type members map[member]bool
 
 // member is either an id, which ONTAP gives from 9.12, or the group snapshot's name and SVM.
@@ -39,8 +39,8 @@ func (f Fleet) groupMembers(ctx context.Context) (members, error) {
 func (f Fleet) predatesGroups(ctx context.Context) bool {
 	const noSuchAPI = "3"
 	_, err := f.ONTAP.Groups.List(&ontap.ListGroupsParams{MaxRecords: 1}).Page(ctx, "")
-	refusal, ok := errors.AsType[*snapsdk.Error](err)
-	return ok && refusal.Code == noSuchAPI
+	reply, ok := errors.AsType[*snapsdk.Error](err)
+	return ok && reply.Code == noSuchAPI
 }
 
 func (m members) block(s *Snapshot) {

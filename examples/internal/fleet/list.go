@@ -14,7 +14,7 @@ import (
 )
 
 // List returns the snapshots whose names start with prefix, in the order of
-// [Compare], and evens out what changed between the pages of the walk.
+// [Compare], with each snapshot once and each volume under its latest name.
 func (f Fleet) List(ctx context.Context, c *cli.Console, now time.Time, prefix string) ([]Snapshot, error) {
 	// A renamed volume may move in the list's order, and bring its snapshots a second time.
 	type key struct {
@@ -22,7 +22,7 @@ func (f Fleet) List(ctx context.Context, c *cli.Console, now time.Time, prefix s
 		id     string
 	}
 	latest, volumeNames := map[key]Snapshot{}, map[VolumeKey]string{}
-	if err := f.Walk(ctx, c, now, func(s Snapshot) error {
+	if err := f.Each(ctx, c, now, func(s Snapshot) error {
 		volumeNames[s.VolumeKey()] = s.Volume
 		if k := (key{s.VolumeKey(), s.ID}); strings.HasPrefix(s.Name, prefix) {
 			latest[k] = s
@@ -33,7 +33,7 @@ func (f Fleet) List(ctx context.Context, c *cli.Console, now time.Time, prefix s
 	}); err != nil {
 		return nil, err
 	}
-	// A group snapshot that was taken during the walk has members in it too.
+	// A group snapshot that was taken during the listing may have members in the list too.
 	members, err := f.groupMembers(ctx)
 	if err != nil {
 		return nil, err
@@ -47,8 +47,8 @@ func (f Fleet) List(ctx context.Context, c *cli.Console, now time.Time, prefix s
 	return all, nil
 }
 
-// Walk visits the snapshots as they arrive, and stops at the first error.
-func (f Fleet) Walk(ctx context.Context, c *cli.Console, now time.Time, visit func(Snapshot) error) error {
+// Each visits the snapshots as they arrive, and stops at the first error.
+func (f Fleet) Each(ctx context.Context, c *cli.Console, now time.Time, visit func(Snapshot) error) error {
 	count := 0
 	counting := func(s Snapshot) error {
 		if count++; count%500 == 1 {
@@ -58,17 +58,17 @@ func (f Fleet) Walk(ctx context.Context, c *cli.Console, now time.Time, visit fu
 	}
 	defer c.ClearProgress()
 	if f.ONTAP != nil {
-		if err := f.walkONTAP(ctx, now, counting); err != nil {
+		if err := f.eachONTAP(ctx, now, counting); err != nil {
 			return err
 		}
 	}
 	if f.EVS != nil {
-		return f.walkEVS(ctx, counting)
+		return f.eachEVS(ctx, counting)
 	}
 	return nil
 }
 
-func (f Fleet) walkONTAP(ctx context.Context, now time.Time, visit func(Snapshot) error) error {
+func (f Fleet) eachONTAP(ctx context.Context, now time.Time, visit func(Snapshot) error) error {
 	members, err := f.groupMembers(ctx)
 	if err != nil {
 		return err
@@ -92,7 +92,7 @@ func (f Fleet) walkONTAP(ctx context.Context, now time.Time, visit func(Snapshot
 	return nil
 }
 
-func (f Fleet) walkEVS(ctx context.Context, visit func(Snapshot) error) error {
+func (f Fleet) eachEVS(ctx context.Context, visit func(Snapshot) error) error {
 	names := map[string]string{}
 	for disk, err := range f.EVS.Volumes.List(nil).All(ctx) {
 		if err != nil {
