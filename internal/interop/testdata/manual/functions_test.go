@@ -65,6 +65,9 @@ func TestConnectEVS(t *testing.T) {
 
 			want := srv.AddVolume("db", 10)
 			Equal(t, Must(Must(connectEVS()).Volumes.Find(t.Context(), "db")).ID, want.ID)
+			if entry == "otc" { // the fake would also accept the default domain
+				Equal(t, Must(evs.ConfigFromEnv()).UserDomainName, evstest.DomainName)
+			}
 		})
 	}
 }
