@@ -82,3 +82,18 @@ func TestAMissingTagDoesNotProveADeletion(t *testing.T) {
 		Ends(t, srv.Client().Snapshots.Delete(t.Context(), volume, snapshot), "Unknown")
 	})
 }
+
+func TestAMissingSVMIsNotAMissingSnapshot(t *testing.T) {
+	for name, cfg := range map[string]ontap.Config{"by name": {SVM: "renamed"}, "by UUID": {SVMUUID: "gone"}} {
+		Bubble(t, name, func(t *testing.T) {
+			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+			volume := srv.AddVolume("svm1", "db").UUID
+			snapshot := srv.AddSnapshot(volume, ontap.Snapshot{Name: "s"}).UUID
+			tunnelled := srv.Config()
+			tunnelled.SVM, tunnelled.SVMUUID = cfg.SVM, cfg.SVMUUID
+			c := Must(ontap.New(tunnelled))
+			Ends(t, Err(c.Snapshots.Get(t.Context(), volume, snapshot)), "Invalid", "check the SVM's name")
+			Ends(t, c.Snapshots.Delete(t.Context(), volume, snapshot), "Invalid")
+		})
+	}
+}
