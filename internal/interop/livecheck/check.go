@@ -19,20 +19,20 @@ import (
 	"github.com/snapsdk/snapsdk/ontap"
 )
 
-type verdict string
+type outcome string
 
 const (
-	passed   verdict = "ok"
-	skipped  verdict = "skipped" // the role, the release or the data does not allow it
-	answered verdict = "answer"  // to a question that no document settles
-	departs  verdict = "DEPARTS" // from the specs, or from what the SDK assumes
-	failed   verdict = "FAILED"
-	left     verdict = "LEFT"
+	passed   outcome = "ok"
+	skipped  outcome = "skipped" // the role, the release or the data does not allow it
+	answered outcome = "answer"  // to a question that no document settles
+	departs  outcome = "DEPARTS" // from the specs, or from what the SDK assumes
+	failed   outcome = "FAILED"
+	left     outcome = "LEFT"
 )
 
 // line is one finding. Its detail never quotes the system or the settings.
 type line struct {
-	verdict      verdict
+	outcome      outcome
 	name, detail string
 }
 
@@ -74,7 +74,7 @@ func (c *check) useONTAP(cfg ontap.Config) error {
 	client, err := ontap.New(cfg)
 	c.run = func(ctx context.Context) {
 		if cluster, ok := c.readONTAP(ctx, client); ok && c.volume != "" {
-			c.tour.take(ctx, (&ontapTour{tour: c.tour, Client: client, release: cluster.Version}).walk)
+			c.tour.take(ctx, (&ontapTour{tour: c.tour, Client: client, release: cluster.Version}).write)
 		}
 	}
 	return err
@@ -85,7 +85,7 @@ func (c *check) useEVS(cfg evs.Config) error {
 	client, err := evs.New(cfg)
 	c.run = func(ctx context.Context) {
 		if c.readEVS(ctx, client) && c.disk != "" {
-			c.tour.take(ctx, (&evsTour{tour: c.tour, Client: client}).walk)
+			c.tour.take(ctx, (&evsTour{tour: c.tour, Client: client}).write)
 		}
 	}
 	return err
@@ -143,9 +143,9 @@ func (c *check) judge(name string, err error) line {
 	}
 	l := line{failed, name, c.explain(name, err)}
 	if _, ok := errors.AsType[surprise](err); ok {
-		l.verdict = departs
+		l.outcome = departs
 	} else if errors.Is(err, snapsdk.ErrForbidden) || errors.Is(err, snapsdk.ErrUnsupported) {
-		l.verdict = skipped
+		l.outcome = skipped
 	}
 	return l
 }
@@ -154,7 +154,7 @@ func (c *check) judge(name string, err error) line {
 func (c *check) judgeRead(name string, err error) line {
 	l := c.judge(name, err)
 	if errors.Is(err, snapsdk.ErrNotFound) || ontapapi.RefusesField(err) {
-		l.verdict = skipped
+		l.outcome = skipped
 	}
 	return l
 }
@@ -168,7 +168,7 @@ func (c *check) note(ctx context.Context, err error) {
 	if e, ok := errors.AsType[*snapsdk.Error](err); ok {
 		op = e.Op
 	}
-	if l := c.judgeRead(op, err); c.errors[op].verdict != failed {
+	if l := c.judgeRead(op, err); c.errors[op].outcome != failed {
 		c.errors[op] = l
 	}
 }
@@ -179,7 +179,7 @@ func (c *check) add(ctx context.Context, l line) bool {
 		return false
 	}
 	c.steps = append(c.steps, l)
-	return l.verdict == passed
+	return l.outcome == passed
 }
 
 // report returns a line for each read of the specs and each other operation that departs, and then the steps.
@@ -191,9 +191,9 @@ func (c *check) report() []line {
 		// Which calls sign in depends on the credentials, so none of those is missed.
 		expected := route.Method == http.MethodGet && route.Spec != c.spec.Files["tokens.yaml"] && !c.stopped
 		switch known, hasError := byOp[op]; {
-		case known.verdict == failed && c.departures[op] != "":
+		case known.outcome == failed && c.departures[op] != "":
 			byOp[op] = line{departs, op, c.departures[op] + "; " + known.detail}
-		case known.verdict == failed:
+		case known.outcome == failed:
 		case c.departures[op] != "":
 			byOp[op] = line{departs, op, c.departures[op]}
 		case c.reached[op] && route.Method == http.MethodGet:

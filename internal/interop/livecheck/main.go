@@ -92,12 +92,12 @@ func run(ctx, cleaning context.Context, args []string, out, log io.Writer) int {
 }
 
 func runAll(ctx context.Context, checks []*check, out, log io.Writer) int {
-	counts := map[verdict]int{}
+	counts := map[outcome]int{}
 	for _, c := range checks {
 		c.run(ctx)
 		for _, l := range c.report() {
-			counts[l.verdict]++
-			if _, err := fmt.Fprintln(out, strings.TrimSpace(fmt.Sprintf("%-7s %s %-24s %s", l.verdict, c.service, l.name, l.detail))); err != nil {
+			counts[l.outcome]++
+			if _, err := fmt.Fprintln(out, strings.TrimSpace(fmt.Sprintf("%-7s %s %-24s %s", l.outcome, c.service, l.name, l.detail))); err != nil {
 				counts[failed]++
 				fmt.Fprintln(log, "livecheck: a line of the report could not be written")
 			}

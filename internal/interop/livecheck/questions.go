@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"net/url"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -31,9 +32,45 @@ func (c *check) mustAccept(name string, err error) line {
 	}
 	l := c.accepts(name, err)
 	if err != nil {
-		l.verdict = departs
+		l.outcome = departs
 	}
 	return l
+}
+
+const (
+	batchedLookUp = "batched look-up"
+	// These are well formed, and no volume has them as its name or UUID.
+	strangerA, strangerB = "00000000-0000-4000-8000-00000000000a", "00000000-0000-4000-8000-00000000000b"
+)
+
+// askVolumeFilter looks for a snapshot across volumes twice: with its volume among those that the filter names, and without.
+func (c *check) askVolumeFilter(ctx context.Context, o *ontap.Client, snap ontap.Snapshot, name, filter, volume string) line {
+	finds := func(volumes ...string) (bool, error) {
+		query := url.Values{"name": {string(ontap.Is(snap.Name))}, filter: {string(ontap.AnyOf(volumes...))}}
+		for s, err := range ontap.List[ontap.Snapshot](o, "/storage/volumes/*/snapshots", query).All(ctx) {
+			if err != nil || s.UUID == snap.UUID && s.Volume.UUID == snap.Volume.UUID {
+				return err == nil, err
+			}
+		}
+		return false, nil
+	}
+	subject := "the " + filter + " filter "
+	among, err := finds(strangerA, volume)
+	var without bool
+	if among {
+		without, err = finds(strangerA, strangerB)
+	} else if err == nil { // unless the snapshot has just been deleted
+		err = cmp.Or(errOf(o.Snapshots.Get(ctx, snap.Volume.UUID, snap.UUID)), error(surprise(subject+"hides a snapshot that it names")))
+	}
+	switch {
+	case errors.Is(err, snapsdk.ErrInvalid):
+		return line{answered, name, subject + "is refused (" + c.explain(name, err) + ")"}
+	case err != nil:
+		return c.judgeRead(name, err)
+	case without:
+		return line{answered, name, subject + "is ignored"}
+	}
+	return line{answered, name, subject + "is honoured"}
 }
 
 // askAllFlash reads two fields that the fake has for Cinder's driver, and that no release documents.

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
@@ -60,14 +58,19 @@ func (c *check) readONTAP(ctx context.Context, o *ontap.Client) (ontap.Cluster, 
 		return errOf(o.Volumes.Get(ctx, v.UUID))
 	})
 	c.add(ctx, c.readClones(ctx, o))
-	batched := line{skipped, batchedLookUp, "there is no snapshot to look up"}
+	byName := line{skipped, batchedLookUp, "there is no snapshot to look up"}
 	sample(ctx, c, o.Snapshots.ListAll(&ontap.ListSnapshotsParams{MaxRecords: pageSize}), func(s ontap.Snapshot) error {
 		sample(ctx, c, o.Snapshots.List(s.Volume.UUID, &ontap.ListSnapshotsParams{MaxRecords: pageSize}), nil)
-		batched = c.askBatched(ctx, o, s)
+		byName = c.askVolumeFilter(ctx, o, s, batchedLookUp, "volume.name", s.Volume.Name)
+		byUUID := c.askVolumeFilter(ctx, o, s, "look-up by UUID", "volume.uuid", s.Volume.UUID)
+		if byUUID.outcome == departs { // the SDK does not rely on it
+			byUUID.outcome = answered
+		}
+		c.add(ctx, byUUID)
 		c.askSnaplockFilters(ctx, o, s.Volume.UUID)
 		return errOf(o.Snapshots.Get(ctx, s.Volume.UUID, s.UUID))
 	})
-	c.add(ctx, batched)
+	c.add(ctx, byName)
 	sample(ctx, c, o.Groups.List(&ontap.ListGroupsParams{MaxRecords: pageSize}), func(g ontap.Group) error { return errOf(o.Groups.Get(ctx, g.UUID)) })
 	sample(ctx, c, o.GroupSnapshots.ListAll(&ontap.ListGroupSnapshotsParams{MaxRecords: pageSize}), func(s ontap.GroupSnapshot) error {
 		sample(ctx, c, o.GroupSnapshots.List(s.ConsistencyGroup.UUID, &ontap.ListGroupSnapshotsParams{MaxRecords: pageSize}), nil)
@@ -115,41 +118,6 @@ func listedAsClone(ctx context.Context, o *ontap.Client, clone ontap.Volume) err
 		}
 	}
 	return surprise("a clone is missing from the clones of its snapshot")
-}
-
-const (
-	batchedLookUp = "batched look-up"
-	// These are well formed, and nothing has them.
-	strangerA, strangerB = "00000000-0000-4000-8000-00000000000a", "00000000-0000-4000-8000-00000000000b"
-)
-
-// askBatched sends the look-up of the batch calls twice: with the snapshot's volume among those named, and without.
-func (c *check) askBatched(ctx context.Context, o *ontap.Client, snap ontap.Snapshot) line {
-	finds := func(volumes ...string) (bool, error) {
-		query := url.Values{"name": {string(ontap.Is(snap.Name))}, "volume.uuid": {string(ontap.AnyOf(volumes...))}}
-		for s, err := range ontap.List[ontap.Snapshot](o, "/storage/volumes/*/snapshots", query).All(ctx) {
-			if err != nil || s.UUID == snap.UUID && s.Volume.UUID == snap.Volume.UUID {
-				return err == nil, err
-			}
-		}
-		return false, nil
-	}
-	among, err := finds(strangerA, snap.Volume.UUID)
-	var without bool
-	if among {
-		without, err = finds(strangerA, strangerB)
-	} else if err == nil { // unless the snapshot has just been deleted
-		err = cmp.Or(errOf(o.Snapshots.Get(ctx, snap.Volume.UUID, snap.UUID)), error(surprise("the volume.uuid filter hides a snapshot that it names")))
-	}
-	switch {
-	case errors.Is(err, snapsdk.ErrInvalid):
-		return line{answered, batchedLookUp, "the volume.uuid filter is refused (" + c.explain(batchedLookUp, err) + "), so batches list by name alone"}
-	case err != nil:
-		return c.judgeRead(batchedLookUp, err)
-	case without:
-		return line{answered, batchedLookUp, "the volume.uuid filter is ignored, so batches read more than they need"}
-	}
-	return line{answered, batchedLookUp, "the volume.uuid filter is honoured"}
 }
 
 func (c *check) readEVS(ctx context.Context, e *evs.Client) bool {

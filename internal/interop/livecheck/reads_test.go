@@ -66,18 +66,19 @@ func TestAnOldReleaseIsNoFailure(t *testing.T) {
 
 func TestTheBatchedLookUp(t *testing.T) {
 	for _, tc := range []struct {
-		want        string
-		code        int
-		name, value string // what becomes of the filter
+		want                string
+		code                int
+		filter, name, value string // what becomes of the filter
 	}{
-		{"answer ontap batched look-up the volume.uuid filter is ignored", exitOK, "uuid", "*"},
-		{"answer ontap batched look-up the volume.uuid filter is refused (invalid input, HTTP 400, code 262179", exitOK, "unknown", "x"},
-		{"DEPARTS ontap batched look-up the volume.uuid filter hides", exitFindings, "volume.uuid", "x"},
+		{"answer ontap batched look-up the volume.name filter is ignored", exitOK, "volume.name", "uuid", "*"},
+		{"DEPARTS ontap batched look-up the volume.name filter hides", exitFindings, "volume.name", "volume.name", "x"},
+		{"answer ontap look-up by UUID the volume.uuid filter is refused (invalid input, HTTP 400, code 262179", exitOK, "volume.uuid", "unknown", "x"},
+		{"answer ontap look-up by UUID the volume.uuid filter hides", exitOK, "volume.uuid", "volume.uuid", "x"},
 	} {
 		cfg := newCluster(t, ontaptest.Options{InMemory: true}).Config()
 		editQuery(func(query url.Values) {
-			if query.Has("volume.uuid") {
-				query.Del("volume.uuid")
+			if query.Has(tc.filter) {
+				query.Del(tc.filter)
 				query.Set(tc.name, tc.value)
 			}
 		}).in(&cfg.Options)

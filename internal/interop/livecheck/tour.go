@@ -50,8 +50,8 @@ func newTour(cleaning context.Context, c *check) *tour {
 	return &tour{check: c, cleaning: cleaning, name: "livecheck_" + strings.ToLower(rand.Text()[:16])}
 }
 
-// take allows writes while walk runs, and cleans up however that ends.
-func (t *tour) take(ctx context.Context, walk func(context.Context)) {
+// take allows writes while write runs, and cleans up however that ends.
+func (t *tour) take(ctx context.Context, write func(context.Context)) {
 	if ctx.Err() != nil {
 		return
 	}
@@ -59,7 +59,7 @@ func (t *tour) take(ctx context.Context, walk func(context.Context)) {
 	t.mayWrite.Store(true)
 	defer t.mayWrite.Store(false)
 	defer t.cleanUp(ctx)
-	walk(ctx)
+	write(ctx)
 }
 
 // step records how a call ended, and reports whether it went well.
@@ -70,8 +70,8 @@ func (t *tour) step(ctx context.Context, name string, err error) bool {
 // need is step for a call without which there is no tour, so that even a refusal is a failure.
 func (t *tour) need(ctx context.Context, name string, err error) bool {
 	l := t.judge(name, err)
-	if l.verdict == skipped {
-		l.verdict = failed
+	if l.outcome == skipped {
+		l.outcome = failed
 	}
 	return t.add(ctx, l)
 }

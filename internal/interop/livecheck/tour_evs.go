@@ -16,7 +16,7 @@ type evsTour struct {
 	*evs.Client
 }
 
-func (t *evsTour) walk(ctx context.Context) {
+func (t *evsTour) write(ctx context.Context) {
 	find := t.Volumes.Find
 	if isUUID(t.disk) {
 		find = t.Volumes.Get

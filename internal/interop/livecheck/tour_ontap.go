@@ -29,7 +29,7 @@ type ontapTour struct {
 	clone   ontap.Volume
 }
 
-func (t *ontapTour) walk(ctx context.Context) {
+func (t *ontapTour) write(ctx context.Context) {
 	if !t.need(ctx, "find the volume", t.findParent(ctx)) || !t.need(ctx, "take a snapshot", t.takeSnapshot(ctx)) {
 		return
 	}
@@ -188,7 +188,7 @@ func (t *ontapTour) askSlash(ctx context.Context) {
 			t.step(ctx, "clone the restored file", t.FileClones.Create(ctx, ontap.FileCloneCreate{
 				Volume: ontap.Ref{UUID: t.clone.UUID, Name: t.clone.Name}, SourcePath: to, DestinationPath: to + "_clone",
 			}))
-		case l.verdict == skipped, e == nil, e.Code == "", e.Is(snapsdk.ErrOutcomeUnknown): // ONTAP has not judged the path
+		case l.outcome == skipped, e == nil, e.Code == "", e.Is(snapsdk.ErrOutcomeUnknown): // ONTAP has not judged the path
 			t.add(ctx, l)
 		case t.file == "":
 			t.add(ctx, line{answered, name, "for a file that does not exist: " + l.detail + "; give -file to try a real one"})

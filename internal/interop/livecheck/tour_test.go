@@ -32,7 +32,7 @@ func tourONTAP(t *testing.T, cfg ontap.Config, p plan) *trial {
 	tr := newTrial(t, "ontap", p)
 	tr.stopped = true
 	tr.run = func(ctx context.Context) {
-		tr.tour.take(ctx, (&ontapTour{tour: tr.tour, Client: Must(ontap.New(cfg))}).walk)
+		tr.tour.take(ctx, (&ontapTour{tour: tr.tour, Client: Must(ontap.New(cfg))}).write)
 	}
 	return tr
 }
@@ -42,7 +42,7 @@ func tourEVS(t *testing.T, cfg evs.Config) *trial {
 	tr := newTrial(t, "evs", plan{disk: diskName})
 	tr.stopped = true
 	tr.run = func(ctx context.Context) {
-		tr.tour.take(ctx, (&evsTour{tour: tr.tour, Client: Must(evs.New(cfg))}).walk)
+		tr.tour.take(ctx, (&evsTour{tour: tr.tour, Client: Must(evs.New(cfg))}).write)
 	}
 	return tr
 }
