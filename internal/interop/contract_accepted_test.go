@@ -9,10 +9,6 @@ import "strings"
 var acceptedDepartures = []acceptedDeparture{
 	// What the client sends.
 	{
-		ops: "ListAllSnapshots", what: []string{"query volume.uuid", "spec has query volume.uuid"},
-		reason: "Unproven. Batches do without it if ONTAP rejects or ignores it, and the live check asks.",
-	},
-	{
 		ops: "ListVolumes", releases: "9.10", what: []string{"fields snapshot_locking_enabled", "fields snapshot_directory_access_enabled"},
 		reason: `Volumes.List asks again with "*" if these are rejected. Starting with "*" would multiply the size of a page on every release.`,
 	},

@@ -13,14 +13,6 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
-// contractCall is a use of the client. It must succeed from the release since, and fail before that.
-type contractCall struct {
-	name    string
-	since   string
-	cluster ontaptest.Options // what is special about it
-	run     func(site) error
-}
-
 // contractCalls has all but the lists, which listCalls makes.
 var contractCalls = slices.Concat(clusterCalls, snapshotCalls, volumeCalls, groupCalls, policyCalls, fileCloneCalls)
 
@@ -67,6 +59,11 @@ var snapshotCalls = []contractCall{
 	{name: "Snapshots.Ensure", run: func(s site) error {
 		in := ontap.SnapshotCreate{Name: "s", Comment: "c", SnapmirrorLabel: "l", ExpiryTime: s.later}
 		return Err(s.Snapshots.Ensure(s.ctx, s.volume, in))
+	}},
+	{name: "Snapshots.Create and Update, with SnaplockExpiryTime", since: "9.12", run: func(s site) error {
+		return errors.Join(
+			Err(s.Snapshots.Create(s.ctx, s.volume, ontap.SnapshotCreate{Name: "s", SnaplockExpiryTime: s.later})),
+			s.Snapshots.Update(s.ctx, s.volume, s.snapshot, ontap.SnapshotUpdate{SnaplockExpiryTime: s.later}))
 	}},
 	{name: "Snapshots.Create, with Snaplock", since: "9.15", run: func(s site) error {
 		return Err(s.Snapshots.Create(s.ctx, s.volume, ontap.SnapshotCreate{Name: "s", Snaplock: ontap.SnaplockExpiry{ExpiryTime: s.later}}))

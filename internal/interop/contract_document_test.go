@@ -15,6 +15,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -58,8 +59,7 @@ func (d apiDocument) operation(method, path string) *openapi3.Operation {
 // checkRequest returns the ways in which a request departs from its operation.
 func checkRequest(op *openapi3.Operation, query url.Values, body []byte) (departures []string) {
 	for name := range query {
-		isCursor := strings.HasPrefix(name, "start.") || name == "offset" && query.Has("order_by") // from a next link
-		if !takesParameter(op, name) && !isCursor {
+		if !takesParameter(op, name) && !speccheck.IsCursor(query, name) {
 			departures = append(departures, "query "+name)
 		}
 	}

@@ -18,6 +18,10 @@ import (
 // lister is a List method, bound to its parent if it has one.
 type lister[P, T any] = func(*P) *paging.Pager[T]
 
+func within[P, T any](parent string, list func(string, *P) *paging.Pager[T]) lister[P, T] {
+	return func(params *P) *paging.Pager[T] { return list(parent, params) }
+}
+
 // listCalls reads every list in every way, and with each of its filters.
 func listCalls(spec speccheck.Spec) []contractCall {
 	return slices.Concat(
@@ -72,7 +76,7 @@ func callsOfList[P, T any](spec speccheck.Spec, op string, bind func(site) liste
 
 func filtersOf(op *openapi3.Operation) (filters []*openapi3.Parameter) {
 	for _, p := range op.Parameters {
-		if strings.HasSuffix(p.Value.Schema.Ref, "/Match") && p.Value.Extensions["x-go-omit"] == nil {
+		if strings.HasSuffix(p.Value.Schema.Ref, "/Match") {
 			filters = append(filters, p.Value)
 		}
 	}

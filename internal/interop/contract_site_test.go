@@ -2,12 +2,53 @@ package interop
 
 import (
 	"context"
+	"fmt"
+	"testing"
+	"testing/synctest"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/batch"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
+
+// contractCall is a use of the client. It must succeed from the release since, and fail before that.
+type contractCall struct {
+	name    string
+	since   string
+	cluster ontaptest.Options // what is special about it
+	run     func(site) error
+}
+
+// scenario is a way for ONTAP to answer writes. Each makes the client send other requests.
+type scenario struct {
+	name        string
+	jobDuration time.Duration
+	links       bool
+	jobless     bool
+}
+
+var scenarios = []scenario{
+	{name: "jobs outlast the reply, with HAL links", jobDuration: 6 * time.Second, links: true},
+	{name: "jobs end at once"},
+	{name: "a 202 names no job", jobless: true}, // so the client reads the result
+}
+
+// play makes the call against a new fake of that version, on simulated time, with the client's options wrapped.
+func (call contractCall) play(t *testing.T, version string, s scenario, wrap func(snapsdk.Options) snapsdk.Options) (err error) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		options := call.cluster
+		options.InMemory, options.Version, options.JobDuration, options.SplitDuration = true, version, s.jobDuration, s.jobDuration
+		srv := ontaptest.Start(t, options)
+		cfg := srv.Config()
+		cfg.Options, cfg.Links = wrap(cfg.Options), s.links
+		err = call.run(newSite(t.Context(), srv, Must(ontap.New(cfg))))
+	})
+	return err
+}
 
 // site is the cluster on which one call of the contract test runs. Its own methods
 // add what only some calls need, through admin, whose traffic is not checked.
@@ -33,8 +74,11 @@ func newSite(ctx context.Context, srv *ontaptest.Server, client *ontap.Client) s
 }
 
 // volumes returns enough volumes for a batch to combine its reads.
-func (s site) volumes() []string {
-	return Each([]string{"a", "b", "c", "d"}, func(name string) string { return s.srv.AddVolume("svm1", name).UUID })
+func (s site) volumes() (uuids []string) {
+	for i := range 2 * batch.WorthListing {
+		uuids = append(uuids, s.srv.AddVolume("svm1", fmt.Sprint("vol", i)).UUID)
+	}
+	return uuids
 }
 
 func (s site) clone() string {

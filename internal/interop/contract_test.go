@@ -11,14 +11,10 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"testing/synctest"
-	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
-	"github.com/snapsdk/snapsdk/ontap"
-	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
 var documentedReleases = []string{"9.10", "9.12", "9.16", "9.17", "9.19"}
@@ -69,20 +65,6 @@ func (c *contract) depart(op, what, where string) {
 	}
 }
 
-// scenario is a way for ONTAP to answer writes. Each makes the client send other requests.
-type scenario struct {
-	name        string
-	jobDuration time.Duration
-	links       bool
-	jobless     bool
-}
-
-var scenarios = []scenario{
-	{name: "jobs outlast the reply, with HAL links", jobDuration: 6 * time.Second, links: true},
-	{name: "jobs end at once"},
-	{name: "a 202 names no job", jobless: true}, // so the client reads the result
-}
-
 // run makes a call in each scenario, or in the first if it only reads.
 func (c *contract) run(t *testing.T, call contractCall) {
 	t.Helper()
@@ -119,18 +101,13 @@ func (c *contract) runTooNew(t *testing.T, call contractCall) {
 	}
 }
 
-// record makes a call against a new fake, on simulated time.
-func (c *contract) record(t *testing.T, call contractCall, s scenario) (_ []exchange, err error) {
+// record makes a call, and returns its checked traffic.
+func (c *contract) record(t *testing.T, call contractCall, s scenario) ([]exchange, error) {
 	t.Helper()
 	recorder := &contractTransport{doc: c.doc, jobless: s.jobless}
-	synctest.Test(t, func(t *testing.T) {
-		options := call.cluster
-		options.InMemory, options.Version, options.JobDuration, options.SplitDuration = true, c.doc.release+".1", s.jobDuration, s.jobDuration
-		srv := ontaptest.Start(t, options)
-		cfg := srv.Config()
-		recorder.next = cfg.Options.HTTPClient.Transport
-		cfg.Options.HTTPClient, cfg.Links = &http.Client{Transport: recorder}, s.links
-		err = call.run(newSite(t.Context(), srv, Must(ontap.New(cfg))))
+	err := call.play(t, c.doc.release+".1", s, func(options snapsdk.Options) snapsdk.Options {
+		recorder.next, options.HTTPClient = options.HTTPClient.Transport, &http.Client{Transport: recorder}
+		return options
 	})
 	c.exchanges += len(recorder.exchanges)
 	return recorder.exchanges, err

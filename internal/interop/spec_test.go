@@ -14,7 +14,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
@@ -22,10 +21,8 @@ import (
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
-	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
-	"github.com/snapsdk/snapsdk/paging"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
@@ -113,7 +110,7 @@ func TestTheCheckerCatchesDepartures(t *testing.T) {
 func TestEveryErrorCodeHasAMeaning(t *testing.T) {
 	for _, service := range []string{"ontap", "evs"} {
 		spec := loadSpec(t, service)
-		known, _ := spec.Files["errors.yaml"].Components.Schemas["ErrorCode"].Value.Extensions["x-error-kinds"].(map[string]any)
+		known := errorKindsOf(spec)
 		for op, route := range spec.Operations {
 			codes, _ := route.Operation.Extensions["x-error-codes"].([]any)
 			for _, code := range codes {
@@ -126,7 +123,7 @@ func TestEveryErrorCodeHasAMeaning(t *testing.T) {
 }
 
 func TestACodeHasOneKindDirectlyAndInAJob(t *testing.T) {
-	known, _ := loadSpec(t, "ontap").Files["errors.yaml"].Components.Schemas["ErrorCode"].Value.Extensions["x-error-kinds"].(map[string]any)
+	known := errorKindsOf(loadSpec(t, "ontap"))
 	Equal(t, len(known) > 100, true)
 	for _, version := range []string{"9.8", "9.17.1"} { // without and with the job's error object
 		srv := ontaptest.Start(t, ontaptest.Options{Version: version})
@@ -145,147 +142,21 @@ func TestACodeHasOneKindDirectlyAndInAJob(t *testing.T) {
 	}
 }
 
-// everything lists with all fields, one record to a page, and then with each filter in turn.
-func everything[P, T any](t *testing.T, list func(*P) *paging.Pager[T]) []T {
-	t.Helper()
-	var all P
-	fields := reflect.ValueOf(&all).Elem()
-	for i := range fields.NumField() {
-		if fields.Field(i).Type() == reflect.TypeFor[ontap.Match]() {
-			var filtered P
-			reflect.ValueOf(&filtered).Elem().Field(i).SetString(string(ontap.Unset))
-			OK(t, Err(list(&filtered).Count(t.Context())))
-		}
-	}
-	fields.FieldByName("Fields").Set(reflect.ValueOf([]string{"**"}))
-	fields.FieldByName("MaxRecords").SetInt(1)
-	records := Must(list(&all).Collect(t.Context()))
-	if len(records) == 0 {
-		t.Fatalf("there is no %T to check", *new(T))
-	}
-	return records
-}
-
-func within[P, T any](parent string, list func(string, *P) *paging.Pager[T]) func(*P) *paging.Pager[T] {
-	return func(params *P) *paging.Pager[T] { return list(parent, params) }
-}
-
+// Unlike TestContract, this needs no samples.
 func TestONTAPTrafficMatchesTheSpecs(t *testing.T) {
 	a := newAudit(t, "ontap")
 	a.closed = true
-	for _, jobDuration := range []time.Duration{0, 6 * time.Second} { // replies of 200 and 201, then of 202
-		Bubble(t, jobDuration.String(), func(t *testing.T) {
-			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: jobDuration, SplitDuration: jobDuration})
-			cfg := srv.Config()
-			cfg.Options, cfg.Links = a.wrap(cfg.Options), jobDuration > 0
-			c := Must(ontap.New(cfg))
-			exerciseVolumes(t, srv, c)
-			exerciseVolumeClones(t, srv, c)
-			exerciseGroupsAndPolicies(t, srv, c)
-			exerciseClones(t, srv, c)
-		})
+	for _, call := range slices.Concat(contractCalls, listCalls(a.spec)) {
+		for _, s := range scenarios {
+			if s.jobless {
+				continue
+			}
+			if err := call.play(t, "", s, a.wrap); err != nil {
+				t.Errorf("%s, when %s: %v", call.name, s.name, err)
+			}
+		}
 	}
 	a.requireAllExercised()
-}
-
-func exerciseVolumes(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
-	t.Helper()
-	ctx, vol, later := t.Context(), srv.AddVolume("svm1", "db").UUID, time.Now().Add(time.Hour)
-	srv.WriteFile(vol, "f", []byte("data"))
-	srv.AddSnapshot(vol, ontap.Snapshot{Name: "owned", Owners: []string{"snapmirror"}, State: ontap.SnapshotStateValid})
-	Must(c.Cluster.Get(ctx))
-	Must(c.Volumes.Get(ctx, everything(t, c.Volumes.List)[0].UUID))
-	snap := Must(c.Snapshots.Create(ctx, vol, ontap.SnapshotCreate{Name: "s", Comment: "c", SnapmirrorLabel: "l", ExpiryTime: later}))
-	OK(t, c.Snapshots.Update(ctx, vol, snap.UUID, ontap.SnapshotUpdate{Comment: new(""), Snaplock: ontap.SnaplockExpiry{ExpiryTime: later}}))
-	Must(c.Snapshots.Get(ctx, vol, snap.UUID, "**"))
-	everything(t, within(vol, c.Snapshots.List))
-	everything(t, c.Snapshots.ListAll)
-	Must(c.Snapshots.EnsureMany(ctx, []string{vol, vol}, ontap.SnapshotCreate{Name: "s"}))
-	Must(c.Snapshots.Delta(ctx, vol, "owned", "s"))
-	Must(c.Snapshots.ReclaimableSpace(ctx, vol, "owned", "s"))
-	OK(t, c.Volumes.RestoreFile(ctx, vol, snap.UUID, ontap.FileRestore{Path: "f", RestorePath: "g", StartByte: 4096, ByteCount: 4096}))
-	OK(t, c.Volumes.Restore(ctx, vol, snap.UUID))
-
-	job := Must(c.Snapshots.BeginDelete(ctx, vol, snap.UUID))
-	_ = c.Jobs.Cancel(ctx, job.UUID) // refused where jobs take no time
-	Ends(t, Err(c.Jobs.Wait(ctx, job)), "InUse Failed")
-	Must(c.Jobs.WaitAll(ctx, []jobs.Job{Must(c.Snapshots.BeginUpdate(ctx, vol, snap.UUID, ontap.SnapshotUpdate{Comment: new("c")}))}))
-	everything(t, c.Jobs.List)
-	time.Sleep(time.Hour)
-	OK(t, c.Snapshots.Delete(ctx, vol, snap.UUID))
-	Ends(t, Err(c.Snapshots.Get(ctx, vol, snap.UUID)), "NotFound")
-}
-
-func exerciseVolumeClones(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
-	t.Helper()
-	ctx, vol := t.Context(), srv.AddVolume("svm1", "parent").UUID
-	snap := srv.AddSnapshot(vol, ontap.Snapshot{Name: "base"}).UUID
-	clone := Must(c.Volumes.Clone(ctx, vol, snap, ontap.VolumeClone{Name: "clone", JunctionPath: "/clone"})).UUID
-	Must(c.Volumes.Clone(ctx, vol, snap, ontap.VolumeClone{Name: "clone", Comment: "c", UID: new(0), GID: new(100), SVM: srv.AddVolume("svm2", "other").SVM}))
-	everything(t, c.Volumes.List)
-	Must(c.Volumes.ListClones(vol, snap).Collect(ctx))
-	OK(t, c.Volumes.Split(ctx, clone))
-	OK(t, c.Volumes.Update(ctx, clone, ontap.VolumeUpdate{
-		SnapshotLockingEnabled: new(true), SnapshotDirectoryAccessEnabled: new(false), SnapshotReservePercent: new(0), JunctionPath: new(""),
-	}))
-	Must(c.Volumes.SnapshotSpace(ctx, clone))
-	OK(t, c.Volumes.Delete(ctx, clone))
-}
-
-func exerciseGroupsAndPolicies(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
-	t.Helper()
-	ctx, vol := t.Context(), srv.AddVolume("svm1", "app")
-	group := Must(c.Groups.Create(ctx, ontap.GroupCreate{Name: "app", Volumes: []ontap.Ref{{UUID: vol.UUID}}})).UUID
-	srv.AddParentGroup("parent", group)
-	Must(c.Groups.Get(ctx, everything(t, c.Groups.List)[0].UUID))
-	snap := Must(c.GroupSnapshots.Create(ctx, group, ontap.GroupSnapshotCreate{Name: "one", Comment: "c", SnapmirrorLabel: "l", WriteFence: new(true)}))
-	pending := Must(c.GroupSnapshots.Start(ctx, group, ontap.GroupSnapshotCreate{Name: "two", ConsistencyType: ontap.ConsistencyTypeApplication}, time.Minute))
-	OK(t, c.GroupSnapshots.Commit(ctx, pending))
-	srv.LockGroupSnapshot(group, snap.UUID, time.Now().Add(time.Hour))
-	Equal(t, c.GroupSnapshots.Update(ctx, group, snap.UUID, ontap.GroupSnapshotUpdate{Snaplock: ontap.SnaplockExpiry{ExpiryTime: time.Now()}}) != nil, true)
-	everything(t, within(group, c.GroupSnapshots.List))
-	everything(t, c.GroupSnapshots.ListAll)
-	OK(t, c.GroupSnapshots.Delete(ctx, group, pending.UUID))
-	OK(t, c.Groups.Restore(ctx, group, snap.UUID))
-
-	interval := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "interval", Interval: time.Hour}))
-	schedule := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "cron", SVM: vol.SVM, Cron: ontap.Cron{Minutes: []int{0}}}))
-	everything(t, c.Schedules.List)
-	OK(t, c.Schedules.Update(ctx, interval.UUID, ontap.ScheduleUpdate{Interval: time.Minute}))
-	OK(t, c.Schedules.Update(ctx, schedule.UUID, ontap.ScheduleUpdate{Cron: ontap.Cron{Minutes: []int{30}, Hours: []int{2}}}))
-	OK(t, c.Schedules.Delete(ctx, interval.UUID))
-	rule := ontap.PolicyScheduleCreate{Schedule: ontap.Ref{UUID: schedule.UUID}, Count: 1, Prefix: "p", SnapmirrorLabel: "l", RetentionPeriod: ontap.RetainYears(1)}
-	policy := Must(c.Policies.Create(ctx, ontap.PolicyCreate{Name: "p", Comment: "c", Enabled: new(false), SVM: vol.SVM, Copies: []ontap.PolicyScheduleCreate{rule}})).UUID
-	OK(t, c.Policies.Update(ctx, policy, ontap.PolicyUpdate{Enabled: new(true), Comment: new("")}))
-	Must(c.Policies.AddSchedule(ctx, policy, ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: "daily"}, Count: 2}))
-	OK(t, c.Policies.UpdateSchedule(ctx, policy, schedule.UUID, ontap.PolicyScheduleUpdate{Count: 3, SnapmirrorLabel: new(""), RetentionPeriod: ontap.RetainForever()}))
-	OK(t, c.Policies.UpdateSchedule(ctx, policy, schedule.UUID, ontap.PolicyScheduleUpdate{RetentionPeriod: ontap.RetainNone()}))
-	Must(c.Policies.GetSchedule(ctx, policy, schedule.UUID))
-	everything(t, c.Policies.List)
-	everything(t, within(policy, c.Policies.ListSchedules))
-	OK(t, c.Policies.RemoveSchedule(ctx, policy, schedule.UUID))
-	OK(t, c.Policies.Delete(ctx, policy))
-	OK(t, c.Groups.SetPolicy(ctx, group, vol.SnapshotPolicy.UUID))
-	OK(t, c.Volumes.SetPolicy(ctx, vol.UUID, vol.SnapshotPolicy.UUID))
-	OK(t, c.Groups.Delete(ctx, group))
-}
-
-func exerciseClones(t *testing.T, srv *ontaptest.Server, c *ontap.Client) {
-	t.Helper()
-	ctx, vol, node := t.Context(), srv.AddVolume("svm1", "vms").UUID, everything(t, c.Nodes.List)[0].UUID
-	srv.WriteFile(vol, "a", []byte("data"))
-	OK(t, c.SplitLoads.SetMaximum(ctx, node, 1<<40))
-	token := Must(c.CloneTokens.Create(ctx, node, ontap.CloneTokenCreate{ReserveSize: 1 << 20, Lifetime: time.Hour})).UUID
-	OK(t, c.CloneTokens.Extend(ctx, node, token, 2*time.Hour))
-	OK(t, c.FileClones.Create(ctx, ontap.FileCloneCreate{Volume: ontap.Ref{UUID: vol}, SourcePath: "a", DestinationPath: "b", IsBackup: true, Autodelete: true, TokenUUID: token}))
-	OK(t, c.FileClones.Create(ctx, ontap.FileCloneCreate{Volume: ontap.Ref{UUID: vol}, SourcePath: "a", DestinationPath: "b", OverwriteDestination: true, Ranges: []ontap.BlockRange{{Count: 1}}}))
-	everything(t, c.CloneTokens.List)
-	everything(t, c.SplitLoads.List)
-	everything(t, c.SplitStatus.List)
-	Must(c.CloneTokens.Get(ctx, node, token))
-	Must(c.SplitLoads.Get(ctx, node))
-	Must(c.SplitStatus.Get(ctx, vol))
-	OK(t, c.CloneTokens.Delete(ctx, node, token))
 }
 
 var (

@@ -68,7 +68,7 @@ paths:
       operationId: createSnapshot
       summary: Take a snapshot. Neither the reply nor the job holds its UUID; list by name for that.
       x-since: "9.6"
-      x-error-codes: ["524479", "525059", "525062", "1520351", "1638461", "1638477", "1638518", "1638532", "1638537",
+      x-error-codes: ["524479", "525059", "525062", "1520351", "1638433", "1638461", "1638477", "1638518", "1638532", "1638537",
         "1638574", "1638616", "1638617", "1638618", "1638630", "1638644", "2621462", "92405873"]
       parameters:
         - $ref: "common.yaml#/components/parameters/JobTimeout"
@@ -81,8 +81,6 @@ paths:
         "202": {$ref: "common.yaml#/components/responses/Accepted"}
         default: {$ref: "errors.yaml#/components/responses/Error"}
   /storage/volumes/*/snapshots:
-    parameters:
-      - {name: volume.uuid, in: query, description: "A filter on the volume, which batch calls send. No release documents it, so they can do without.", schema: *match, x-go-omit: true}
     get:
       operationId: listAllSnapshots
       summary: List the snapshots of every volume.

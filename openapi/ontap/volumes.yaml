@@ -81,7 +81,7 @@ paths:
       operationId: updateVolume
       summary: Restore a volume or one file, change its settings, or start to split a clone.
       x-since: "9.6"
-      x-error-codes: ["524486", "524511", "917617", "918248", "918251", "918252", "918636", "918701", "1638480", "1638590", "9437886"]
+      x-error-codes: ["524486", "524511", "917617", "918248", "918251", "918252", "918636", "918701", "918703", "1638480", "1638590", "9437886"]
       parameters:
         - {name: restore_to.snapshot.uuid, in: query, description: The snapshot to restore from., schema: {type: string}}
         - name: restore_to.path

@@ -76,7 +76,7 @@ type Exchange struct {
 }
 
 // Transport checks all that passes through Base, and tells Report. Only the calls
-// of Do and ontap.List, which no spec describes, pass unchecked.
+// of Do, BeginDo and List, which no spec describes, pass unchecked.
 type Transport struct {
 	Spec   Spec
 	Base   http.RoundTripper
@@ -86,7 +86,7 @@ type Transport struct {
 // RoundTrip implements [http.RoundTripper].
 func (t *Transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	op := snapsdk.Operation(req.Context())
-	if op == "Do" || op == "List" {
+	if op == "Do" || op == "BeginDo" || op == "List" {
 		return t.Base.RoundTrip(req)
 	}
 	route := t.Spec.Operations[op]
@@ -136,11 +136,16 @@ func checkRequest(input *openapi3filter.RequestValidationInput) error {
 		input.PathParams[name[1]], _ = url.PathUnescape(values[i+1]) // net/url escaped it
 	}
 	for name := range req.URL.Query() {
-		if route.Operation.Parameters.GetByInAndName("query", name) == nil && route.PathItem.Parameters.GetByInAndName("query", name) == nil && !strings.HasPrefix(name, "start.") {
+		if route.Operation.Parameters.GetByInAndName("query", name) == nil && route.PathItem.Parameters.GetByInAndName("query", name) == nil && !IsCursor(req.URL.Query(), name) {
 			return unknownParameter(name)
 		}
 	}
 	return openapi3filter.ValidateRequest(req.Context(), input)
+}
+
+// IsCursor reports whether a parameter is one by which ONTAP's next links resume a list. No spec lists those.
+func IsCursor(query url.Values, name string) bool {
+	return strings.HasPrefix(name, "start.") || name == "offset" && query.Has("order_by")
 }
 
 // Wrap returns options whose traffic is checked.
