@@ -248,7 +248,7 @@ func TestA413IsThrottlingOnlyIfItAsksForADelay(t *testing.T) {
 	for _, call := range []Call{read, create} {
 		Bubble(t, call.Op, func(t *testing.T) {
 			start := time.Now()
-			OK(t, send(t.Context(), testClient("", Script(t, limited("6"), Step{Body: "{}"})), call))
+			OK(t, Err(testClient("", Script(t, limited("6"), Step{})).Do(t.Context(), call, func(io.Reader) error { return nil })))
 			Equal(t, time.Since(start), 6*time.Second)
 
 			err := send(t.Context(), testClient("", Script(t, limited("60"))), call)
