@@ -3,9 +3,12 @@ package interop
 import (
 	"crypto/rand"
 	"fmt"
+	"net/url"
 	"os"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
@@ -86,6 +89,7 @@ func (o openStack) newProject(t *testing.T) cloud {
 		},
 		setPassword: func(password string) {
 			Equal(t, o.keystone(t, "PATCH", "/users/"+user, fmt.Sprintf(`{"user":{"password":%q}}`, password)).status, 200)
+			leaveSecond(time.Now()) // Keystone also revokes the tokens that it issues in the rest of this second
 		},
 	}
 }
@@ -105,9 +109,48 @@ func TestRealCinder(t *testing.T) {
 		}
 		Equal(t, Must(c.Snapshots.Count(t.Context(), nil)), seeded)
 	})
+	t.Run("Offset among equal times, while statuses change", func(t *testing.T) {
+		params := &evs.ListSnapshotsParams{Offset: 3, Limit: 2}
+		firstPage := Must(Must(evs.New(o.demo)).Snapshots.List(params).Page(t.Context(), "")).Items
+		Equal(t, firstPage[0].CreatedAt, firstPage[1].CreatedAt)
+		setStatus := func(status string) {
+			for _, s := range firstPage {
+				o.resetStatus(t, "/snapshots/"+s.ID, fmt.Sprintf(`"status":%q`, status))
+			}
+		}
+		defer setStatus("available")
+		change := sync.OnceFunc(func() { setStatus("error") })
+		c := observed(o.demo, func(op string) {
+			if op == "ListSnapshots" {
+				change()
+			}
+		})
+		var listed []evs.Snapshot
+		for s, err := range c.Snapshots.List(params).All(t.Context()) {
+			OK(t, err)
+			if listed = append(listed, s); len(listed) == 5 {
+				break
+			}
+		}
+		Equal(t, snapshotNames(listed), "seed-002497 seed-002496 seed-002495 seed-002494 seed-002493")
+	})
+	t.Run("collections that the fake lacks", func(t *testing.T) {
+		type record struct {
+			Name string `json:"name"`
+		}
+		c := Must(evs.New(o.demo))
+		Equal(t, len(Must(evs.List[record](c, "/backups/detail", "backups", nil).Collect(t.Context()))), 0)
+
+		for range 2 {
+			Equal(t, o.admin.raw(t, "POST", "/types", "3.0", fmt.Sprintf(`{"volume_type":{"name":%q}}`, rand.Text())).status, 200)
+		}
+		want := decode[map[string][]record](t, o.admin.raw(t, "GET", "/types", "3.0", ""))["volume_types"]
+		Equal(t, len(want) > 2, true)
+		Equal(t, Must(evs.List[record](c, "/types", "volume_types", url.Values{"limit": {"1"}}).Collect(t.Context())), want)
+	})
 	t.Run("a disk's state forbids a snapshot", func(t *testing.T) {
 		project := o.newProject(t)
-		c, disk := Must(evs.New(project.config)), project.newDisk("unfit")
+		c, disk := project.newClient(), project.newDisk("unfit")
 		for _, reset := range []string{`"status":"maintenance"`, `"status":"available","migration_status":"migrating"`, `"status":"error","migration_status":"none"`} {
 			o.resetStatus(t, "/volumes/"+disk, reset)
 			Ends(t, Err(c.Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: disk})), "WrongState")
@@ -116,7 +159,7 @@ func TestRealCinder(t *testing.T) {
 	})
 	t.Run("quota", func(t *testing.T) {
 		project := o.newProject(t)
-		c, disk := Must(evs.New(project.config)), project.newDisk("full")
+		c, disk := project.newClient(), project.newDisk("full")
 		Equal(t, o.admin.raw(t, "PUT", "/os-quota-sets/"+project.config.ProjectID, "3.0", `{"quota_set":{"snapshots":0}}`).status, 200)
 		Equal(t, Ends(t, Err(c.Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: disk})), "Limit").Attempts, 1)
 	})

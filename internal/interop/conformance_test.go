@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -58,9 +59,9 @@ type reply struct {
 	body   string
 }
 
-func send(t *testing.T, method, url, body string, headers ...string) reply {
+func send(t *testing.T, method, address, body string, headers ...string) reply {
 	t.Helper()
-	req := Must(http.NewRequestWithContext(t.Context(), method, url, strings.NewReader(body)))
+	req := Must(http.NewRequestWithContext(t.Context(), method, address, strings.NewReader(body)))
 	req.Header.Set("Content-Type", "application/json")
 	for pair := range slices.Chunk(headers, 2) {
 		req.Header.Set(pair[0], pair[1])
@@ -74,6 +75,19 @@ func send(t *testing.T, method, url, body string, headers ...string) reply {
 func (c cloud) raw(t *testing.T, method, path, version, body string) reply {
 	t.Helper()
 	return send(t, method, c.endpoint+path, body, "X-Auth-Token", c.token, "OpenStack-API-Version", "volume "+version)
+}
+
+// newClient returns a client that remembers nothing, as in another process.
+func (c cloud) newClient() *evs.Client { return Must(evs.New(c.config)) }
+
+func (c cloud) attach(t *testing.T, disk string) {
+	t.Helper()
+	Equal(t, c.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", `{"os-attach":{"host_name":"h","mountpoint":"/dev/vdb"}}`).status, 202)
+}
+
+func (c cloud) detach(t *testing.T, disk string) {
+	t.Helper()
+	Equal(t, c.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", `{"os-detach":{}}`).status, 202)
 }
 
 // observed returns a client that calls after with each request's operation, before it reads the reply.
@@ -136,7 +150,8 @@ func conformance(t *testing.T, a *audit, newProject func(*testing.T) cloud) {
 	t.Helper()
 	for name, test := range map[string]func(t *testing.T, target cloud, c *evs.Client, disk string){
 		"lifecycle": lifecycle, "metadata": metadata, "lists": lists, "restore": restore, "attached": attached, "credentials": credentials,
-		"disks": disks, "batch": batchOfEight,
+		"disks": disks, "batch": batchOfEight, "raw calls": rawCalls, "password change": passwordChange, "small snapshot": smallSnapshot,
+		"delete with snapshots": deleteWithSnapshots, "copied metadata": copiedMetadata, "Ensure of an old disk": ensureOfAnOldDisk,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -277,9 +292,8 @@ func restore(t *testing.T, target cloud, c *evs.Client, disk string) {
 	if target.isEVS {
 		begin = c.Volumes.BeginRollback
 	} else { // c checks replies against the spec, and this one is HTML
-		Ends(t, Must(evs.New(target.config)).Volumes.Rollback(ctx, disk, newest.ID), "none", "HTTP 404", "use Revert")
+		Ends(t, target.newClient().Volumes.Rollback(ctx, disk, newest.ID), "none", "HTTP 404", "use Revert")
 	}
-	leaveSecond(newest.UpdatedAt) // or the restore could end without changing any time
 	pending := Must(begin(ctx, disk, newest.ID))
 	Equal(t, Must(c.Volumes.Get(ctx, disk)).Status != evs.VolumeStatusAvailable, true)
 	OK(t, c.Volumes.WaitRestored(ctx, pending))
@@ -294,9 +308,8 @@ func restore(t *testing.T, target cloud, c *evs.Client, disk string) {
 	unsent := pending
 	unsent.UpdatedBefore, unsent.SnapshotUpdatedBefore = Must(c.Volumes.Get(ctx, disk)).UpdatedAt, newest.UpdatedAt
 	leaveSecond(newest.UpdatedAt)
-	for _, action := range []string{`{"os-attach":{"host_name":"h","mountpoint":"/dev/vdb"}}`, `{"os-detach":{}}`} {
-		Equal(t, target.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", action).status, 202)
-	}
+	target.attach(t, disk)
+	target.detach(t, disk)
 	Equal(t, Must(c.Volumes.Get(ctx, disk)).UpdatedAt.After(unsent.UpdatedBefore), true)
 	brief, cancel := context.WithTimeout(ctx, time.Second)
 	defer cancel()
@@ -325,7 +338,7 @@ func disks(t *testing.T, target cloud, c *evs.Client, disk string) {
 
 	in = evs.VolumeCreate{Size: 10, AvailabilityZone: origin.AvailabilityZone}
 	blank := Must(c.Volumes.Ensure(ctx, "blank", in))
-	Equal(t, Must(Must(evs.New(target.config)).Volumes.Ensure(ctx, "blank", in)).ID, blank.ID)
+	Equal(t, Must(target.newClient().Volumes.Ensure(ctx, "blank", in)).ID, blank.ID)
 	Equal(t, blank.Size == 10 && blank.SnapshotID == "", true)
 	snap = Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: blank.ID}))
 	Ends(t, Err(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Size: 9})), "Invalid")
@@ -372,12 +385,12 @@ func batchOfEight(t *testing.T, target cloud, _ *evs.Client, disk string) {
 	deleted, requests := step("DeleteMany", func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) { return s.DeleteMany(ctx, made) })
 	Equal(t, deleted, made)
 	Equal(t, requests["DeleteSnapshot"], 8)
-	Equal(t, Must(Must(evs.New(target.config)).Snapshots.Count(ctx, nil)), 0)
+	Equal(t, Must(target.newClient().Snapshots.Count(ctx, nil)), 0)
 }
 
 func attached(t *testing.T, target cloud, c *evs.Client, disk string) {
 	ctx := t.Context()
-	Equal(t, target.raw(t, "POST", "/volumes/"+disk+"/action", "3.0", `{"os-attach":{"host_name":"h","mountpoint":"/dev/vdb"}}`).status, 202)
+	target.attach(t, disk)
 	volume := Must(c.Volumes.Get(ctx, disk))
 	Equal(t, volume.Status == evs.VolumeStatusInUse && volume.Attachments[0].Device == "/dev/vdb" && !volume.Bootable, true)
 	Ends(t, Err(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk})), "WrongState")
@@ -389,6 +402,31 @@ func attached(t *testing.T, target cloud, c *evs.Client, disk string) {
 		Ends(t, c.Volumes.Revert(ctx, disk, snap.ID), "WrongState")
 	}
 	Equal(t, target.raw(t, "POST", "/snapshots", "3.0", `{"snapshot":{"volume_id":"`+disk+`","force":true,"colour":"red"}}`).status, 400)
+}
+
+func rawCalls(t *testing.T, target cloud, _ *evs.Client, disk string) {
+	c := target.newClient() // raw calls have no spec to be checked against
+	ctx := t.Context()
+	type record struct {
+		ID   string `json:"id"`
+		Name string `json:"name"`
+	}
+	create := func(name string) snapsdk.Request {
+		return snapsdk.Request{Method: "POST", Path: "/snapshots", Body: map[string]evs.SnapshotCreate{"snapshot": {VolumeID: disk, Name: name}}}
+	}
+	var made struct {
+		Snapshot record `json:"snapshot"`
+	}
+	Equal(t, Ends(t, c.Do(ctx, create("a"), &made), "Unknown").StatusCode, 202)
+	want := []record{{made.Snapshot.ID, "a"}}
+	for _, name := range []string{"b", "c"} {
+		OK(t, c.BeginDo(ctx, create(name), &made))
+		want = append(want, record{made.Snapshot.ID, name})
+	}
+	Ends(t, c.BeginDo(ctx, snapsdk.Request{Method: "DELETE", Path: "/snapshots/" + disk}, nil), "NotFound")
+
+	query := url.Values{"limit": {"2"}, "sort_key": {"display_name"}, "sort_dir": {"asc"}}
+	Equal(t, Must(evs.List[record](c, "/snapshots/detail", "snapshots", query).Collect(ctx)), want)
 }
 
 func credentials(t *testing.T, target cloud, _ *evs.Client, disk string) {
