@@ -237,6 +237,7 @@ func lists(t *testing.T, target cloud, c *evs.Client, disk string) {
 		{evs.ListSnapshotsParams{Marker: newestFirst[2].ID}, snapshotNames(newestFirst[3:])},
 		{evs.ListSnapshotsParams{NameLike: "d_-", SortKey: "name"}, "db-2 db-1 DB-0"},
 		{evs.ListSnapshotsParams{Name: "db-1"}, "db-1"},
+		{evs.ListSnapshotsParams{Name: "DB-1"}, ""}, // MariaDB's own comparison ignores case
 		{evs.ListSnapshotsParams{Status: evs.SnapshotStatusError}, ""},
 	} {
 		params, want := test.params, test.want
@@ -249,7 +250,6 @@ func lists(t *testing.T, target cloud, c *evs.Client, disk string) {
 	Equal(t, slices.Sorted(slices.Values(Each(all, func(v evs.Volume) string { return v.Name }))), []string{"lists", "other"})
 	Equal(t, all[0].CreatedAt.Before(all[1].CreatedAt), false)
 	Equal(t, Must(c.Volumes.List(nil).Count(ctx)), 2)
-	Ends(t, Err(c.Snapshots.Find(ctx, "WEB-1")), "NotFound") // MariaDB's own comparison ignores case
 
 	// The fake must have the quirks that the client works around.
 	mine := "/snapshots?volume_id=" + disk

@@ -1,6 +1,6 @@
 // Package csicontroller is a small Kubernetes CSI controller for volumes and
 // their snapshots, on EVS, Cinder or ONTAP. It uses the SDK's public API alone, so
-// that csi-sanity can judge that API. It attaches and mounts nothing.
+// that csi-sanity can test that API. It attaches and mounts nothing.
 package csicontroller
 
 import (
@@ -28,8 +28,8 @@ const (
 
 // Backend is the storage behind a controller: [EVS] or [ONTAP]. Its errors are the SDK's.
 type Backend interface {
-	// ensureVolume returns the volume of that name, however it was made. If there is
-	// none it makes one, from the snapshot unless that is empty.
+	// ensureVolume returns the volume of that name, whatever its size and source. If there
+	// is none, it creates one: from the snapshot, or blank if snapshotID is empty.
 	ensureVolume(ctx context.Context, name, snapshotID string, capacity *csi.CapacityRange) (*csi.Volume, error)
 	getVolume(ctx context.Context, id string) (*csi.Volume, error)
 	deleteVolume(ctx context.Context, id string) error
@@ -39,7 +39,7 @@ type Backend interface {
 	ensureSnapshot(ctx context.Context, name, volumeID string) (*csi.Snapshot, error)
 	getSnapshot(ctx context.Context, id string) (*csi.Snapshot, error)
 	deleteSnapshot(ctx context.Context, id string) error
-	// snapshotPage returns at most limit snapshots, of one volume unless that is empty.
+	// snapshotPage returns at most limit snapshots, of one volume or, if volumeID is empty, of all.
 	snapshotPage(ctx context.Context, volumeID, cursor string, limit int) (paging.Page[*csi.Snapshot], error)
 }
 
@@ -189,7 +189,7 @@ func (c *controller) listOne(ctx context.Context, req *csi.ListSnapshotsRequest)
 	return found, ignoreNotFound(err)
 }
 
-// listPages joins the SDK's pages, which may come short, until it has
+// listPages joins the SDK's pages, which may be short, until it has
 // max_entries or the list ends. The tokens are the SDK's cursors.
 func (c *controller) listPages(ctx context.Context, req *csi.ListSnapshotsRequest) (found paging.Page[*csi.Snapshot], _ error) {
 	for found.Next = req.StartingToken; ; {
@@ -213,7 +213,7 @@ func (c *controller) listPages(ctx context.Context, req *csi.ListSnapshotsReques
 	}
 }
 
-// admit lets a create go ahead if it may take place in our zone, and no other has its name.
+// admit checks that a create allows our zone, and reserves its name until release is called.
 func (c *controller) admit(name string, where *csi.TopologyRequirement) (release func(), _ error) {
 	ours := func(t *csi.Topology) bool { return maps.Equal(t.GetSegments(), c.zone) }
 	if zones := where.GetRequisite(); len(zones) > 0 && !slices.ContainsFunc(zones, ours) {

@@ -98,7 +98,7 @@ func testTokens(t *testing.T, c caller) {
 		hasCode(t, Err(c.ListSnapshots(t.Context(), bad)), codes.Aborted)
 	}
 
-	// A token outlasts the snapshot at which it was made, and a change of max_entries.
+	// A token still works after its last snapshot is deleted, and with another max_entries.
 	Must(c.DeleteSnapshot(t.Context(), &csi.DeleteSnapshotRequest{SnapshotId: first[1]}))
 	second, token := list(&csi.ListSnapshotsRequest{StartingToken: token, MaxEntries: 1})
 	rest, token := list(&csi.ListSnapshotsRequest{StartingToken: token})
@@ -144,7 +144,7 @@ func (c caller) createVolumeOp() string {
 	return "CreateVolume"
 }
 
-// callTimeout is shorter than the SDK's patience with a lagging read, so that calls end in doubt.
+// callTimeout is shorter than the SDK's wait for a lagging read, so that calls end with an unknown outcome.
 const callTimeout = 2 * time.Second
 
 // settle repeats a call, as Kubernetes does, for as long as its code says that the work may be going on.

@@ -11,9 +11,9 @@ import (
 	"github.com/snapsdk/snapsdk"
 )
 
-// codeOf maps the SDK's kinds onto gRPC's codes. After most codes Kubernetes takes
-// it that nothing was made. UNAVAILABLE makes it repeat the call until it knows,
-// so that is the code of an unknown outcome, and of an error that has no kind.
+// codeOf maps the SDK's error kinds to gRPC codes. After most codes, Kubernetes assumes
+// that nothing was created. After UNAVAILABLE it repeats the call, so that is the
+// code for an unknown outcome, and for an error that has no kind.
 func codeOf(err error) codes.Code {
 	switch is := func(kind error) bool { return errors.Is(err, kind) }; {
 	case is(snapsdk.ErrOutcomeUnknown), is(snapsdk.ErrThrottled):
@@ -22,7 +22,7 @@ func codeOf(err error) codes.Code {
 		return codes.InvalidArgument
 	case is(snapsdk.ErrNotFound):
 		return codes.NotFound
-	case is(snapsdk.ErrExists): // a rival has just made it, and a repeat will find it
+	case is(snapsdk.ErrExists): // another call has just created it, and a retry will find it
 		return codes.Aborted
 	case is(snapsdk.ErrInUse), is(snapsdk.ErrWrongState), is(snapsdk.ErrUnsupported):
 		return codes.FailedPrecondition

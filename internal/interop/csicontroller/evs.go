@@ -14,8 +14,8 @@ import (
 	"github.com/snapsdk/snapsdk/paging"
 )
 
-// EVS keeps volumes as the disks of an EVS or Cinder project. CSI's names serve as
-// their names and as the keys of Ensure, and the service's ids as CSI's.
+// EVS keeps volumes as the disks of an EVS or Cinder project. A CSI name is both the
+// resource's name and its Ensure key. CSI's ids are the service's ids.
 type EVS struct {
 	Client *evs.Client
 	// AvailabilityZone and VolumeType place blank disks. EVS needs both, and Cinder neither.
@@ -69,8 +69,8 @@ func (b EVS) ensureSnapshot(ctx context.Context, name, volumeID string) (*csi.Sn
 	return evsSnapshot(snap), err
 }
 
-// discard reports a failed create, once what it left has been deleted. Kubernetes
-// never learns that id, so until then it must be made to call again.
+// discard returns the error of a failed create, given the result of deleting what it left behind.
+// Kubernetes never learns that id, so if the deletion failed, UNAVAILABLE makes it call again.
 func discard(failure, deletion error) error {
 	if ignoreNotFound(deletion) != nil {
 		return status.Errorf(codes.Unavailable, "%v; %v", failure, deletion)

@@ -27,11 +27,11 @@ type ONTAP struct {
 	SVM, Aggregate string
 }
 
-// ontapName stands for one of CSI's names, which may hold characters that ONTAP refuses.
+// ontapName derives a name from a CSI name, which may hold characters that ONTAP does not allow.
 func ontapName(name string) string { return fmt.Sprintf("csi_%.16x", sha256.Sum256([]byte(name))) }
 
-// takenOf is the comment that tells the snapshots that we took of a volume from
-// scheduled ones, and from those that a clone has inherited.
+// takenOf is the comment on the snapshots that the controller takes of a volume. It sets them
+// apart from scheduled snapshots, and from those that a clone has inherited.
 func takenOf(volumeUUID string) string { return "CSI snapshot of " + volumeUUID }
 
 func joinID(volumeUUID, uuid string) string { return volumeUUID + ":" + uuid }
@@ -44,7 +44,7 @@ func splitID(id string) (volumeUUID, uuid string, _ error) {
 	return volumeUUID, uuid, nil
 }
 
-// ensureVolume may create again after an unknown outcome, since ONTAP refuses a second volume of one name.
+// ensureVolume may create again after an unknown outcome, since ONTAP rejects a duplicate volume name.
 func (b ONTAP) ensureVolume(ctx context.Context, name, snapshotID string, capacity *csi.CapacityRange) (*csi.Volume, error) {
 	name = ontapName(name)
 	volume, err := b.Client.Volumes.Find(ctx, b.SVM, name)
@@ -58,7 +58,7 @@ func (b ONTAP) ensureVolume(ctx context.Context, name, snapshotID string, capaci
 	return ontapVolume(volume), err
 }
 
-// createBlank goes through Do, as the SDK models no volume but a clone.
+// createBlank uses Do, because the only volumes that the SDK creates are clones.
 func (b ONTAP) createBlank(ctx context.Context, name string, capacity *csi.CapacityRange) (ontap.Volume, error) {
 	size := wholeGiB(capacity) * gib
 	if err := checkCapacity(size, capacity); err != nil {
@@ -112,7 +112,7 @@ func (b ONTAP) deleteVolume(ctx context.Context, id string) error {
 	case n > 0:
 		return fmt.Errorf("the volume has %d snapshots: %w", n, snapsdk.ErrInUse)
 	}
-	// Unless it is split, a clone would hold its snapshot for hours from the recovery queue.
+	// A deleted clone stays in the recovery queue for hours, and locks its parent snapshot unless it was split.
 	switch {
 	case volume.Clone.SplitInitiated:
 		err = b.Client.Volumes.WaitSplit(ctx, id)
@@ -174,7 +174,7 @@ func ontapVolume(v ontap.Volume) *csi.Volume {
 	return newVolume(v.UUID, v.Size, source)
 }
 
-// ontapSnapshot gives no size: CSI's is that of a volume to restore to, and ONTAP's is not.
+// ontapSnapshot leaves out the size. CSI means the size of a volume to restore to, which ONTAP's size is not.
 func ontapSnapshot(snap ontap.Snapshot) *csi.Snapshot {
 	return &csi.Snapshot{
 		SnapshotId: joinID(snap.Volume.UUID, snap.UUID), SourceVolumeId: snap.Volume.UUID, CreationTime: timestamppb.New(snap.CreateTime),

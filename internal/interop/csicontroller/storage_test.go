@@ -67,7 +67,7 @@ func onEVSFake(t *testing.T, flavor evstest.Flavor, inMemory bool) storage {
 	}, srv.Inject}
 }
 
-// onRealCinder gives user demo a new project, as other tests count the snapshots and spend the quota of its own.
+// onRealCinder gives the user demo an empty project, because its own holds the seeded snapshots.
 func onRealCinder(t *testing.T) storage {
 	if os.Getenv("SNAPSDK_THROWAWAY_CINDER") == "" {
 		t.Skip("run it with make integration")
