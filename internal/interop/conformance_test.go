@@ -377,14 +377,16 @@ func batchOfEight(t *testing.T, target cloud, _ *evs.Client, disk string) {
 
 	made, requests := step("EnsureMany", ensure)
 	Equal(t, requests["CreateSnapshot"], 8)
+	Equal(t, requests["GetSnapshot"] <= 2*8, true) // the polls are shared lists, however long the work takes
 
 	found, requests := step("EnsureMany again", ensure)
 	Equal(t, Each(found, id), Each(made, id))
-	Equal(t, requests, map[string]int{"SignIn": 1, "ListSnapshots": 1})
+	Equal(t, requests, map[string]int{"SignIn": 1, "ListSnapshotDetails": 1})
 
 	deleted, requests := step("DeleteMany", func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) { return s.DeleteMany(ctx, made) })
 	Equal(t, deleted, made)
 	Equal(t, requests["DeleteSnapshot"], 8)
+	Equal(t, requests["GetSnapshot"] <= 3*8, true)
 	Equal(t, Must(target.newClient().Snapshots.Count(ctx, nil)), 0)
 }
 
