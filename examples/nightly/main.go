@@ -27,10 +27,12 @@ func main() { cli.Main("nightly", run) }
 func run(ctx context.Context, c *cli.Console) error {
 	var source fleet.Source
 	var pattern string
+	var timeout time.Duration
 	date := time.Now().UTC()
 	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		source.Define(flags)
 		flags.StringVar(&pattern, "match", "", "the volumes' names, as a `pattern` with * and ? (required with -live)")
+		flags.DurationVar(&timeout, "timeout", time.Hour, "how long each step, such as one service's snapshots, may take; 0 is no limit")
 		flags.Func("date", "the night's `date`, such as 2026-01-31 (default: today, in UTC)", func(s string) (err error) {
 			if date, err = time.Parse(time.DateOnly, s); err != nil {
 				return errors.New("use a date such as 2026-01-31")
@@ -39,6 +41,9 @@ func run(ctx context.Context, c *cli.Console) error {
 		})
 	}); err != nil {
 		return err
+	}
+	if timeout < 0 {
+		return cli.Usagef("-timeout is negative; use a duration such as 30m, or 0 for no limit")
 	}
 	if pattern == "" {
 		if source.Live() {
@@ -55,7 +60,7 @@ func run(ctx context.Context, c *cli.Console) error {
 		return err
 	}
 	defer done()
-	return (&night{Console: c, date: date, match: match}).run(ctx, systems)
+	return (&night{Console: c, date: date, match: match, timeout: timeout}).run(ctx, systems)
 }
 
 // compile reads a pattern. With path.Match, a star would miss the disks that have a slash in their name.

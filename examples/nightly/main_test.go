@@ -39,6 +39,8 @@ evs: deleting that volume: done
 		"-match w.b":                      {cli.ExitFailed, "no volume matches"},
 		"-match \xff":                     {cli.ExitUsage, "-match"},
 		"-date tomorrow":                  {cli.ExitUsage, "such as 2026-01-31"},
+		"-timeout -1s":                    {cli.ExitUsage, "-timeout is negative"},
+		"-timeout 1ns":                    {cli.ExitFailed, "the -timeout of 1ns has passed"},
 		"-live":                           {cli.ExitUsage, "-live needs -match"},
 	} {
 		var out strings.Builder
@@ -224,5 +226,22 @@ func TestSparesOtherVolumes(t *testing.T) {
 		}
 		srv.SetVolumeStatus(others[0], evs.VolumeStatusInUse)
 		s.spares(t, cloud{c}, others)
+	})
+}
+
+func TestAStuckSnapshotEndsAtTheTimeout(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv := evstest.Start(t, evstest.Options{InMemory: true})
+		srv.AddVolume("a", 10)
+		srv.AddSnapshot(srv.AddVolume("b", 10).ID, evs.Snapshot{Status: evs.SnapshotStatusCreating, Metadata: evs.Metadata{evs.EnsureKey: "nightly.0001-01-01"}})
+		var out strings.Builder
+		n, start := night{Console: &cli.Console{Out: &out, Err: &out}, match: Must(compile("*")), timeout: time.Minute}, time.Now()
+		Equal(t, n.run(t.Context(), fleet.Fleet{EVS: srv.Client()}) != nil, true)
+		Equal(t, time.Since(start).Round(time.Minute), time.Minute)
+		for _, want := range []string{"of b: EnsureSnapshot: outcome unknown", "-timeout of 1m0s", "a volume from the snapshot of a: done"} {
+			if !strings.Contains(out.String(), want) {
+				t.Errorf("the output lacks %q:\n%s", want, out.String())
+			}
+		}
 	})
 }

@@ -59,6 +59,8 @@ type night struct {
 
 	date  time.Time
 	match *regexp.Regexp
+	// timeout bounds each step, so that a stuck one costs the others nothing. Zero is no limit.
+	timeout time.Duration
 
 	matched, failures int
 }
@@ -80,8 +82,18 @@ func (n *night) run(ctx context.Context, systems fleet.Fleet) error {
 	return nil
 }
 
+// step returns the context of one step.
+func (n *night) step(ctx context.Context) (context.Context, context.CancelFunc) {
+	if n.timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, n.timeout, fmt.Errorf("the -timeout of %v has passed", n.timeout))
+}
+
 func (n *night) serve(ctx context.Context, s service) {
-	all, err := s.volumes(ctx)
+	listing, cancel := n.step(ctx)
+	defer cancel()
+	all, err := s.volumes(listing)
 	if err != nil {
 		n.report(s, "listing the volumes", err)
 		return
@@ -104,7 +116,9 @@ func (n *night) serve(ctx context.Context, s service) {
 	// The snapshots come first: trouble with a leftover must not cost a backup.
 	var taken []snapshot
 	name := snapshotPrefix + n.date.Format(time.DateOnly)
-	for _, snap := range s.snapshot(ctx, targets, name) {
+	taking, cancel := n.step(ctx)
+	defer cancel()
+	for _, snap := range s.snapshot(taking, targets, name) {
 		if n.report(s, fmt.Sprintf("snapshot %s of %s", name, snap.of.name), snap.err); snap.err == nil {
 			taken = append(taken, snap)
 		}
@@ -118,13 +132,17 @@ func (n *night) serve(ctx context.Context, s service) {
 }
 
 func (n *night) prove(ctx context.Context, s service, snap snapshot) {
-	id, err := s.makeProof(ctx, snap)
+	making, cancel := n.step(ctx)
+	defer cancel()
+	id, err := s.makeProof(making, snap)
 	if n.report(s, "a volume from the snapshot of "+snap.of.name, err); id != "" {
 		n.remove(ctx, s, "deleting that volume", id)
 	}
 }
 
 func (n *night) remove(ctx context.Context, s service, step, id string) {
+	ctx, cancel := n.step(ctx)
+	defer cancel()
 	err := s.deleteProof(ctx, id)
 	if errors.Is(err, snapsdk.ErrNotFound) { // an earlier run's deletion has ended meanwhile
 		err = nil
