@@ -18,7 +18,7 @@ import (
 func main() {
 	served := flag.String("serve", "", "serve this `stage`, given as JSON, until the input closes")
 	runs := flag.Int("runs", 7, "the `number` of processes per listing, of which the median counts")
-	part := flag.String("only", "", "run one `part`: listing, waiting or fleets")
+	part := flag.String("only", "", "run one `part`: listing, waiting or batches")
 	flag.Parse()
 	if *served != "" {
 		var s stage
@@ -28,11 +28,14 @@ func main() {
 	}
 
 	var r report
-	parts := []string{"listing", "waiting", "fleets"}
+	parts := []string{"listing", "waiting", "batches"}
+	if *part == "fleets" { // a released name
+		*part = "batches"
+	}
 	if *part != "" && !slices.Contains(parts, *part) {
 		log.Fatalf("-only is %q; use one of %q", *part, parts)
 	}
-	for i, run := range []func(context.Context, *report){func(ctx context.Context, r *report) { listing(ctx, *runs, r) }, waiting, fleets} {
+	for i, run := range []func(context.Context, *report){func(ctx context.Context, r *report) { listing(ctx, *runs, r) }, waiting, batches} {
 		if *part == "" || *part == parts[i] {
 			run(context.Background(), &r)
 		}

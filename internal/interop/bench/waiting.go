@@ -60,7 +60,7 @@ func readAhead(ctx context.Context, r *report) {
 				seen++
 			}
 		})
-		r.atLeast("Walk of 100 slow pages: times faster with read-ahead", byPage/ahead, 1.7)
+		r.atLeast("A list of 100 slow pages: times faster with read-ahead", byPage/ahead, 1.7)
 	})
 }
 
