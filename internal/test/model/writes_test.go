@@ -43,10 +43,10 @@ func (w *world) checkGone(err error, there bool) {
 	}
 }
 
-// fleet is a call that gives one error for each item, and one for all.
-type fleet func(context.Context) ([]error, error)
+// batchCall is a call that gives one error for each item, and one for all.
+type batchCall func(context.Context) ([]error, error)
 
-func writeMany[T any](w *world, items []T, do fleet, applied func(T) int) (errs []error) {
+func writeMany[T any](w *world, items []T, do batchCall, applied func(T) int) (errs []error) {
 	err := w.troubled(func(ctx context.Context) (err error) {
 		errs, err = do(ctx)
 		return err
@@ -63,14 +63,14 @@ func writeMany[T any](w *world, items []T, do fleet, applied func(T) int) (errs 
 	return errs
 }
 
-func removeMany[T any](w *world, items []T, do fleet, there func(T) bool) {
+func removeMany[T any](w *world, items []T, do batchCall, there func(T) bool) {
 	for i, err := range writeMany(w, items, do, func(item T) int { return once(!there(item)) }) {
 		w.checkGone(err, there(items[i]))
 	}
 }
 
 // ensureMany also repeats the call in peace, which must complete the work unless that has failed for good.
-func ensureMany[T any](w *world, items []T, do fleet, applied func(T) int) {
+func ensureMany[T any](w *world, items []T, do batchCall, applied func(T) int) {
 	writeMany(w, items, do, applied)
 	errs, _ := do(context.Background())
 	for i, item := range items {

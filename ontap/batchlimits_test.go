@@ -1,0 +1,134 @@
+package ontap_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/snapsdk/snapsdk"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/jobs"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/snaptest"
+)
+
+func countKinds(results []ontap.SnapshotResult) map[string]int {
+	counts := map[string]int{}
+	for _, kinds := range resultKinds(results) {
+		counts[kinds]++
+	}
+	return counts
+}
+
+func TestMaxConcurrentBoundsABatchsJobs(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 12, 30*time.Second)
+		cfg := srv.Config()
+		cfg.Options.MaxConcurrent = 4
+		s, watcher := Must(ontap.New(cfg)).Snapshots, srv.Client().Jobs
+		var most int
+		ctx := snapsdk.WithProgress(t.Context(), func(snapsdk.Progress) {
+			most = max(most, Must(watcher.List(&jobs.ListJobsParams{State: ontap.Is(jobs.StateRunning)}).Count(t.Context())))
+		})
+		made := Must(s.CreateMany(ctx, volumes, nightly))
+		Must(s.DeleteMany(ctx, Each(made, func(r ontap.SnapshotResult) ontap.Snapshot { return r.Snapshot })))
+		Must(s.EnsureMany(ctx, volumes, nightly))
+		Equal(t, most, 4)
+	})
+}
+
+// deleter answers every request with success, and notes the most goroutines that it has seen.
+type deleter struct{ most atomic.Int64 }
+
+func (d *deleter) RoundTrip(*http.Request) (*http.Response, error) {
+	time.Sleep(time.Millisecond)
+	d.most.Store(max(d.most.Load(), int64(runtime.NumGoroutine())))
+	return &http.Response{StatusCode: http.StatusOK, Body: http.NoBody}, nil
+}
+
+func TestDeleteManyKeepsFewGoroutines(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		snapshots := make([]ontap.Snapshot, 2000)
+		for i := range snapshots {
+			snapshots[i] = ontap.Snapshot{UUID: fmt.Sprint("S", i), Volume: ontap.Ref{UUID: "V"}}
+		}
+		var d deleter
+		cfg := ontap.Config{Endpoint: "cluster.invalid", Username: "u", Password: "p", Options: snapsdk.Options{HTTPClient: &http.Client{Transport: &d}}}
+		before := runtime.NumGoroutine()
+		Must(Must(ontap.New(cfg)).Snapshots.DeleteMany(t.Context(), snapshots))
+		if more := int(d.most.Load()) - before; more > 100 {
+			t.Errorf("%d goroutines", more)
+		}
+	})
+}
+
+func TestABatchsFirstRequestHoldsUpLittle(t *testing.T) {
+	Bubble(t, "a job for which ONTAP holds the reply", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 16, 4*time.Second)
+		start := time.Now()
+		Must(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly))
+		Equal(t, time.Since(start), 4*time.Second)
+	})
+	for name, want := range map[string]time.Duration{"CreateMany": 2 * time.Second, "EnsureMany": 10 * time.Second} {
+		Bubble(t, "one that hangs in "+name, func(t *testing.T) {
+			srv, volumes := fakeVolumes(t, 16, 0)
+			srv.Inject(snaptest.Fault{Kind: snaptest.StallBody})
+			call, start := srv.Client().Snapshots.CreateMany, time.Now()
+			if name == "EnsureMany" {
+				call = srv.Client().Snapshots.EnsureMany
+			}
+			Must(call(t.Context(), volumes, nightly))
+			Equal(t, time.Since(start), want)
+		})
+	}
+}
+
+func TestAStalledVolumeDelaysNoOther(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 10, 0)
+		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.StallBody})
+		prompt := 0
+		ctx := snapsdk.WithProgress(t.Context(), func(p snapsdk.Progress) {
+			if p.State == "done" && p.Elapsed < time.Second {
+				prompt++
+			}
+		})
+		Ends(t, Err(srv.Client().Snapshots.CreateMany(ctx, volumes, nightly)), "Unknown", "1 of 10")
+		Equal(t, prompt, 9)
+	})
+}
+
+func TestATokenSourcesErrorFailsOneItem(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 500, 0)
+		cfg, token := srv.Config(), srv.IssueToken()
+		var calls atomic.Int32
+		cfg.Username, cfg.Password, cfg.TokenSource = "", "", func(context.Context) (string, error) {
+			if calls.Add(1) == 10 {
+				return "", errors.New("the vault is restarting")
+			}
+			return token, nil
+		}
+		results, _ := Must(ontap.New(cfg)).Snapshots.CreateMany(t.Context(), volumes, nightly)
+		Equal(t, countKinds(results), map[string]int{"nil": 499, "Unauthorized": 1})
+	})
+}
+
+func TestAcceptedWorkOutlivesABatchsStop(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 40, 30*time.Second)
+		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: http.StatusUnauthorized, Skip: 15})
+		results, _ := srv.Client().Snapshots.EnsureMany(t.Context(), volumes, nightly)
+		Equal(t, countKinds(results), map[string]int{"nil": 15, "Unauthorized": 25})
+		Equal(t, Sent(srv.Requests(), "CreateSnapshot"), 16)
+		for _, r := range results {
+			Equal(t, len(srv.Snapshots(r.VolumeUUID)) == 1, r.Err == nil)
+		}
+	})
+}
