@@ -32,14 +32,14 @@ type page[T any] struct {
 	more bool
 }
 
-// list walks by marker. It never requests a link: those can name an internal
+// list pages by marker. It never requests a link: those can name an internal
 // host, and Cinder's keep the offset, which would skip records on every page.
 type list[T any] struct {
 	api    *rest.Client
 	call   rest.Call
 	decode func(body io.Reader, buffer []T) (page[T], error)
 	place  func(*T) place
-	// vet, if set, judges a page together with its reply.
+	// vet, if set, checks a page together with its reply.
 	vet func(rest.Reply, []T) error
 
 	key       string
@@ -132,7 +132,7 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 		switch {
 		case !p.records.Present:
 			return errors.New("it is not a list")
-		case linked && len(records) == 0: // worth another try, like a body that was cut off
+		case linked && len(records) == 0: // worth another attempt, like a body that was cut off
 			return fmt.Errorf("the list does not advance: an empty page says that more follow: %w", io.ErrUnexpectedEOF)
 		}
 		p.places = make([]place, len(records))
@@ -152,13 +152,13 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 	return p, err
 }
 
-// Count asks for the total where the service can give it, and otherwise walks.
+// Count asks for the total where the service can give it, and otherwise reads the list.
 // EVS takes with_count only without filters, and its total ignores offset and marker.
 func (l *list[T]) Count(ctx context.Context) (int, error) {
 	if err := l.api.Check(l.call); err != nil {
 		return 0, err
 	}
-	if !slices.ContainsFunc(slices.Collect(maps.Keys(l.call.Query)), narrows) {
+	if !slices.ContainsFunc(slices.Collect(maps.Keys(l.call.Query)), isFilter) {
 		call := l.call
 		call.Query, call.Microversion = url.Values{"with_count": {"true"}, "limit": {"1"}}, countMicroversion
 		p, err := l.read(ctx, call, nil)
@@ -180,6 +180,6 @@ func (l *list[T]) Count(ctx context.Context) (int, error) {
 	return total, nil
 }
 
-func narrows(parameter string) bool {
+func isFilter(parameter string) bool {
 	return parameter != "limit" && parameter != "sort_key" && parameter != "sort_dir"
 }

@@ -27,7 +27,7 @@ func page(query string, linked bool, ids ...string) Step {
 	return Step{Want: "GET /v3/P/snapshots?" + query, Body: body + "}"}
 }
 
-func TestEndingsOfAList(t *testing.T) {
+func TestOutcomesOfAList(t *testing.T) {
 	const first, second = "limit=2&offset=1", "limit=2&marker=b"
 	for name, tc := range map[string]struct {
 		steps  []Step
@@ -68,7 +68,7 @@ func TestFuzzyFilterIsNeverDroppedSilently(t *testing.T) {
 	}
 }
 
-func TestCountWalksWhereItMust(t *testing.T) {
+func TestCountReadsTheListWhereItMust(t *testing.T) {
 	const counting = "limit=1&with_count=true"
 	all := page("limit=1000", false, "a", "b", "c")
 	for name, steps := range map[string][]Step{
@@ -82,7 +82,7 @@ func TestCountWalksWhereItMust(t *testing.T) {
 	Equal(t, Must(scripted(t, page("limit=1000&name=a", false, "a")).Snapshots.Count(t.Context(), &evs.ListSnapshotsParams{Name: "a"})), 1)
 }
 
-func TestWalkSurvivesDeletions(t *testing.T) {
+func TestListSurvivesDeletions(t *testing.T) {
 	for name, params := range map[string]evs.ListSnapshotsParams{
 		"newest first": {Limit: 3}, "oldest first": {Limit: 1, SortDir: evs.SortDirAsc}, "by name": {Limit: 4, SortKey: "name"},
 		"in an unknown order": {Limit: 3, SortKey: "status"}, "one by one in it": {Limit: 1, SortKey: "status"},
@@ -121,7 +121,7 @@ func TestWalkSurvivesDeletions(t *testing.T) {
 	})
 }
 
-func TestWalkThatJumpsBackFails(t *testing.T) {
+func TestListThatJumpsBackFails(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 5)
 		srv.Inject(snaptest.Fault{Kind: snaptest.LoopLink, Skip: 3})
@@ -144,7 +144,7 @@ func TestDeletingUnderAnotherCollation(t *testing.T) {
 	}
 }
 
-func TestRenamesDuringAWalkByName(t *testing.T) {
+func TestRenamesDuringAListByName(t *testing.T) {
 	for name, tc := range map[string]struct{ renamed, want string }{
 		"the page's last moves ahead":    {"4=z", "0 1 2 3 4 5 6 7 8 9 10 11"},
 		"the page's last moves back":     {"4=a", "0 1 2 3 4 5 6 7 8 9 10 11"},
@@ -425,7 +425,7 @@ func TestNameFilterIsExact(t *testing.T) {
 func TestSmallReplyLimitFitsAPageWithMetadata(t *testing.T) {
 	records := make([]string, 1000)
 	for i := range records {
-		records[i] = fmt.Sprintf(`{"id":"%036d","volume_id":"%[1]036d","name":"s%[1]d","status":"available","created_at":"2026-01-02T03:04:05.000000","metadata":{`, i)
+		records[i] = fmt.Sprintf(`{"id":"%036d","volume_id":"%036[1]d","name":"s%[1]d","status":"available","created_at":"2026-01-02T03:04:05.000000","metadata":{`, i)
 		for key := range 10 {
 			records[i] += fmt.Sprintf(`"key%d":"value%[1]d",`, key)
 		}

@@ -34,25 +34,25 @@ func fingerprint(s string) uint64 {
 	return binary.BigEndian.Uint64(sum[:])
 }
 
-// position is where a walk stands. It has passed the records in seen, and those
+// position is where an iterator stands. It has passed the records in seen, and those
 // that come before At. A version 2 cursor is its JSON, a newline and seen.
 type position struct {
 	// Trail ends with the mark to go on from. The earlier ones are to step back to.
 	Trail []mark          `json:"trail,omitzero"`
 	seen  map[uint64]bool // the fingerprints of ids
 	// At is a creation time. While the list is in that order it advances, and seen drops
-	// the earlier ids, which Forgot notes. In any other order the walk Keeps every id.
+	// the earlier ids, which Forgot notes. In any other order the iterator Keeps every id.
 	At     time.Time `json:"at,omitzero"`
 	Forgot bool      `json:"forgot,omitzero"`
 	Keeps  bool      `json:"keeps,omitzero"`
-	// Partial says that the walk passed further records, known only not to come after At.
+	// Partial says that the iterator passed further records, known only not to come after At.
 	Partial bool `json:"partial,omitzero"`
-	// A sorted walk ends by Sweeping for records that it missed, up to the Newest at its start.
+	// A sorted iterator ends by Sweeping for records that it missed, up to the Newest at its start.
 	Sweeping bool      `json:"sweeping,omitzero"`
 	Newest   time.Time `json:"newest,omitzero"`
 }
 
-// mark is a point that the walk has passed. Where records can move, a marker
+// mark is a point that the iterator has passed. Where records can move, a marker
 // alone proves nothing: the page after it must also show a record in this State.
 type mark struct {
 	Marker string `json:"id"`
@@ -75,20 +75,20 @@ func (at *position) push(m mark) {
 	at.Trail = append(slices.DeleteFunc(at.Trail, tooOld), m)
 }
 
-func (w *walk[T]) Position() listing.Position {
-	text, _ := json.Marshal(w.position) // it could fail only on a time that wire does not read
-	text, _ = binary.Append(append(text, '\n'), binary.BigEndian, slices.Sorted(maps.Keys(w.seen)))
+func (it *iterator[T]) Position() listing.Position {
+	text, _ := json.Marshal(it.position) // it could fail only on a time that wire does not read
+	text, _ = binary.Append(append(text, '\n'), binary.BigEndian, slices.Sorted(maps.Keys(it.seen)))
 	return listing.Position{Version: 2, Text: string(text)}
 }
 
-func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
-	w := &walk[T]{list: l, begun: from.Version != 0, position: position{Keeps: l.sorted(), seen: map[uint64]bool{}}}
+func (l *list[T]) Iterate(from listing.Position) (listing.Iterator[T], error) {
+	it := &iterator[T]{list: l, begun: from.Version != 0, position: position{Keeps: l.sorted(), seen: map[uint64]bool{}}}
 	text, ids, _ := strings.Cut(from.Text, "\n")
-	if from.Version > 2 || from.Version == 1 && !w.openVersion1(text) || from.Version == 2 && json.Unmarshal([]byte(text), &w.position) != nil {
+	if from.Version > 2 || from.Version == 1 && !it.decodeVersion1(text) || from.Version == 2 && json.Unmarshal([]byte(text), &it.position) != nil {
 		return nil, rest.Invalid(l.call.Op, errors.New("the cursor holds no marker; start again with an empty one"))
 	}
-	w.see([]byte(ids))
-	return w, nil
+	it.see([]byte(ids))
+	return it, nil
 }
 
 func (at *position) see(fingerprints []byte) {
@@ -97,9 +97,9 @@ func (at *position) see(fingerprints []byte) {
 	}
 }
 
-// openVersion1 reads a position that names its last record and, if that release
+// decodeVersion1 reads a position that names its last record and, if that release
 // found no order in the list, up to 5,000 of those that were yielded.
-func (w *walk[T]) openVersion1(text string) bool {
+func (it *iterator[T]) decodeVersion1(text string) bool {
 	const noOrder, mostSeen = 15, 5000
 	var old struct {
 		Last struct {
@@ -111,16 +111,16 @@ func (w *walk[T]) openVersion1(text string) bool {
 		Seen    []byte
 	}
 	err := json.Unmarshal([]byte(text), &old)
-	w.see(old.Seen)
-	whole := len(w.seen) > 0 && len(w.seen) < mostSeen && !w.skips()
-	w.seen[fingerprint(old.Last.ID)] = true
-	if !w.sorted() {
-		w.push(mark{Marker: old.Last.ID})
-		if w.Partial, w.Keeps = !whole, old.Refuted == noOrder; !w.Keeps {
-			w.At, w.Forgot = old.Last.Created, old.Tested
+	it.see(old.Seen)
+	whole := len(it.seen) > 0 && len(it.seen) < mostSeen && !it.skips()
+	it.seen[fingerprint(old.Last.ID)] = true
+	if !it.sorted() {
+		it.push(mark{Marker: old.Last.ID})
+		if it.Partial, it.Keeps = !whole, old.Refuted == noOrder; !it.Keeps {
+			it.At, it.Forgot = old.Last.Created, old.Tested
 		}
 	} else if !whole {
-		w.startsAfter = func(at place) bool { return at.id == old.Last.ID && at.name == old.Last.Name }
+		it.startsAfter = func(at place) bool { return at.id == old.Last.ID && at.name == old.Last.Name }
 	}
 	return err == nil && old.Last.ID != ""
 }

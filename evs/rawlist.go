@@ -87,11 +87,11 @@ func decodeRawPage[T any](body io.Reader, key string) (p page[rawRecord[T]], _ e
 // rawList and rawIterator yield the callers' values of a list of rawRecords.
 type (
 	rawList[T any]     struct{ listing.List[rawRecord[T]] }
-	rawIterator[T any] struct{ listing.Walk[rawRecord[T]] }
+	rawIterator[T any] struct{ listing.Iterator[rawRecord[T]] }
 )
 
-func (l rawList[T]) Walk(from listing.Position) (listing.Walk[T], error) {
-	records, err := l.List.Walk(from)
+func (l rawList[T]) Iterate(from listing.Position) (listing.Iterator[T], error) {
+	records, err := l.List.Iterate(from)
 	return rawIterator[T]{records}, err
 }
 
@@ -107,7 +107,7 @@ func (l rawList[T]) Count(ctx context.Context) (total int, _ error) {
 }
 
 func (it rawIterator[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
-	records, more, err := it.Walk.Next(ctx, nil)
+	records, more, err := it.Iterator.Next(ctx, nil)
 	values := buffer[:0]
 	for _, r := range records {
 		values = append(values, r.value)

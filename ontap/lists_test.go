@@ -31,7 +31,7 @@ func page(next string, snapshotNames ...string) Step {
 	return Step{Body: body + "}"}
 }
 
-func TestEndingsOfAList(t *testing.T) {
+func TestOutcomesOfAList(t *testing.T) {
 	const link = snapshots + "?start.uuid="
 	for name, tc := range map[string]struct {
 		steps  []Step
@@ -125,7 +125,7 @@ func TestRefusedDefaultFieldsGiveWayToTheStandardOnes(t *testing.T) {
 	Ends(t, Err(scripted(t, refusal(400, "262185")).Groups.List(nil).Collect(t.Context())), "Invalid")
 }
 
-func TestWalkOnTheFake(t *testing.T) {
+func TestListOnTheFake(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		srv, _, vol := fakeVolume(t, ontaptest.Options{MaxPageSize: 3})
 		for i := range 10 {

@@ -28,12 +28,12 @@ func checksum[T any](ctx context.Context, list listing.List[T], at listing.Posit
 	return sum[:checksumBytes], err
 }
 
-func sealCursor[T any](ctx context.Context, list listing.List[T], at listing.Position) (string, error) {
+func encodeCursor[T any](ctx context.Context, list listing.List[T], at listing.Position) (string, error) {
 	sum, err := checksum(ctx, list, at)
 	return fmt.Sprintf("v%d.%s", at.Version, base64.RawURLEncoding.EncodeToString(append(sum, at.Text...))), err
 }
 
-func openCursor[T any](ctx context.Context, list listing.List[T], cursor string) (at listing.Position, err error) {
+func decodeCursor[T any](ctx context.Context, list listing.List[T], cursor string) (at listing.Position, err error) {
 	if cursor == "" {
 		return at, nil
 	}

@@ -1,9 +1,21 @@
-// Package paging walks the lists of both services through one type, [Pager].
+// Package paging iterates over the lists of both services through one type, [Pager].
 //
-// A walk is lazy, and yields each record that lasts throughout it once, or fails.
-// In a list's default order its memory is flat. Each page is read whole, and its
-// connection released, before a record is yielded, so the body of a loop may be
-// slow or may call the client. [Of] and [From] make lists for your own tests.
+//	for snap, err := range client.Snapshots.List(volumeUUID, nil).All(ctx) {
+//		if err != nil {
+//			return err
+//		}
+//		fmt.Println(snap.Name)
+//	}
+//
+// Pages are fetched as the loop needs them. Each is read whole before its records
+// are yielded, so the loop may be slow, call the client, or delete what it reads.
+//
+// In a list's default order, memory stays flat, and each record that exists
+// throughout is yielded once, or the list fails. A sorted list remembers the ids
+// that it has yielded, so as to repeat none. On ONTAP it may miss a record that
+// moves in the order meanwhile, as after a rename.
+//
+// [Of] and [From] make lists for your own tests.
 package paging
 
 import (
@@ -17,7 +29,7 @@ import (
 )
 
 // Pager is a list that has not been read yet; the clients' List methods return
-// one. It keeps no position, so it can be walked again, and concurrently. A zero
+// one. It keeps no position, so it can be read again, and concurrently. A zero
 // or nil Pager is an empty list.
 type Pager[T any] struct {
 	holder
@@ -59,12 +71,12 @@ type fetched[T any] struct {
 }
 
 func (p *Pager[T]) each(ctx context.Context, yield func(T, error) bool) error {
-	walk, err := p.list().Walk(listing.Position{})
+	it, err := p.list().Iterate(listing.Position{})
 	if err != nil {
 		return err
 	}
 	var page fetched[T]
-	page.items, page.more, page.err = walk.Next(ctx, nil)
+	page.items, page.more, page.err = it.Next(ctx, nil)
 
 	// The channel has no buffer, so the fetcher is never more than one page ahead.
 	ahead := make(chan fetched[T])
@@ -75,7 +87,7 @@ func (p *Pager[T]) each(ctx context.Context, yield func(T, error) bool) error {
 			// Two buffers take turns: once a page is taken, the one before it has been yielded.
 			for spare := make([]T, 0, len(last.items)); last.err == nil && last.more; ahead <- last {
 				taken := last.items[:0]
-				last.items, last.more, last.err = walk.Next(aheadCtx, spare)
+				last.items, last.more, last.err = it.Next(aheadCtx, spare)
 				spare = taken
 			}
 		}(page)
@@ -105,14 +117,14 @@ func (p *Pager[T]) each(ctx context.Context, yield func(T, error) bool) error {
 // Collect returns every record. On failure it returns none, so that part of a
 // list cannot be taken for the whole.
 func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
-	walk, err := p.list().Walk(listing.Position{})
+	it, err := p.list().Iterate(listing.Position{})
 	if err != nil {
 		return nil, err
 	}
 	var pages [][]T
 	for more := true; more; {
 		var items []T
-		if items, more, err = walk.Next(ctx, nil); err != nil {
+		if items, more, err = it.Next(ctx, nil); err != nil {
 			return nil, err
 		}
 		pages = append(pages, items)
@@ -130,23 +142,27 @@ func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
 // Page returns the page at cursor; "" is the first. Another process can resume
 // from [Page.Next] if it makes the same list with the same filters and order.
 // A cursor of another list, or a damaged one, gives [snapsdk.ErrInvalid].
+//
+// A sorted ONTAP list's cursor remembers only its last few records. A deletion
+// between two calls can make the list miss a record, and more than a page of new
+// records can make it repeat some. [Pager.All] and the default order do neither.
 func (p *Pager[T]) Page(ctx context.Context, cursor string) (Page[T], error) {
 	list := p.list()
 	if fetch, ok := list.(stub[T]); ok {
 		return fetch(ctx, cursor)
 	}
-	from, err := openCursor(ctx, list, cursor)
+	from, err := decodeCursor(ctx, list, cursor)
 	if err != nil {
 		return Page[T]{}, err
 	}
-	walk, err := list.Walk(from)
+	it, err := list.Iterate(from)
 	if err != nil {
 		return Page[T]{}, err
 	}
-	items, more, err := walk.Next(ctx, nil)
+	items, more, err := it.Next(ctx, nil)
 	next := ""
 	if err == nil && more {
-		next, err = sealCursor(ctx, list, walk.Position())
+		next, err = encodeCursor(ctx, list, it.Position())
 	}
 	if err != nil {
 		return Page[T]{}, err

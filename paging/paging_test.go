@@ -86,7 +86,7 @@ func TestAll(t *testing.T) {
 	})
 }
 
-func TestFailuresEndAWalk(t *testing.T) {
+func TestFailuresEndAList(t *testing.T) {
 	for name, list := range map[string]*numbers{"a failed page": {pages: 5, failAt: "2"}, "a loop": {pages: 3, loopTo: "1"}} {
 		Bubble(t, name, func(t *testing.T) {
 			records, errs := 0, 0
@@ -162,8 +162,8 @@ func (n named) Identity(context.Context, int) (string, error) { return n.name, n
 
 func TestCursors(t *testing.T) {
 	at := listing.Position{Version: 2, Text: "1"}
-	cursor := Must(sealCursor(t.Context(), named{name: "a"}, at))
-	Equal(t, Must(openCursor(t.Context(), named{name: "a"}, cursor+"\n")), at)
+	cursor := Must(encodeCursor(t.Context(), named{name: "a"}, at))
+	Equal(t, Must(decodeCursor(t.Context(), named{name: "a"}, cursor+"\n")), at)
 
 	other := listing.Hold[item](new(Pager[item]), named{name: "b"})
 	for cursor, phrase := range map[string]string{
@@ -178,10 +178,10 @@ func FuzzCursor(f *testing.F) {
 	f.Fuzz(func(t *testing.T, identity, position, other string) {
 		ctx, list := t.Context(), named{name: identity}
 		if at := (listing.Position{Version: 1, Text: position}); position != "" {
-			Equal(t, Must(openCursor(ctx, list, Must(sealCursor(ctx, list, at)))), at)
+			Equal(t, Must(decodeCursor(ctx, list, Must(encodeCursor(ctx, list, at)))), at)
 		}
-		if opened, err := openCursor(ctx, list, other); err == nil && other != "" {
-			Equal(t, Must(openCursor(ctx, list, Must(sealCursor(ctx, list, opened)))), opened)
+		if opened, err := decodeCursor(ctx, list, other); err == nil && other != "" {
+			Equal(t, Must(decodeCursor(ctx, list, Must(encodeCursor(ctx, list, opened)))), opened)
 		}
 	})
 }

@@ -38,8 +38,8 @@ type stub[T any] func(ctx context.Context, cursor string) (Page[T], error)
 func (stub[T]) Op() string                                    { return stubOp }
 func (stub[T]) Identity(context.Context, int) (string, error) { return "", nil }
 
-func (s stub[T]) Walk(from listing.Position) (listing.Walk[T], error) {
-	return &stubWalk[T]{s, from.Text, map[string]bool{}}, nil
+func (s stub[T]) Iterate(from listing.Position) (listing.Iterator[T], error) {
+	return &stubIterator[T]{s, from.Text, map[string]bool{}}, nil
 }
 
 func (s stub[T]) Count(ctx context.Context) (int, error) {
@@ -47,22 +47,22 @@ func (s stub[T]) Count(ctx context.Context) (int, error) {
 	return len(all), err
 }
 
-type stubWalk[T any] struct {
+type stubIterator[T any] struct {
 	fetch   stub[T]
 	cursor  string
 	visited map[string]bool
 }
 
-func (w *stubWalk[T]) Position() listing.Position { return listing.Position{Text: w.cursor} }
+func (it *stubIterator[T]) Position() listing.Position { return listing.Position{Text: it.cursor} }
 
-func (w *stubWalk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
+func (it *stubIterator[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
 	if ctx.Err() != nil {
 		return nil, false, &snapsdk.Error{Op: stubOp, Err: rest.Stopped(ctx)}
 	}
-	page, err := w.fetch(ctx, w.cursor)
-	if err == nil && w.visited[page.Next] {
-		err = listing.Stuck(stubOp)
+	page, err := it.fetch(ctx, it.cursor)
+	if err == nil && it.visited[page.Next] {
+		err = listing.NoProgress(stubOp)
 	}
-	w.cursor, w.visited[page.Next] = page.Next, true
+	it.cursor, it.visited[page.Next] = page.Next, true
 	return append(buffer, page.Items...), page.Next != "", err // a copy, since fetch may use its slice again
 }

@@ -9,29 +9,30 @@ import (
 	"time"
 )
 
-// Fault is a scripted mishap. Each request meets the first fault that fits it.
+// Fault is a failure that a test scripts with a fake's Inject method. If several
+// faults match a request, the first one applies.
 type Fault struct {
-	// Op is the request to hit, as [Request.Op] names it: an operation of the
+	// Op selects the requests, as [Request.Op] names them: an operation of the
 	// service, such as "CreateSnapshot", or the pattern of an added handler. Empty
-	// hits every request that Kind applies to. Not every snapsdk.Error.Op is one:
-	// a method that makes several requests, or waits, may report its own name.
+	// selects every request that Kind applies to. It can differ from
+	// snapsdk.Error.Op, where a method that makes several requests reports its own name.
 	Op string
 	// Kind is what happens.
 	Kind Kind
-	// Skip is how many such requests pass before the fault begins.
+	// Skip is how many matching requests succeed before the fault begins.
 	Skip int
-	// Times is how many it hits. Zero means one, and a negative number all.
+	// Times is how many requests the fault applies to. Zero means one, and a negative number all.
 	Times int
 	// Status is the HTTP status of a [Refuse], 400 by default, or of a
 	// [GatewayErrorBefore] or [GatewayErrorAfter], 503 by default.
 	Status int
-	// Code is the service's error code of a [Refuse] or [FailLater]. In a
-	// gateway's error it is the gateway's, which by default repeats the status.
+	// Code is the service's error code of a [Refuse] or [FailLater]. For a
+	// gateway's error it is the gateway's code, by default the status.
 	Code string
-	// Delay is the pause that a [Throttle] asks for, or the length of a
+	// Delay is the Retry-After of a [Throttle], or the length of a
 	// [LagRead]. The default is one second.
 	Delay time.Duration
-	// Cancel is what a [CancelBefore] or [CancelAfter] sets off. They need one.
+	// Cancel is the context to cancel. [CancelBefore] and [CancelAfter] require it.
 	Cancel *Canceler
 }
 
@@ -39,8 +40,8 @@ type Fault struct {
 type Canceler struct{ cancel func() }
 
 // WithCancel returns a context that ends with the given cause when a fault that
-// holds the Canceler strikes. So a test plays Ctrl-C, or an errgroup whose other
-// goroutine failed, at the very moment when a request has reached the service.
+// holds the Canceler applies. Use it to simulate Ctrl-C, or a failure elsewhere in
+// an errgroup, just after a request has reached the service.
 func WithCancel(parent context.Context, cause error) (context.Context, *Canceler) {
 	ctx, cancel := context.WithCancelCause(parent)
 	return ctx, &Canceler{func() { cancel(cause) }}
@@ -49,17 +50,17 @@ func WithCancel(parent context.Context, cause error) (context.Context, *Canceler
 // Cancel ends the context now.
 func (c *Canceler) Cancel() { c.cancel() }
 
-// Kind is a sort of fault.
+// Kind says what a fault does.
 type Kind string
 
-// These faults strike before the request has any effect.
+// These faults happen before the request has any effect.
 const (
 	ResetBefore   Kind = "ResetBefore"   // the connection is closed without a reply
 	BadGateway    Kind = "BadGateway"    // a proxy answers 502 in HTML
 	Throttle      Kind = "Throttle"      // 429, with Retry-After in seconds
 	ThrottleUntil Kind = "ThrottleUntil" // 429, with Retry-After as a date
-	ExpireToken   Kind = "ExpireToken"   // the credentials are refused, and a token stays revoked
-	Refuse        Kind = "Refuse"        // the service answers with Status and Code
+	ExpireToken   Kind = "ExpireToken"   // authentication fails, and the token stays revoked
+	Refuse        Kind = "Refuse"        // the service sends an error reply with Status and Code
 
 	EmptyNotFound      Kind = "EmptyNotFound"      // 404 without a body, as from a proxy that has no route
 	GatewayErrorBefore Kind = "GatewayErrorBefore" // a gateway answers {"error":{"code":503,"message":"..."}}, much as a service would
@@ -68,7 +69,7 @@ const (
 	CancelBefore       Kind = "CancelBefore"       // the request has arrived, Cancel ends the caller's context, and no reply comes
 )
 
-// These faults strike after the request has had its effect.
+// These faults happen after the request has had its effect.
 const (
 	ResetAfter     Kind = "ResetAfter"     // the connection is closed without a reply
 	GatewayTimeout Kind = "GatewayTimeout" // a proxy answers 504 in HTML
@@ -76,7 +77,7 @@ const (
 	StallBody      Kind = "StallBody"      // the reply stops half-way until the client gives up
 
 	GatewayErrorAfter Kind = "GatewayErrorAfter" // the reply of [GatewayErrorBefore]
-	AcceptedDone      Kind = "AcceptedDone"      // the reply of [AcceptedNotDone], unless the service refuses the write
+	AcceptedDone      Kind = "AcceptedDone"      // the reply of [AcceptedNotDone], unless the service rejects the write
 	CancelAfter       Kind = "CancelAfter"       // Cancel ends the caller's context, and no reply comes
 )
 
@@ -94,10 +95,10 @@ const (
 	LoopLink  Kind = "LoopLink"  // on ONTAP a page links to itself; on EVS, whose links are not followed, the marker is ignored
 )
 
-// Request is an entry of a fake's log.
+// Request is an entry in a fake's request log.
 type Request struct {
-	// Op is the service's operation, or the pattern of an added handler that
-	// stands in for none, or "" for a path that the fake does not know.
+	// Op is the service's operation, such as "CreateSnapshot". It is the pattern for a
+	// route without a name, such as one that Handle added, and "" for a path that the fake does not model.
 	Op string
 	// Method and Path are those of the request.
 	Method, Path string

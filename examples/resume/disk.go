@@ -20,6 +20,7 @@ type DiskState struct {
 
 // ReconcileDisk takes one short step towards the snapshot. Store the state that
 // it returns, even with an error, and call it again until Available is set.
+// After ErrFailed, delete the snapshot and clear SnapshotID.
 func ReconcileDisk(ctx context.Context, e *evs.Client, s DiskState) (DiskState, error) {
 	brief, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()

@@ -12,7 +12,7 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-// Inject scripts faults. It panics on one that could never strike, since a test
+// Inject scripts faults. It panics on one that could never apply, since a test
 // with a misspelt operation would pass without testing anything.
 func (s *Server) Inject(faults ...snaptest.Fault) {
 	defer s.Lock()()

@@ -15,16 +15,16 @@ type List[T any] interface {
 	Op() string
 	// Identity tells this list from others, in a cursor of the given version.
 	Identity(ctx context.Context, version int) (string, error)
-	// Walk starts at a position, the zero one being the list's start. It does no I/O.
-	Walk(from Position) (Walk[T], error)
+	// Iterate starts at a position, the zero one being the list's start. It does no I/O.
+	Iterate(from Position) (Iterator[T], error)
 	Count(ctx context.Context) (int, error)
 }
 
-// Walk is one pass over a list.
-type Walk[T any] interface {
+// Iterator is one pass over a list.
+type Iterator[T any] interface {
 	// Next reads a page into buffer's capacity, and reports whether more may follow.
 	Next(ctx context.Context, buffer []T) (items []T, more bool, err error)
-	// Position ends the walk, and returns where another can take over.
+	// Position ends the iteration, and returns where another can resume.
 	Position() Position
 }
 
@@ -51,8 +51,8 @@ func Held[T any](h ListHolder) List[T] {
 	return list
 }
 
-// Stuck is the error of a list that does not advance.
-func Stuck(op string) error {
+// NoProgress is the error of a list that does not advance.
+func NoProgress(op string) error {
 	return &snapsdk.Error{Op: op, Message: "the list does not advance: a page leads back to one already read"}
 }
 

@@ -27,8 +27,8 @@ const defaultPageSize = "1000"
 // only names and ids. Without a decoder, records are read by the rules of
 // encoding/json, so T may be a caller's own type.
 func List[T any](client *rest.Client, call rest.Call, decode wire.RecordDecoder[T], fieldSets ...string) *paging.Pager[T] {
-	if patience, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
-		call.ExtraTime = patience
+	if timeout, err := time.ParseDuration(call.Query.Get("return_timeout") + "s"); err == nil {
+		call.ExtraTime = timeout
 	}
 	if decode == nil {
 		decode = wire.Standard[T]
@@ -64,9 +64,9 @@ func (l *list[T]) Identity(context.Context, int) (string, error) {
 	return l.call.Identity("max_records", "return_timeout"), nil
 }
 
-// Walk takes a link's path below /api, with its query, as a version 1 position.
+// Iterate takes a link's path below /api, with its query, as a version 1 position.
 // Versions 2 and 3 are those of sorted lists.
-func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
+func (l *list[T]) Iterate(from listing.Position) (listing.Iterator[T], error) {
 	call := l.call
 	var recent []uint64
 	if from.Version != 0 {
@@ -80,11 +80,11 @@ func (l *list[T]) Walk(from listing.Position) (listing.Walk[T], error) {
 	}
 	call.SetDefault("fields", cmp.Or(l.fieldSets...))
 	call.SetDefault("max_records", defaultPageSize)
-	w := l.walk(call)
+	it := l.newIterator(call)
 	if !call.Query.Has("order_by") || call.Query.Has("offset") {
-		return w, nil
+		return it, nil
 	}
-	return newSortedWalk(w, recent), nil
+	return newSortedIterator(it, recent), nil
 }
 
 // Count adds up the pages, because ONTAP pages a count too.
@@ -93,8 +93,8 @@ func (l *list[T]) Count(ctx context.Context) (int, error) {
 	call.Set("return_records", "false") // copies the query
 	call.Query.Del("fields")
 	call.Query.Del("order_by")
-	for w, total := l.walk(call), 0; ; {
-		p, err := w.read(ctx, nil)
+	for it, total := l.newIterator(call), 0; ; {
+		p, err := it.read(ctx, nil)
 		if err != nil {
 			return 0, err
 		}
@@ -103,43 +103,45 @@ func (l *list[T]) Count(ctx context.Context) (int, error) {
 		} else {
 			total += len(p.Records.Items)
 		}
-		if w.next.Link == "" {
+		if it.next.Link == "" {
 			return total, nil
 		}
 	}
 }
 
-// walk follows _links.next.
-type walk[T any] struct {
+// iterator follows _links.next.
+type iterator[T any] struct {
 	*list[T]
 	next rest.Call
 	// visited holds a hash of each link so far.
 	visited map[uint64]bool
-	// ids has an entry for each record of the last page, if the walk identifies them.
-	identifies bool
+	// ids has an entry for each record of the last page, if recordsIDs is set.
+	recordsIDs bool
 	ids        []uint64
 }
 
 var linkSeed = maphash.MakeSeed()
 
-func (l *list[T]) walk(first rest.Call) *walk[T] {
-	return &walk[T]{list: l, next: first, visited: map[uint64]bool{}}
+func (l *list[T]) newIterator(first rest.Call) *iterator[T] {
+	return &iterator[T]{list: l, next: first, visited: map[uint64]bool{}}
 }
 
-func (w *walk[T]) Position() listing.Position { return listing.Position{Version: 1, Text: w.next.Link} }
+func (it *iterator[T]) Position() listing.Position {
+	return listing.Position{Version: 1, Text: it.next.Link}
+}
 
-func (w *walk[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
-	p, err := w.read(ctx, buffer)
-	for _, fields := range w.fieldSets[slices.Index(w.fieldSets, w.next.Query.Get("fields"))+1:] {
+func (it *iterator[T]) Next(ctx context.Context, buffer []T) ([]T, bool, error) {
+	p, err := it.read(ctx, buffer)
+	for _, fields := range it.fieldSets[slices.Index(it.fieldSets, it.next.Query.Get("fields"))+1:] {
 		if !RefusesField(err) {
 			break
 		}
-		if w.next.Set("fields", fields); w.next.Link != "" {
-			w.next.Link = withParameter(w.next.Link, "fields", fields)
+		if it.next.Set("fields", fields); it.next.Link != "" {
+			it.next.Link = withParameter(it.next.Link, "fields", fields)
 		}
-		p, err = w.read(ctx, buffer)
+		p, err = it.read(ctx, buffer)
 	}
-	return p.Records.Items, w.next.Link != "", err
+	return p.Records.Items, it.next.Link != "", err
 }
 
 // RefusesField reports whether ONTAP does not know, or cannot read, a field that was asked for.
@@ -150,13 +152,13 @@ func RefusesField(err error) bool {
 
 // read reads a page and moves on. It withholds one that leads back to an
 // earlier page, since its records are probably repeats.
-func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
+func (it *iterator[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
 	var link string
-	wantsRecords := w.next.Query.Get("return_records") != "false"
-	_, err = w.client.Do(ctx, w.next, func(body io.Reader) (err error) {
-		p, link = page[T]{Records: wire.List[T]{Items: buffer, Decode: w.decode}}, ""
-		if w.ids = w.ids[:0]; w.identifies {
-			p.Records.Decode = w.decodeWithID
+	wantsRecords := it.next.Query.Get("return_records") != "false"
+	_, err = it.client.Do(ctx, it.next, func(body io.Reader) (err error) {
+		p, link = page[T]{Records: wire.List[T]{Items: buffer, Decode: it.decode}}, ""
+		if it.ids = it.ids[:0]; it.recordsIDs {
+			p.Records.Decode = it.decodeWithID
 		}
 		switch err = wire.Decode(body, &p); {
 		case err != nil:
@@ -165,24 +167,24 @@ func (w *walk[T]) read(ctx context.Context, buffer []T) (p page[T], err error) {
 			return fmt.Errorf("ONTAP says that the list is incomplete: %s (code %s)", p.Errors[0].Message, p.Errors[0].Code)
 		case !p.Records.Present && p.NumRecords == nil && p.Links.Next == nil:
 			return errors.New("it is not a list")
-		case w.identifies && len(w.ids) != len(p.Records.Items):
+		case it.recordsIDs && len(it.ids) != len(p.Records.Items):
 			return errors.New("it holds two lists")
 		case wantsRecords && p.NumRecords != nil && *p.NumRecords > 0 && len(p.Records.Items) == 0:
 			return fmt.Errorf("it counts %d records but holds none", *p.NumRecords)
 		case p.Links.Next != nil:
-			link, err = w.linkOf(p.Links.Next.Href)
+			link, err = it.linkOf(p.Links.Next.Href)
 		}
 		return err
 	})
 	if err != nil {
 		return p, err
 	}
-	w.visited[maphash.String(linkSeed, w.next.Link)] = true
+	it.visited[maphash.String(linkSeed, it.next.Link)] = true
 	// The first page has no link, so one back to it is known by its query.
-	if _, query, _ := strings.Cut(link, "?"); link != "" && (w.visited[maphash.String(linkSeed, link)] || sameQuery(query, w.next.Query)) {
-		return p, listing.Stuck(w.call.Op)
+	if _, query, _ := strings.Cut(link, "?"); link != "" && (it.visited[maphash.String(linkSeed, link)] || sameQuery(query, it.next.Query)) {
+		return p, listing.NoProgress(it.call.Op)
 	}
-	w.next.Link = link
+	it.next.Link = link
 	return p, nil
 }
 

@@ -3,6 +3,7 @@ package ontapapi
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/listing"
@@ -33,37 +34,45 @@ func parsePosition(at listing.Position) (link string, ids []uint64) {
 // noID is the id of every record without a UUID.
 const noID = 0
 
-// recordKey is what identifies a record. A snapshot's UUID is not enough, since a clone's snapshot shares its parent's.
-type recordKey struct {
-	UUID string `json:"uuid"`
-	// A list that we do not model may hold anything in these.
-	Volume      wire.Raw `json:"volume"`
-	Group       wire.Raw `json:"consistency_group"`
-	StorageUnit wire.Raw `json:"storage_unit"`
-}
+// parents are the members that identify a record together with its UUID. A
+// clone's snapshot, for one, has the same UUID as its parent's.
+var parents = [...]string{"volume", "consistency_group", "storage_unit"}
 
-// id is stored in cursors, so it must not change.
-func (k recordKey) id() uint64 {
-	if k.UUID == "" {
-		return noID
-	}
-	text := k.UUID
-	for _, raw := range []wire.Raw{k.Volume, k.Group, k.StorageUnit} {
-		if len(raw) > 0 {
-			var parent recordKey
-			_ = wire.Unmarshal(raw, &parent)
-			text += "/" + parent.UUID
+// readID reads a record's id. Ids are stored in cursors, so they must not change.
+func readID(r *wire.Reader) uint64 {
+	var uuid string
+	var parentUUIDs [len(parents)]string
+	for name := range r.Members {
+		switch i := slices.Index(parents[:], string(name)); {
+		case string(name) == "uuid":
+			uuid = r.Text()
+		case i >= 0 && r.AtObject(): // a list that we do not model may hold anything here
+			parentUUIDs[i] = "/" + readUUID(r)
+		default:
+			r.Skip()
 		}
 	}
-	sum := sha256.Sum256([]byte(text))
+	if uuid == "" {
+		return noID
+	}
+	sum := sha256.Sum256([]byte(uuid + strings.Join(parentUUIDs[:], "")))
 	return binary.BigEndian.Uint64(sum[:])
 }
 
+func readUUID(r *wire.Reader) (uuid string) {
+	for name := range r.Members {
+		if string(name) == "uuid" {
+			uuid = r.Text()
+		} else {
+			r.Skip()
+		}
+	}
+	return uuid
+}
+
 // decodeWithID is a decoder that also notes each record's id.
-func (w *walk[T]) decodeWithID(record *T, r *wire.Reader) {
-	var k recordKey
+func (it *iterator[T]) decodeWithID(record *T, r *wire.Reader) {
 	raw := r.Raw()
-	r.Within(raw, func() { w.decode(record, r) })
-	r.Within(raw, func() { wire.Standard(&k, r) })
-	w.ids = append(w.ids, k.id())
+	r.Within(raw, func() { it.decode(record, r) })
+	r.Within(raw, func() { it.ids = append(it.ids, readID(r)) })
 }

@@ -171,5 +171,8 @@ func (r *Reader) Within(raw Raw, read func()) {
 	}
 }
 
+// AtObject reports whether the next value is an object.
+func (r *Reader) AtObject() bool { return r.dec.PeekKind() == '{' }
+
 // Skip passes over a value, without holding it whole.
 func (r *Reader) Skip() { r.err = r.dec.SkipValue() }
