@@ -211,7 +211,8 @@ var policyCalls = []contractCall{
 		return errors.Join(
 			Err(s.Policies.AddSchedule(s.ctx, policy, ontap.PolicyScheduleCreate{Schedule: s.schedule(), Count: 1, RetentionPeriod: ontap.RetainYears(1)})),
 			s.Policies.UpdateSchedule(s.ctx, policy, schedule, ontap.PolicyScheduleUpdate{RetentionPeriod: ontap.RetainForever()}),
-			Err(s.Policies.Get(s.ctx, policy)))
+			Err(s.Policies.Get(s.ctx, policy)),
+			s.Policies.UpdateSchedule(s.ctx, policy, schedule, ontap.PolicyScheduleUpdate{RetentionPeriod: ontap.RetainNone()}))
 	}},
 	{name: "Policies.Delete", run: func(s site) error {
 		policy, _ := s.policy()

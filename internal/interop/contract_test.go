@@ -23,9 +23,9 @@ var documentedReleases = []string{"9.10", "9.12", "9.16", "9.17", "9.19"}
 func TestContract(t *testing.T) {
 	spec := loadSpec(t, "ontap")
 	for _, release := range documentedReleases {
+		c := newContract(t, release, spec) // skips the whole test without the samples
 		t.Run(release, func(t *testing.T) {
 			t.Parallel()
-			c := newContract(t, release, spec)
 			c.checkMarks()
 			for _, call := range slices.Concat(contractCalls, listCalls(spec)) {
 				c.run(t, call)
