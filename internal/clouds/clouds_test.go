@@ -119,7 +119,7 @@ func TestSettingsAreRefusedByName(t *testing.T) {
 		"(OS_AUTH_URL) is empty":                     variablesWith("OS_AUTH_URL=", "OS_PROFILE=hunter2"),
 		`OS_REGION_NAME is "north"`:                  cloudWith("", ownValues, "OS_REGION_NAME=north"),
 		"line 4: auth_url is beside a region's name": cloudWith(anAddress, "regions: [{name: west, auth: {auth_url: west.invalid}}]"),
-		"line 4: an item of regions has no name":     cloudWith(anAddress, "regions: [{nmae: west}, east]"),
+		"line 4: an item of regions has no name":     cloudWith(anAddress, "regions: [{id: west}, east]"),
 		"line 5: an item of regions has no name":     cloudWith(anAddress, "region_name: west\n    regions: {west: {auth_url: west.invalid}}"),
 		"line 4: values must hold":                   cloudWith(anAddress, "regions: [{name: west, values: x}]"),
 		"no region is named":                         variablesWith("OS_ENDPOINT={region_name}.invalid"),

@@ -57,7 +57,7 @@ func (s *Server) Wrap(base, pattern string, middleware func(next http.Handler) h
 			w.Header().Set(name, value)
 		}
 		w.WriteHeader(reply.Status)
-		_, _ = w.Write(body) // the writer is the test's own, or a recorder
+		_, _ = w.Write(body) //nolint:gosec // It is the fake's own reply, written to a test's recorder.
 	}))
 
 	defer s.Lock()()

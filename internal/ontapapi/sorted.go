@@ -79,7 +79,7 @@ func (it *sortedIterator[T]) readOverlapping(ctx context.Context, buffer []T) (p
 		return it.iterator.Next(ctx, buffer)
 	}
 	for back := 1; ; back = 2*back + size {
-		attempt := it.list.newIterator(it.next)
+		attempt := it.newIterator(it.next)
 		attempt.recordsIDs = true
 		attempt.next.Link = withParameter(withParameter(link, "offset", strconv.Itoa(max(offset-back, 0))), "max_records", strconv.Itoa(size+1))
 		if page, more, err = attempt.Next(ctx, buffer); err != nil {
