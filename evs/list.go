@@ -39,8 +39,8 @@ type list[T any] struct {
 	call   rest.Call
 	decode func(body io.Reader, buffer []T) (page[T], error)
 	place  func(*T) place
-	// vet, if set, checks a page together with its reply.
-	vet func(rest.Reply, []T) error
+	// check, if set, checks a page together with its reply.
+	check func(rest.Reply, []T) error
 
 	key       string
 	ascending bool
@@ -146,8 +146,8 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 		}
 		return nil
 	})
-	if err == nil && l.vet != nil {
-		err = l.vet(reply, p.records.Items)
+	if err == nil && l.check != nil {
+		err = l.check(reply, p.records.Items)
 	}
 	return p, err
 }

@@ -34,7 +34,7 @@ func (s *SnapshotService) ListDetails(params *ListSnapshotsParams) *paging.Pager
 func (s *SnapshotService) list(describe func(ListSnapshotsParams) rest.Call, params ListSnapshotsParams) *paging.Pager[Snapshot] {
 	call := describe(params)
 	return list[Snapshot]{
-		api: s.api, call: call, vet: params.fuzzyCheck(call.Op),
+		api: s.api, call: call, check: params.fuzzyCheck(call.Op),
 		place: (*Snapshot).place,
 		decode: func(body io.Reader, buffer []Snapshot) (page[Snapshot], error) {
 			p := snapshotPage{Snapshots: wire.List[Snapshot]{Items: buffer, Decode: (*Snapshot).decode}}
