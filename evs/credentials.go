@@ -30,6 +30,9 @@ type CredentialSource interface {
 	// For a password or application credential that is at each sign-in, and for an
 	// access key before every attempt. Its error fails the calls that waited for it,
 	// with snapsdk.ErrUnauthorized.
+	//
+	// Each new access key is looked up at AuthURL, unless the Config has ProjectID
+	// and an Endpoint or a Region that implies one.
 	Credentials(context.Context) (Credentials, error)
 }
 

@@ -96,6 +96,13 @@ func TestCredentialSource(t *testing.T) {
 		}
 		Equal(t, []any{source.asked, operationsSeen(srv)}, []any{3, "FindProjects GetCatalog GetQuota GetQuota GetQuota"})
 	})
+	t.Run("a sign-in whose password was replaced meanwhile is sent again", func(t *testing.T) {
+		source := &vault{credentials: evs.Credentials{Password: "old"}}
+		rotate := func(*http.Request) { source.set(evs.Credentials{Password: "new"}, nil) }
+		c := Must(evs.New(evs.Config{AuthURL: "iam.invalid", Username: "u", ProjectID: "P", CredentialSource: source, Options: Script(t,
+			Step{Status: 401, Check: rotate}, signedIn("", "volumev3 public r https://evs.invalid"), deletesKeyAt(t, "https://evs.invalid"))}))
+		OK(t, c.Metadata.DeleteKey(t.Context(), "S", "k"))
+	})
 	t.Run("a request whose key was replaced meanwhile is sent again", func(t *testing.T) {
 		source := &vault{credentials: evs.Credentials{AccessKey: "old", SecretKey: "s"}}
 		rotate := func(*http.Request) { source.set(evs.Credentials{AccessKey: "new", SecretKey: "s"}, nil) }

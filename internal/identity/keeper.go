@@ -34,11 +34,16 @@ type keeper struct {
 	flight  *flight
 }
 
-// flight is a sign-in that is under way.
+// flight is a sign-in that is under way. It belongs to all the calls that wait for
+// it, and ends with the last of them. Were it the first one's, a busy client could
+// start each sign-in under a deadline that is about to pass.
 type flight struct {
+	cancel  func()
+	waiters int // guarded by the keeper's mu
+
 	done  chan struct{}
 	grant *grant
-	// err is the answer for all who waited. If grant is nil too, they try for themselves.
+	// err is the answer for all who waited. If grant is nil too, they start another.
 	err error
 }
 
@@ -57,30 +62,40 @@ func (k *keeper) open(ctx context.Context) (rest.Session, error) {
 				return rest.Session{}, f.err
 			}
 		case <-ctx.Done():
+			k.leave(f)
 		}
 	}
 	return rest.Session{}, &snapsdk.Error{Message: "not sent, as the sign-in had not finished", Err: rest.Stopped(ctx)}
 }
 
-// grantOrFlight returns a valid grant, or else the sign-in to wait for.
+// grantOrFlight returns a valid grant, or else the sign-in to wait for. An early
+// renewal starts without a waiter, and runs in the background.
 func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	valid := k.current != nil && before(k.current.expiresAt)
 	if k.flight == nil && (!valid || !before(k.current.renewAt)) {
-		if valid { // an early renewal is the client's, and belongs to no call
-			ctx = context.WithoutCancel(ctx)
-		}
-		k.flight = &flight{done: make(chan struct{})}
+		ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+		k.flight = &flight{cancel: cancel, done: make(chan struct{})}
 		go k.fly(ctx, k.flight, valid)
 	}
 	if valid {
 		return k.current, nil
 	}
+	k.flight.waiters++
 	return nil, k.flight
 }
 
+func (k *keeper) leave(f *flight) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if f.waiters--; f.waiters == 0 {
+		f.cancel()
+	}
+}
+
 func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
+	defer f.cancel()
 	g, err := k.signIn(ctx, early)
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -90,7 +105,7 @@ func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
 			g.session.Renew = func(context.Context) bool { k.discard(g); return true }
 		}
 		f.grant, k.current = g, g
-	case ctx.Err() != nil: // that caller's trouble alone
+	case ctx.Err() != nil: // its waiters had all left
 	case !early:
 		f.err = err
 	case k.current != nil:

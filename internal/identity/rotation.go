@@ -8,10 +8,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// sourceTimeout bounds a call of the CredentialSource, since a renewal in the background has no deadline.
+// sourceTimeout bounds a call of the CredentialSource, since a sign-in has no deadline of its own.
 const sourceTimeout = time.Minute
 
 // Credentials has the fields of evs.Credentials, which documents them.
@@ -104,10 +105,20 @@ func (r *rotation) open(ctx context.Context) (rest.Session, error) {
 }
 
 func (r *rotation) signIn(ctx context.Context, early bool) (*grant, error) {
-	a, err := r.ask(ctx)
+	used, err := r.ask(ctx)
 	if err != nil {
 		return nil, err
 	}
+	g, err := r.signInAs(ctx, used, early)
+	if errors.Is(err, snapsdk.ErrUnauthorized) {
+		if latest, askErr := r.ask(ctx); askErr == nil && latest != used { // they changed meanwhile
+			return r.signInAs(ctx, latest, early)
+		}
+	}
+	return g, err
+}
+
+func (r *rotation) signInAs(ctx context.Context, a *account, early bool) (*grant, error) {
 	if a.signIn != nil {
 		return a.signIn(ctx, early)
 	}

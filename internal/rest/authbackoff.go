@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -15,6 +16,9 @@ type AuthBackoff struct {
 	delays []time.Duration
 	// probe is full while a request tries the credentials after a delay.
 	probe chan struct{}
+	// slowProbeAt is the generation whose probe took half of a waiting request's
+	// time. No more requests wait then, or a busy client might never get a reply.
+	slowProbeAt atomic.Int64
 
 	mu         sync.Mutex
 	rejections int // in a row
@@ -22,7 +26,7 @@ type AuthBackoff struct {
 	rejectedAt time.Time
 	// generation changes with rejections, so that the replies to requests that
 	// were in flight at the time can be told apart and ignored.
-	generation int
+	generation int64
 }
 
 // NewAuthBackoff takes the delays after the first, second and later rejections in a row. The last repeats.
@@ -40,6 +44,9 @@ func (b *AuthBackoff) admit(ctx context.Context, canWait bool) (done func(status
 	generation, needsProbe, rejected := b.state()
 	if needsProbe && canWait {
 		select {
+		case <-halfOfTimeLeft(ctx):
+			b.slowProbeAt.Store(generation)
+			generation, _, rejected = b.state()
 		case b.probe <- struct{}{}:
 			generation, needsProbe, rejected = b.state() // an earlier probe may have settled it
 			if needsProbe {
@@ -52,7 +59,14 @@ func (b *AuthBackoff) admit(ctx context.Context, canWait bool) (done func(status
 	return func(status int, err *snapsdk.Error) { b.record(generation, status, err) }, rejected
 }
 
-func (b *AuthBackoff) state() (generation int, needsProbe bool, rejected *snapsdk.Error) {
+func halfOfTimeLeft(ctx context.Context) <-chan time.Time {
+	if deadline, ok := ctx.Deadline(); ok {
+		return time.After(time.Until(deadline) / 2)
+	}
+	return nil
+}
+
+func (b *AuthBackoff) state() (generation int64, needsProbe bool, rejected *snapsdk.Error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.rejections == 0 {
@@ -65,10 +79,10 @@ func (b *AuthBackoff) state() (generation int, needsProbe bool, rejected *snapsd
 		e.RetryAfter = (left + time.Second - 1).Truncate(time.Second)
 		return b.generation, false, &e
 	}
-	return b.generation, delay > 0, nil
+	return b.generation, delay > 0 && b.slowProbeAt.Load() != b.generation, nil
 }
 
-func (b *AuthBackoff) record(generation, status int, err *snapsdk.Error) {
+func (b *AuthBackoff) record(generation int64, status int, err *snapsdk.Error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	switch {

@@ -201,9 +201,47 @@ func TestOneProbeAtATime(t *testing.T) {
 		s.answer(http.StatusOK)
 		go func() { Ends(t, do(taking(within(t, 2*time.Second), time.Hour)), "Unknown") }()
 		synctest.Wait()
-		Ends(t, do(within(t, time.Second)), "none", "not sent")
-		Equal(t, together(t.Context(), t, 1, do, "nil"), time.Second+time.Millisecond)
+		Equal(t, together(t.Context(), t, 1, do, "nil"), 2*time.Second+time.Millisecond)
 	})
+	Bubble(t, "a slow one takes at most half of another call's time", func(t *testing.T) {
+		s := newServer(http.StatusUnauthorized)
+		do := withKey(s)
+		Ends(t, do(t.Context()), "Unauthorized")
+		time.Sleep(24 * time.Hour)
+		s.answer(http.StatusOK)
+		go func() { _ = do(taking(t.Context(), 12*time.Second)) }()
+		synctest.Wait()
+		Equal(t, together(within(t, 2*time.Second), t, 1, do, "nil"), time.Second+time.Millisecond)
+	})
+}
+
+// A queue hands its turn to the call that has the least time left, so no sign-in or probe may depend on one call.
+func TestABusyClientRecoversFromASlowSecond(t *testing.T) {
+	for name, connect := range clients {
+		Bubble(t, name, func(t *testing.T) {
+			s := newServer(http.StatusUnauthorized)
+			do := connect(s)
+			for range 2 {
+				Ends(t, do(t.Context()), "Unauthorized")
+			}
+			time.Sleep(10 * time.Second)
+			s.answer(http.StatusOK)
+			var calls sync.WaitGroup
+			for i := range 800 {
+				latency := 300 * time.Millisecond
+				if i < 40 {
+					latency = 3 * time.Second
+				}
+				calls.Go(func() {
+					if err := do(taking(within(t, 2*time.Second), latency)); i >= 760 && err != nil {
+						t.Error(err)
+					}
+				})
+				time.Sleep(25 * time.Millisecond)
+			}
+			calls.Wait()
+		})
+	}
 }
 
 func TestOnlyARejectionDelaysACall(t *testing.T) {

@@ -23,7 +23,7 @@ var (
 
 	secretHeader = regexp.MustCompile(`(?i)authorization|token|cookie`)
 	// secretMember finds what the client cannot know to be secret, such as a password in a raw call.
-	secretMember = regexp.MustCompile(`(?i)("[\w.-]*(?:password|passphrase|secret|token|(?:auth|access|secret|private)_?key)"\s*:\s*")(?:[^"\\]|\\.)*`)
+	secretMember = regexp.MustCompile(`(?i)("[\w.-]*(?:password|passphrase|secret|token|(?:auth|access|secret|private)[_-]?key)"\s*:\s*")(?:[^"\\]|\\.)*`)
 )
 
 // bodyCopy keeps the start of a body. It keeps twice what is shown, so that a

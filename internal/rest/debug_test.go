@@ -23,7 +23,7 @@ func debugged(t *testing.T, call Call, steps ...Step) string {
 
 func TestDebugShowsEachAttempt(t *testing.T) {
 	Bubble(t, "a reply, and none", func(t *testing.T) {
-		call := Call{Op: "Create", Method: http.MethodPost, Path: "/x", Query: url.Values{"q": {password}}, Body: map[string]string{"name": "n", "admin_password": `p"w`}}
+		call := Call{Op: "Create", Method: http.MethodPost, Path: "/x", Query: url.Values{"q": {password}}, Body: map[string]string{"name": "n", "admin_password": `p"w`, "secret-key": "k"}}
 		got := debugged(t, call,
 			Step{Status: 429, Header: http.Header{"Retry-After": {"1"}, "Set-Cookie": {"id=1"}}, Body: "own: slow\r\ndown \x1b[2J" + password},
 			Step{Err: errors.New("reset")})
@@ -32,7 +32,7 @@ func TestDebugShowsEachAttempt(t *testing.T) {
 > Content-Type: application/json
 > User-Agent: test
 >
-> {"admin_password":"[redacted]","name":"n"}
+> {"admin_password":"[redacted]","name":"n","secret-key":"[redacted]"}
 `
 		Equal(t, got, `> POST http://service.invalid/x?q=[redacted] (Create, attempt 1, 2000-01-01T00:00:00.000Z)`+request+`< 429 Too Many Requests (0s)
 < Retry-After: 1

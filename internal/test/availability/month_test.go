@@ -20,15 +20,22 @@ var seed = flag.Uint64("seed", 1, "seeds the incidents and the callers")
 
 const attemptTimeout = time.Minute
 
-// recovery is how long after each incident a call may still fail or be late, by the manual.
-var recovery = map[incident]time.Duration{
-	refusing:    2 * time.Second, // the retries of a sign-in that calls share
-	overloaded:  2 * time.Second,
-	hanging:     attemptTimeout + 2*time.Second,
-	rejecting:   15 * time.Minute,
-	rotation:    0,
-	staleSource: latency, // a sign-in that is in flight
-	sourceDown:  0,
+// recovery returns how long after an incident a call may still fail or be late, by the manual.
+func (m *month) recovery(kind incident, length time.Duration) time.Duration {
+	switch kind {
+	case refusing, overloaded:
+		return 2 * time.Second // the retries of a sign-in that calls share
+	case hanging:
+		return attemptTimeout + 2*time.Second
+	case staleSource:
+		return latency // a sign-in that is in flight
+	case rejecting:
+		if delay, brief := m.briefBackoff[length]; brief && m.settled {
+			return delay
+		}
+		return 15 * time.Minute
+	}
+	return 0
 }
 
 var incidents = []incident{refusing, overloaded, hanging, rejecting, rotation, staleSource, sourceDown}
@@ -41,7 +48,7 @@ func TestAClientStaysAvailableFor30Days(t *testing.T) {
 	for name, start := range map[string]func(*testing.T) service{"ONTAP": startONTAP, "EVS": startEVS} {
 		Bubble(t, name, func(t *testing.T) {
 			m := &month{T: t, service: start(t), random: rand.New(rand.NewPCG(*seed, 0))} //nolint:gosec // It must repeat.
-			for range days / 3 { // until the runtime's own caches are full
+			for range days / 3 {                                                          // until the runtime's own caches are full
 				m.day()
 			}
 			goroutines, heap := m.usage()
@@ -65,7 +72,9 @@ type month struct {
 	*testing.T
 	service
 
-	random          *rand.Rand
+	random *rand.Rand
+	// settled says that calls have succeeded since the last incident.
+	settled         bool
 	calls           sync.WaitGroup
 	checked, failed atomic.Int32
 }
@@ -75,10 +84,12 @@ func (m *month) day() {
 	end := time.Now().Add(24 * time.Hour)
 	for range 4 {
 		kind := incidents[m.random.IntN(len(incidents))]
-		m.play(kind, []time.Duration{time.Second, 30 * time.Second, 30 * time.Minute, 2 * time.Hour}[m.random.IntN(4)])
-		if m.random.IntN(4) > 0 {
-			if recovery[kind] > time.Second { // in less, the calls would queue behind MaxConcurrent
-				m.callFor(recovery[kind])
+		length := []time.Duration{time.Second, 30 * time.Second, 30 * time.Minute, 2 * time.Hour}[m.random.IntN(4)]
+		recovery := m.recovery(kind, length)
+		m.play(kind, length, recovery)
+		if m.settled = m.random.IntN(4) > 0; m.settled {
+			if recovery > time.Second { // in less, the calls would queue behind MaxConcurrent
+				m.callFor(recovery)
 			}
 			m.callFor(time.Second) // from the very moment when all must be well
 			m.callFor(time.Hour)
@@ -90,7 +101,7 @@ func (m *month) day() {
 	OK(m, m.prune(m.Context()))
 }
 
-func (m *month) play(kind incident, length time.Duration) {
+func (m *month) play(kind incident, length, recovery time.Duration) {
 	password := m.password
 	m.locked(func() {
 		if kind == rotation || kind == staleSource {
@@ -104,7 +115,7 @@ func (m *month) play(kind incident, length time.Duration) {
 	m.callFor(length)
 	m.locked(func() {
 		m.incident, m.password = healthy, password
-		if at := time.Now().Add(recovery[kind]); kind != rotation && at.After(m.recoveredAt) {
+		if at := time.Now().Add(recovery); kind != rotation && at.After(m.recoveredAt) {
 			m.recoveredAt = at
 		}
 	})

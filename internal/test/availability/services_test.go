@@ -18,8 +18,10 @@ import (
 type service struct {
 	*site
 
-	setPassword func(string)
-	read        func(context.Context) error
+	// briefBackoff is the longest backoff after a spell of 401s too short to reach 15 minutes.
+	briefBackoff map[time.Duration]time.Duration
+	setPassword  func(string)
+	read         func(context.Context) error
 	// write takes a snapshot and deletes it.
 	write func(ctx context.Context, name string) error
 	// prune deletes, in one batch, what failed writes have left behind.
@@ -38,7 +40,8 @@ func startONTAP(t *testing.T) service {
 	snapshots := Must(ontap.New(cfg)).Snapshots
 	return service{
 		site: s, setPassword: srv.SetPassword,
-		read: func(ctx context.Context) error { return Err(snapshots.Count(ctx, vol, nil)) },
+		briefBackoff: map[time.Duration]time.Duration{time.Second: 10 * time.Second, 30 * time.Second: time.Minute},
+		read:         func(ctx context.Context) error { return Err(snapshots.Count(ctx, vol, nil)) },
 		write: func(ctx context.Context, name string) error {
 			snap, err := snapshots.Create(ctx, vol, ontap.SnapshotCreate{Name: name})
 			if err != nil {
@@ -73,7 +76,8 @@ func startEVS(t *testing.T) service {
 	c := Must(evs.New(cfg))
 	return service{
 		site: s, setPassword: srv.SetPassword,
-		read: func(ctx context.Context) error { return Err(c.Volumes.Get(ctx, disks[0])) },
+		briefBackoff: map[time.Duration]time.Duration{time.Second: 10 * time.Second, 30 * time.Second: 5 * time.Minute},
+		read:         func(ctx context.Context) error { return Err(c.Volumes.Get(ctx, disks[0])) },
 		write: func(ctx context.Context, name string) error {
 			snap, err := c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disks[writes.Add(1)%16], Name: name})
 			if err != nil {
