@@ -11,7 +11,7 @@ import (
 
 // Failure says why a job failed.
 type Failure struct {
-	// Code is the same as a direct refusal would have.
+	// Code is ONTAP's error code. A request that fails without a job gives the same one.
 	Code string `json:"code,omitzero"`
 	// Message is the reason in words.
 	Message string `json:"message,omitzero"`
@@ -30,13 +30,13 @@ type Job struct {
 	Error Failure `json:"error,omitzero"`
 	// Message is its progress or result in words.
 	Message string `json:"message,omitzero"`
-	// Node runs the job. Since ONTAP 9.11.
+	// Node is the node that runs the job. Since ONTAP 9.11.
 	Node Ref `json:"node,omitzero"`
 	// StartTime is when it began.
 	StartTime time.Time `json:"start_time,omitzero"`
 	// State is the only field that says whether and how the job has ended.
 	State State `json:"state,omitzero"`
-	// SVM says whom it works for. Since ONTAP 9.8.
+	// SVM is the SVM that the job belongs to. Since ONTAP 9.8.
 	SVM Ref `json:"svm,omitzero"`
 	// UUID identifies the job. It is empty if ONTAP did the work without a job.
 	UUID string `json:"uuid,omitzero"`
@@ -44,7 +44,7 @@ type Job struct {
 
 // Ref is a reference to the SVM or node of a job.
 type Ref struct {
-	// Name is the one that administrators know it by.
+	// Name is the name of the SVM or node.
 	Name string `json:"name,omitzero"`
 	// UUID is set only for an SVM.
 	UUID string `json:"uuid,omitzero"`
@@ -58,13 +58,13 @@ const (
 	StateQueued  State = "queued"  // not started
 	StateRunning State = "running" // under way
 	StatePaused  State = "paused"  // halted, but not ended
-	StateSuccess State = "success" // ended well
-	StateFailure State = "failure" // ended badly
+	StateSuccess State = "success" // ended successfully
+	StateFailure State = "failure" // ended with an error
 )
 
 // ListJobsParams narrows and orders a list. Zero fields are not sent.
 type ListJobsParams struct {
-	// UUID filters on the id.
+	// UUID filters on the job's UUID.
 	UUID Match
 	// Description filters on the description.
 	Description Match
@@ -74,13 +74,13 @@ type ListJobsParams struct {
 	Message Match
 	// Code filters on the code.
 	Code Match
-	// StartTime filters on the start.
+	// StartTime filters on the time when the job began.
 	StartTime Match
-	// EndTime filters on the end.
+	// EndTime filters on the time when the job ended.
 	EndTime Match
 	// SVMName filters on the SVM's name. Since ONTAP 9.8.
 	SVMName Match
-	// SVMUUID filters on the SVM's id. Since ONTAP 9.8.
+	// SVMUUID filters on the SVM's UUID. Since ONTAP 9.8.
 	SVMUUID Match
 	// NodeName filters on the node's name. Since ONTAP 9.11.
 	NodeName Match

@@ -41,7 +41,7 @@ func (s *Service) Get(ctx context.Context, uuid string, fields ...string) (Job, 
 func (s *Service) redacted(job Job) Job {
 	redact := s.api().Redact
 	job.Description, job.Message, job.Error.Message = redact(job.Description), redact(job.Message), redact(job.Error.Message)
-	if ontapapi.Kind(job.Error.Code) == nil { // a password of digits must not change a verdict
+	if ontapapi.Kind(job.Error.Code) == nil { // a password of digits must not change an outcome
 		job.Error.Code = redact(job.Error.Code)
 	}
 	return job

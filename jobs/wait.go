@@ -19,7 +19,7 @@ const opWait = "WaitJob"
 // stateError is what ONTAP's prose, unlike its schema, calls a failure.
 const stateError State = "error"
 
-// Done reports whether the job has ended, well or badly.
+// Done reports whether the job has ended, in success or in failure.
 func (j Job) Done() bool {
 	return j.State == StateSuccess || j.State == StateFailure || j.State == stateError
 }

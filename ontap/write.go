@@ -101,7 +101,7 @@ func (r receipt) doubt(cause error) *snapsdk.Error {
 	return e
 }
 
-// held asks ONTAP to wait for the job before it replies, leaving half of each try for the reply itself.
+// held asks ONTAP to wait for the job before it replies, leaving half of each attempt for the reply itself.
 func held(ctx context.Context, call rest.Call, hold time.Duration) rest.Call {
 	if wait.Watched(ctx) {
 		hold = min(hold, watchedHold)
@@ -143,7 +143,7 @@ func (s service) submit(ctx context.Context, call rest.Call) (receipt, error) {
 	return s.receive(ctx, call.Op, reply, body)
 }
 
-// receive reads the reply to a write that was not refused.
+// receive reads the reply to a write that ONTAP accepted.
 func (s service) receive(ctx context.Context, op string, reply rest.Reply, body writeReply) (receipt, error) {
 	if body.Job != nil {
 		body.Jobs = append(body.Jobs, *body.Job)

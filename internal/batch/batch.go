@@ -2,7 +2,8 @@
 //
 // A [Batch] runs the code of the single call for a bounded number of items at a
 // time, so each gets the single call's result. That code is handed two things:
-// a [Gate] for its writes, and [Batch.Read], by which many items share one list.
+// [Start], which passes its writes through a [Gate], and [Batch.Read], by which
+// many items share one list.
 package batch
 
 import (
@@ -31,7 +32,7 @@ type Batch[T any] struct {
 	ids     []string
 	results []Result[T]
 	queue   []int         // the items to work on
-	twins   map[int][]int // the later items that share the result of one in the queue
+	repeats map[int][]int // the later items that share the result of one in the queue
 	firsts  map[string]int
 	done    int
 
@@ -55,14 +56,14 @@ type read[T any] struct {
 // is the item's result. Items with the same key, unless that is empty, are worked on once.
 func (b *Batch[T]) Add(id, key string, invalid error) {
 	if b.firsts == nil {
-		b.firsts, b.twins = map[string]int{}, map[int][]int{}
+		b.firsts, b.repeats = map[string]int{}, map[int][]int{}
 	}
 	i := len(b.ids)
 	b.ids, b.results = append(b.ids, id), append(b.results, Result[T]{Err: invalid})
 	switch first, seen := b.firsts[key]; {
 	case invalid != nil:
 	case seen && key != "":
-		b.twins[first] = append(b.twins[first], i)
+		b.repeats[first] = append(b.repeats[first], i)
 	default:
 		b.firsts[key], b.queue = i, append(b.queue, i)
 	}
@@ -105,9 +106,9 @@ func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result
 		case i := <-ended:
 			running--
 			b.report(ctx, i)
-			for _, twin := range b.twins[i] {
-				b.results[twin] = b.results[i]
-				b.report(ctx, twin)
+			for _, repeat := range b.repeats[i] {
+				b.results[repeat] = b.results[i]
+				b.report(ctx, repeat)
 			}
 		case r := <-b.reads:
 			if pending = append(pending, r); len(pending) == 1 {

@@ -15,16 +15,16 @@ paths:
       parameters:
         - name: uuid
           in: query
-          description: filters on the id.
+          description: filters on the job's UUID.
           schema: &match {$ref: "common.yaml#/components/schemas/Match"}
         - {name: description, in: query, description: filters on the description., schema: *match}
         - {name: state, in: query, description: filters on the state., schema: *match}
         - {name: message, in: query, description: filters on the message., schema: *match}
         - {name: code, in: query, description: filters on the code., schema: *match}
-        - {name: start_time, in: query, description: filters on the start., schema: *match}
-        - {name: end_time, in: query, description: filters on the end., schema: *match}
+        - {name: start_time, in: query, description: filters on the time when the job began., schema: *match}
+        - {name: end_time, in: query, description: filters on the time when the job ended., schema: *match}
         - {name: svm.name, in: query, description: filters on the SVM's name., x-since: "9.8", schema: *match}
-        - {name: svm.uuid, in: query, description: filters on the SVM's id., x-since: "9.8", schema: *match}
+        - {name: svm.uuid, in: query, description: filters on the SVM's UUID., x-since: "9.8", schema: *match}
         - {name: node.name, in: query, description: filters on the node's name., x-since: "9.11", schema: *match}
         - $ref: "common.yaml#/components/parameters/Fields"
         - $ref: "common.yaml#/components/parameters/OrderBy"
@@ -80,8 +80,8 @@ components:
         error: {$ref: "#/components/schemas/Failure", description: says why it failed., x-since: "9.9"}
         start_time: {type: string, format: date-time, description: When it began.}
         end_time: {type: string, format: date-time, description: When it ended.}
-        svm: {$ref: "#/components/schemas/Ref", description: says whom it works for., x-since: "9.8"}
-        node: {$ref: "#/components/schemas/Ref", description: runs the job., x-since: "9.11"}
+        svm: {$ref: "#/components/schemas/Ref", description: is the SVM that the job belongs to., x-since: "9.8"}
+        node: {$ref: "#/components/schemas/Ref", description: is the node that runs the job., x-since: "9.11"}
         _links: {$ref: "common.yaml#/components/schemas/Links", x-go-omit: true}
     State:
       type: string
@@ -90,19 +90,19 @@ components:
         - {value: queued, description: not started}
         - {value: running, description: under way}
         - {value: paused, description: "halted, but not ended"}
-        - {value: success, description: ended well}
-        - {value: failure, description: ended badly}
+        - {value: success, description: ended successfully}
+        - {value: failure, description: ended with an error}
     Failure:
       type: object
       description: says why a job failed.
       properties:
-        code: {type: string, description: is the same as a direct refusal would have.}
+        code: {type: string, description: is ONTAP's error code. A request that fails without a job gives the same one.}
         message: {type: string, description: The reason in words.}
     Ref:
       type: object
       description: A reference to the SVM or node of a job.
       properties:
-        name: {type: string, description: is the one that administrators know it by.}
+        name: {type: string, description: is the name of the SVM or node.}
         uuid: {type: string, description: "is set only for an SVM."}
     JobPage:
       description: A page of records.
