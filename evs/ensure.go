@@ -92,7 +92,7 @@ func (s *VolumeService) Ensure(ctx context.Context, key string, in VolumeCreate)
 	e := &ensure[Volume]{
 		op: "EnsureVolume", key: key, get: s.Get,
 		candidates: s.List(nil).All,
-		excludes:   func(ctx context.Context, disk Volume) (bool, error) { return s.inheritsKey(ctx, disk, in.SnapshotID) },
+		excludes:   s.inheritsKey,
 		create:     func(ctx context.Context) (Volume, error) { return s.beginCreate(ctx, in) },
 		unseen:     func(id string) Volume { return Volume{ID: id} },
 	}

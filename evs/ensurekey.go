@@ -19,20 +19,20 @@ import (
 // disks. A key that is copied in this way does not count:
 //
 //   - Ensure replaces it with its own key.
-//   - Create leaves it out, if it comes from the source disk or snapshot, or from
-//     a disk that Ensure made.
+//   - Create leaves it out, if it comes from a disk that Ensure made, or from the
+//     disk whose data is being copied.
 //   - Ensure ignores a copy that another program made. To tell, it records a disk's
 //     source under the metadata key "snapsdk_ensure_origin".
 //
-// Some copies look just like the original, and Ensure returns such a copy if no
-// older record has the key. To rule that out, remove EnsureKey from metadata that
+// Some copies look just like the original, and Ensure returns such a copy unless
+// an older record has the key and is not in the status error. To rule that out, remove EnsureKey from metadata that
 // you copy. These cannot be recognised:
 //
 //   - A snapshot with a key that was copied from another snapshot.
 //   - A disk that another program made from the same snapshot as the original, or
 //     blank if the original was.
 //   - A copy from a disk that has the key but no origin, unless the copy is a clone,
-//     or was made from a snapshot that still has the key.
+//     or was made from a snapshot of that disk, which still exists.
 const EnsureKey = "snapsdk_ensure_key"
 
 // originKey holds "v1:<hash of the key>:<source>" on a disk that Ensure made. It is
@@ -68,13 +68,13 @@ func (m Metadata) withKey(key string) Metadata {
 	return m
 }
 
-// dropCopiedKey returns the metadata for a record that Create makes from a source.
+// dropCopiedKey returns the metadata for a record that Create makes from a disk's data.
 // A key that is not provably a copy stays, as a caller may set one for Ensure to find.
-func dropCopiedKey[T record](ctx context.Context, m Metadata, read reader[T], sourceID string) Metadata {
+func dropCopiedKey(ctx context.Context, m Metadata, readDisk reader[Volume], sourceID string) Metadata {
 	_, copied := m.origin()
 	if key := m[EnsureKey]; key != "" && !copied && sourceID != "" {
-		source, err := read(ctx, sourceID) // a role that may not read it may still create
-		copied = err == nil && source.facts().metadata[EnsureKey] == key
+		source, err := readDisk(ctx, sourceID) // a role that may not read it may still create
+		copied = err == nil && source.Metadata[EnsureKey] == key
 	}
 	if copied {
 		return m.withoutKey()
@@ -95,16 +95,24 @@ func (v Volume) hasCopiedKey() bool {
 	return isClone || recorded && source != sourceName(v.SnapshotID)
 }
 
-// inheritsKey reports whether a disk without an origin got its key from its
-// snapshot. The snapshot that Ensure is asked for proves nothing, since one key
-// may serve both a snapshot and the disk made from it.
-func (s *VolumeService) inheritsKey(ctx context.Context, disk Volume, askedFor string) (bool, error) {
-	if _, recorded := disk.Metadata.origin(); recorded || disk.SnapshotID == "" || strings.EqualFold(disk.SnapshotID, askedFor) {
+// inheritsKey reports whether a disk without an origin is a restored copy of another disk with its key.
+func (s *VolumeService) inheritsKey(ctx context.Context, disk Volume) (bool, error) {
+	if _, recorded := disk.Metadata.origin(); recorded || disk.SnapshotID == "" {
 		return false, nil
 	}
-	snap, err := s.snapshots().Get(ctx, disk.SnapshotID)
+	source, err := s.diskOf(ctx, disk.SnapshotID)
 	if errors.Is(err, snapsdk.ErrNotFound) || errors.Is(err, snapsdk.ErrForbidden) {
 		return false, nil
 	}
-	return snap.Metadata[EnsureKey] == disk.Metadata[EnsureKey], err
+	return source.Metadata[EnsureKey] == disk.Metadata[EnsureKey], err
+}
+
+// diskOf reads the disk that a snapshot was taken of. The snapshot's own key would
+// prove nothing, since one key may serve both a snapshot and the disk made from it.
+func (s *VolumeService) diskOf(ctx context.Context, snapshotID string) (Volume, error) {
+	snap, err := s.snapshots().Get(ctx, snapshotID)
+	if err != nil {
+		return Volume{}, err
+	}
+	return s.Get(ctx, snap.VolumeID)
 }

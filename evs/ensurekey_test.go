@@ -49,8 +49,8 @@ func TestCreateLeavesOutACopiedKey(t *testing.T) {
 	withKeyedDisk(t, func(t *testing.T, _ *evstest.Server, c *evs.Client, disk evs.Volume) {
 		ctx := t.Context()
 		Equal(t, Must(c.Snapshots.Create(ctx, evs.SnapshotCreate{VolumeID: disk.ID, Metadata: disk.Metadata})).Metadata, blank.Metadata)
-		snap := Must(c.Snapshots.Ensure(ctx, "monday", evs.SnapshotCreate{VolumeID: disk.ID, Metadata: disk.Metadata}))
-		Equal(t, Must(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Metadata: snap.Metadata})).Metadata, blank.Metadata)
+		snap := Must(c.Snapshots.Ensure(ctx, "monday", evs.SnapshotCreate{VolumeID: disk.ID}))
+		Equal(t, Must(c.Volumes.Create(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Metadata: disk.Metadata})).Metadata, blank.Metadata)
 	})
 	Bubble(t, "from disk to disk", func(t *testing.T) {
 		_, c, _ := fakeDisk(t, evstest.Options{}, 0)
@@ -71,6 +71,9 @@ func TestAKeyThatACallerSetsCounts(t *testing.T) {
 		rekeyed[evs.EnsureKey] = "restored"
 		restored := Must(c.Volumes.BeginCreate(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Metadata: rekeyed}))
 		Equal(t, Must(c.Volumes.Ensure(ctx, "restored", blank)).ID, restored.ID)
+
+		sharesKey := Must(c.Volumes.BeginCreate(ctx, evs.VolumeCreate{SnapshotID: snap.ID, Metadata: evs.Metadata{evs.EnsureKey: "monday"}}))
+		Equal(t, Must(c.Volumes.Ensure(ctx, "monday", blank)).ID, sharesKey.ID)
 	})
 }
 
@@ -110,7 +113,7 @@ func TestStoredKeysAreFound(t *testing.T) {
 		"blank":                     {evs.Volume{Metadata: keyOnly}, "plain"},
 		"from a snapshot":           {evs.Volume{Metadata: keyOnly, SnapshotID: "plain"}, ""},
 		"from a deleted snapshot":   {evs.Volume{Metadata: keyOnly, SnapshotID: "deleted"}, "plain"},
-		"with its snapshot's key":   {evs.Volume{Metadata: keyOnly, SnapshotID: "keyed"}, "KEYED"},
+		"with its snapshot's key":   {evs.Volume{Metadata: keyOnly, SnapshotID: "keyed"}, ""},
 		"v1, blank":                 {evs.Volume{Metadata: withOrigin("v1:7bdc25d1:blank")}, "plain"},
 		"v1, with a snapshot's key": {evs.Volume{Metadata: withOrigin("v1:7bdc25d1:keyed"), SnapshotID: "keyed"}, ""},
 		"a later version":           {evs.Volume{Metadata: withOrigin("v9:other")}, ""},

@@ -94,7 +94,7 @@ func (s *VolumeService) BeginCreate(ctx context.Context, in VolumeCreate) (Volum
 	if err := s.api.Check(in.call()); err != nil {
 		return Volume{}, err
 	}
-	in.Metadata = dropCopiedKey(ctx, in.Metadata, s.snapshots().Get, in.SnapshotID)
+	in.Metadata = dropCopiedKey(ctx, in.Metadata, s.diskOf, in.SnapshotID)
 	return s.beginCreate(ctx, in)
 }
 

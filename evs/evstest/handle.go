@@ -27,7 +27,8 @@ func (s *Server) Handle(pattern string, h http.Handler) {
 // [Server.Handle]. The middleware can answer a request itself, or pass it on to
 // next, with its query, headers or body changed if need be. The pattern is
 // written as for Handle, such as "DELETE /snapshots/{id}", with a
-// placeholder for each id. Wrap panics if the fake has no such route.
+// placeholder for each id. Wrap panics if the fake has no such route. It cannot
+// reach sign-in or rollback, which lie outside /v3/{project_id}.
 //
 // A request is authenticated and logged before the middleware sees it. The route
 // keeps its Op and all of its faults. If a route is wrapped twice, the later
