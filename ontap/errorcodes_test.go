@@ -43,6 +43,8 @@ func TestErrorCodesThatCallersBranchOn(t *testing.T) {
 		{"UpdateVolume", "918703", "Unsupported"},
 		{"DeleteVolume", "918667", "InUse"},
 		{"DeleteVolume", "65537529", "WrongState"},
+		{"DeleteVolume", "917505", "Invalid"},   // the SVM is missing, which does not show that the volume is gone
+		{"CreateSchedule", "459764", "Invalid"}, // only the MetroCluster partner has the name
 		{"CreateSchedule", "460783", "WrongState"},
 		{"CreateSchedule", "460784", "Unknown"}, // only the partner's copy is known to have failed
 		{"CreatePolicy", "1638506", "Invalid"},  // a prefix clashes, and no policy is there

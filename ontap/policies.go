@@ -49,19 +49,11 @@ func (s *PolicyService) Find(ctx context.Context, svm, name string) (Policy, err
 // [PolicyService.Apply] updates such a policy instead.
 func (s *PolicyService) Create(ctx context.Context, in PolicyCreate) (Policy, error) {
 	call := in.call()
-	err := s.api.Check(call)
-	if err != nil {
+	if err := s.api.Check(call); err != nil {
 		return Policy{}, err
 	}
-	in.Copies = slices.Clone(in.Copies)
-	for i, c := range in.Copies {
-		if c.Schedule.Name != "" && c.Schedule.UUID != "" {
-			if in.Copies[i].Schedule, err = s.scheduleForCreate(ctx, call.Op, Policy{SVM: s.ownerOf(in)}, c.Schedule); err != nil {
-				return Policy{}, err
-			}
-		}
-	}
-	r, err := s.apply(ctx, in.call())
+	isNamed := func(schedule Ref) bool { return schedule.Name != "" }
+	r, in, err := s.sendCreate(ctx, call.Op, Policy{SVM: s.ownerOf(in)}, in, isNamed)
 	if err != nil {
 		return Policy{}, err
 	}

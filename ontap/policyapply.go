@@ -63,15 +63,7 @@ func (s *PolicyService) establish(ctx context.Context, in PolicyCreate) (_ Polic
 	if owner.SVM.isZero() {
 		owner.Scope = ScopeCluster
 	}
-	in.Copies = slices.Clone(in.Copies)
-	for i, c := range in.Copies {
-		if c.Schedule.UUID != "" {
-			if in.Copies[i].Schedule, err = s.scheduleForCreate(ctx, opApply, owner, c.Schedule); err != nil {
-				return Policy{}, false, err
-			}
-		}
-	}
-	r, err := s.apply(ctx, in.call())
+	r, in, err := s.sendCreate(ctx, opApply, owner, in, func(Ref) bool { return true })
 	if err != nil {
 		return Policy{}, false, err
 	}

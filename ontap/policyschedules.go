@@ -26,12 +26,15 @@ func (s *PolicyService) GetSchedule(ctx context.Context, policyUUID, scheduleUUI
 // AddSchedule adds an existing schedule to a policy, and returns the new entry. ONTAP
 // may leave fields out of it; [PolicyService.GetSchedule] reads them all.
 func (s *PolicyService) AddSchedule(ctx context.Context, policyUUID string, in PolicyScheduleCreate) (PolicySchedule, error) {
-	if err := s.api.Check(in.call(policyUUID)); err != nil {
+	call := withRecords(in.call(policyUUID))
+	if err := s.api.Check(call); err != nil {
 		return PolicySchedule{}, err
 	}
-	in.Schedule = s.withoutUnknownUUID(ctx, in.Schedule)
-	call := withRecords(in.call(policyUUID))
 	r, err := s.apply(ctx, call)
+	if in.Schedule.Name != "" && in.Schedule.UUID != "" && mayRejectUUID(err) && s.isUnknownUUID(ctx, in.Schedule.UUID) {
+		in.Schedule = in.Schedule.preferName() // as in a policy that was read from another cluster
+		r, err = s.apply(ctx, withRecords(in.call(policyUUID)))
+	}
 	if err != nil {
 		return PolicySchedule{}, err
 	}

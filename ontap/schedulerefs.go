@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -36,14 +37,54 @@ func (s *PolicyService) resolveSchedule(ctx context.Context, op string, policy P
 	return Ref{Name: found.Name, UUID: found.UUID}, err
 }
 
+// sendCreate creates a policy, and returns in as it was sent. First it looks up
+// those schedules that were given with a UUID and that lookUp selects.
+func (s *PolicyService) sendCreate(ctx context.Context, op string, owner Policy, in PolicyCreate, lookUp func(Ref) bool) (receipt, PolicyCreate, error) {
+	in.Copies = slices.Clone(in.Copies)
+	unchecked := false // the role may not read schedules
+	for i, c := range in.Copies {
+		if c.Schedule.UUID == "" || !lookUp(c.Schedule) {
+			continue
+		}
+		switch schedule, err := s.scheduleForCreate(ctx, op, owner, c.Schedule); {
+		case errors.Is(err, snapsdk.ErrForbidden):
+			unchecked = true
+		case err != nil:
+			return receipt{}, in, err
+		default:
+			in.Copies[i].Schedule = schedule
+		}
+	}
+	r, err := s.apply(ctx, in.call())
+	if unchecked && mayRejectUUID(err) {
+		for i, c := range in.Copies {
+			in.Copies[i].Schedule = c.Schedule.preferName()
+		}
+		r, err = s.apply(ctx, in.call())
+	}
+	if e, ok := errors.AsType[*snapsdk.Error](err); ok && e.Is(snapsdk.ErrInvalid) && strings.HasSuffix(e.Target, "schedule.uuid") {
+		e.Message += "; before ONTAP 9.14 a new policy takes schedules only by name, so create it first and then add this one"
+	}
+	return r, in, err
+}
+
+// mayRejectUUID reports whether ONTAP has turned a write down in a way that a schedule's UUID could cause.
+func mayRejectUUID(err error) bool {
+	return errors.Is(err, snapsdk.ErrInvalid) || errors.Is(err, snapsdk.ErrNotFound)
+}
+
+func (r Ref) preferName() Ref {
+	if r.Name != "" {
+		return Ref{Name: r.Name}
+	}
+	return r
+}
+
 // scheduleForCreate returns how a new policy is to refer to a schedule that was
 // given with its UUID. Releases before 9.14 take only a name there, so the UUID
 // is sent only if the name could mean another schedule.
 func (s *PolicyService) scheduleForCreate(ctx context.Context, op string, policy Policy, ref Ref) (Ref, error) {
 	meant, err := s.resolveSchedule(ctx, op, policy, nil, ref)
-	if errors.Is(err, snapsdk.ErrForbidden) { // the role may not read schedules
-		return ref, nil
-	}
 	if err != nil {
 		return Ref{}, err
 	}
@@ -57,13 +98,8 @@ func (s *PolicyService) scheduleForCreate(ctx context.Context, op string, policy
 	}
 }
 
-// withoutUnknownUUID drops the UUID of a named schedule if no schedule has it.
-// After any other error of the read it stays, for ONTAP to judge.
-func (s *PolicyService) withoutUnknownUUID(ctx context.Context, ref Ref) Ref {
-	if ref.Name != "" && ref.UUID != "" {
-		if _, err := (&ScheduleService{s.service}).Get(ctx, ref.UUID); errors.Is(err, snapsdk.ErrNotFound) {
-			ref.UUID = ""
-		}
-	}
-	return ref
+// isUnknownUUID reports whether no schedule has the UUID, as far as the role may tell.
+func (s *PolicyService) isUnknownUUID(ctx context.Context, uuid string) bool {
+	_, err := (&ScheduleService{s.service}).Get(ctx, uuid)
+	return errors.Is(err, snapsdk.ErrNotFound) || errors.Is(err, snapsdk.ErrForbidden)
 }

@@ -34,7 +34,8 @@ func (s *ScheduleService) Get(ctx context.Context, uuid string, fields ...string
 // finds only the cluster's own schedules, such as "daily".
 //
 // Where both sites of a MetroCluster have the name, Find returns the local
-// cluster's schedule. A role that may not call [ClusterService.Get] gets ErrAmbiguous.
+// cluster's schedule, or ErrAmbiguous if the role may not call [ClusterService.Get].
+// If only the partner has it, Find returns the partner's: see Schedule.Cluster.
 func (s *ScheduleService) Find(ctx context.Context, svm, name string) (Schedule, error) {
 	return s.findWhere(ctx, svm, name, func(found Schedule) bool { return ownedBy(svm, found.Scope, found.SVM) })
 }

@@ -186,3 +186,30 @@ func TestMetroClusterUsesTheLocalSchedule(t *testing.T) {
 		})
 	}
 }
+
+func TestARoleThatMayNotReadSchedulesCanCopyAPolicy(t *testing.T) {
+	for _, version := range []string{"9.12.1", "9.17.1"} {
+		Bubble(t, version, func(t *testing.T) {
+			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: version})
+			srv.Inject(snaptest.Fault{Op: "GetSchedule", Kind: snaptest.Refuse, Status: 403, Times: -1})
+			foreign := func(name string) ontap.PolicyScheduleCreate {
+				return ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: name, UUID: "of-another-cluster-" + name}, Count: 1}
+			}
+			policy := Must(c.Policies.Create(t.Context(), ontap.PolicyCreate{Name: "copy", Copies: []ontap.PolicyScheduleCreate{foreign("daily")}}))
+			Equal(t, policy.Copies[0].Schedule.Name, "daily")
+			Equal(t, Must(c.Policies.AddSchedule(t.Context(), policy.UUID, foreign("weekly"))).Schedule.Name, "weekly")
+		})
+	}
+}
+
+func TestAnOldReleaseCannotCreateAPolicyOnANamesake(t *testing.T) {
+	Bubble(t, "and the error says what to do", func(t *testing.T) {
+		srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.13.1"})
+		svm := srv.AddVolume("svm1", "other").SVM
+		own := Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "daily", SVM: svm, Interval: time.Hour}))
+		_, _, err := c.Policies.Apply(t.Context(), ontap.PolicyCreate{Name: "p", SVM: svm,
+			Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: own.Name, UUID: own.UUID}, Count: 1}}})
+		Ends(t, err, "Invalid", "create it first")
+		Equal(t, Sent(srv.Requests(), "CreatePolicy"), 1)
+	})
+}

@@ -186,6 +186,11 @@ var policyCalls = []contractCall{
 		_, _, err := s.Policies.Apply(s.ctx, s.gold(ontap.Ref{UUID: s.schedule().UUID}))
 		return err
 	}},
+	{name: "Policies.Apply, of a new policy on the SVM's namesake of a schedule", since: "9.14", run: func(s site) error {
+		weekly := Must(s.admin.Schedules.Create(s.ctx, ontap.ScheduleCreate{Name: "weekly", SVM: s.svm, Cron: everyCronField}))
+		_, _, err := s.Policies.Apply(s.ctx, s.gold(ontap.Ref{Name: "weekly", UUID: weekly.UUID}))
+		return err
+	}},
 	{name: "Policies.Apply, of changes", run: func(s site) error {
 		s.policy()
 		in := s.gold(ontap.Ref{Name: "daily"}, s.schedule())

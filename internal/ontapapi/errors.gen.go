@@ -127,7 +127,7 @@ var errorKinds = map[string]error{
 	"459761":    snapsdk.ErrForbidden,      // the schedule belongs to the MetroCluster partner
 	"459762":    snapsdk.ErrForbidden,      // the schedule is built in
 	"459763":    snapsdk.ErrInvalid,        // the MetroCluster partner cannot be made the owner
-	"459764":    snapsdk.ErrExists,         // the MetroCluster partner has a schedule of that name and another type
+	"459764":    snapsdk.ErrInvalid,        // the MetroCluster partner has a schedule of that name and another type
 	"460770":    nil,                       // the job failed
 	"460783":    snapsdk.ErrWrongState,     // schedules are frozen until the MetroCluster switchback
 	"460784":    snapsdk.ErrOutcomeUnknown, // the partner's copy of the schedule failed, and the local one may exist
@@ -186,7 +186,7 @@ var errorKinds = map[string]error{
 	"7":         snapsdk.ErrThrottled,      // the cluster is short of a resource
 	"8":         snapsdk.ErrInUse,          // the entry is in use
 	"8586226":   snapsdk.ErrNotFound,       // no entry has that UUID
-	"917505":    snapsdk.ErrNotFound,       // no such SVM
+	"917505":    snapsdk.ErrInvalid,        // no such SVM, which says nothing of the volume
 	"917526":    snapsdk.ErrExists,         // the SVM has a volume of that name
 	"917531":    snapsdk.ErrInUse,          // the volume is the root of other volumes
 	"917551":    snapsdk.ErrNotFound,       // no such policy

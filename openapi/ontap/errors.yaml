@@ -83,7 +83,7 @@ components:
         "459761": {kind: Forbidden, meaning: the schedule belongs to the MetroCluster partner}
         "459762": {kind: Forbidden, meaning: the schedule is built in}
         "459763": {kind: Invalid, meaning: the MetroCluster partner cannot be made the owner}
-        "459764": {kind: Exists, meaning: the MetroCluster partner has a schedule of that name and another type}
+        "459764": {kind: Invalid, meaning: the MetroCluster partner has a schedule of that name and another type}
         "460770": {meaning: the job failed}
         "460783": {kind: WrongState, meaning: schedules are frozen until the MetroCluster switchback}
         "460784": {kind: OutcomeUnknown, meaning: "the partner's copy of the schedule failed, and the local one may exist"}
@@ -101,7 +101,7 @@ components:
         "525059": {kind: Exists, meaning: the volume has a snapshot of that name}
         "525062": {kind: Limit, meaning: the volume holds the most snapshots it can}
         "542797": {kind: NotFound, meaning: no such snapshot}
-        "917505": {kind: NotFound, meaning: no such SVM}
+        "917505": {kind: Invalid, meaning: "no such SVM, which says nothing of the volume"}
         "917526": {kind: Exists, meaning: the SVM has a volume of that name}
         "917531": {kind: InUse, meaning: the volume is the root of other volumes}
         "917551": {kind: NotFound, meaning: no such policy}
