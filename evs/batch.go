@@ -16,8 +16,8 @@ import (
 const (
 	// batchWindow is how many snapshots a batch has in progress. It bounds what each poll lists.
 	batchWindow = 500
-	// readsPerPage is how many single reads a page of the project's list is reckoned to cost.
-	readsPerPage = 4
+	// recordsPerDisk is how many records of the project's list cost as much as listing one disk, as measured on Cinder.
+	recordsPerDisk = 40
 )
 
 // SnapshotResult is the outcome for one item of [SnapshotService.EnsureMany] or [SnapshotService.DeleteMany].
@@ -70,10 +70,14 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 			return snap, err
 		}
 		wasListed := slices.ContainsFunc(listed, func(other Snapshot) bool { return other.ID == snap.ID })
-		if status := string(snap.Status); complete && wasListed && (isReady(status) || isBroken(status)) {
+		switch status := string(snap.Status); {
+		case !wasListed || !isReady(status) && !isBroken(status):
+			return e.await(ctx, snap, allowingLag(b.Read))
+		case complete: // the prefetch has shown how it ended, in full
 			return e.await(ctx, snap, func(context.Context, string) (Snapshot, error) { return snap, nil })
+		default:
+			return e.await(ctx, snap, b.Reader.One)
 		}
-		return e.await(ctx, snap, allowingLag(b.Read))
 	})
 	var results []SnapshotResult
 	for i, o := range outcomes {
@@ -105,8 +109,10 @@ func (s *SnapshotService) prefetch(ctx context.Context, gate *batch.Gate, key st
 		return nil, false
 	}
 	byDisk = map[string][]Snapshot{}
-	list, cursor := s.ListDetails(nil), "" // the records are as full as those that Get returns
-	for range max(disks/readsPerPage, 1) {
+	budget := disks * recordsPerDisk
+	pageSize := min(budget, maxPageSize)
+	list, cursor := s.ListDetails(&ListSnapshotsParams{Limit: pageSize}), "" // the records are as full as those that Get returns
+	for range budget / pageSize {
 		page, err := batch.List(ctx, gate, func(ctx context.Context) (paging.Page[Snapshot], error) { return list.Page(ctx, cursor) })
 		if err != nil {
 			break

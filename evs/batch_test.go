@@ -170,16 +170,15 @@ func TestAFewDisksDoNotListALargeProject(t *testing.T) {
 			srv.AddSnapshot(in[0].VolumeID, evs.Snapshot{})
 		}
 		Equal(t, Must(srv.Client().Snapshots.EnsureMany(t.Context(), "key", in[1:]))[0].Snapshot.ID, old.ID)
-		var fullPages, laterPages int
-		for _, r := range srv.Requests() {
-			if listsTheProject(r.Method, r.Path, r.Query) && !r.Query.Has("status") && r.Query.Get("limit") == "1000" {
-				fullPages++
-			}
-			if r.Query.Has("marker") {
-				laterPages++
+		before := len(srv.Requests())
+		Must(srv.Client().Snapshots.EnsureMany(t.Context(), "key", in[1:]))
+		var limits []string
+		for _, r := range srv.Requests()[before:] {
+			if listsTheProject(r.Method, r.Path, r.Query) {
+				limits = append(limits, r.Query.Get("limit"))
 			}
 		}
-		Equal(t, []int{fullPages, laterPages}, []int{1, 0})
+		Equal(t, limits, []string{"160"})
 	})
 }
 
