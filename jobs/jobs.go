@@ -7,7 +7,9 @@ package jobs
 
 import (
 	"context"
+	"sync/atomic"
 
+	"github.com/snapsdk/snapsdk/internal/batch"
 	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -24,7 +26,12 @@ type Match = filter.Match
 // [NetApp's reference]: https://docs.netapp.com/us-en/ontap-restapi/cluster_jobs_endpoint_overview.html
 //
 //nolint:unused // ontapapi reaches the field through a promoted method.
-type Service struct{ connection }
+type Service struct {
+	connection
+
+	// shared is the reader of a batch's service. The first Wait makes it.
+	shared atomic.Pointer[batch.Reader[Job]]
+}
 
 type connection = ontapapi.Connection //nolint:unused // It keeps the embedded field unexported.
 

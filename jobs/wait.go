@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"strconv"
+	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
@@ -34,8 +35,9 @@ func (j Job) Done() bool {
 func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 	w := s.newWaiter(ctx, job)
 	if !w.ended {
+		start := time.Now()
 		err := wait.Until(ctx, func() (bool, error) {
-			latest, err := s.poll(ctx, job.UUID)
+			latest, err := s.pollSince(ctx, job.UUID, start)
 			if err == nil {
 				w.saw(latest)
 			}
@@ -78,6 +80,16 @@ func (w *waiter) giveUp(cause error) {
 	e := rest.Unknown(opWait, "the job's end was not seen", cause)
 	e.JobUUID, e.State = w.Job.UUID, report.Clip(string(w.Job.State))
 	w.Err, w.ended = e, true
+}
+
+// pollSince is one poll of a wait that began at start. The waits of a batch share theirs.
+func (s *Service) pollSince(ctx context.Context, uuid string, start time.Time) (Job, error) {
+	gate := ontapapi.GateOf(s)
+	if gate == nil {
+		return s.poll(ctx, uuid)
+	}
+	s.shared.CompareAndSwap(nil, s.newReader(gate))
+	return s.shared.Load().Poll(ctx, uuid, start)
 }
 
 func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {

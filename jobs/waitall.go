@@ -65,7 +65,7 @@ type poller struct {
 func (s *Service) newPoller(all []*polledJob) *poller {
 	limit := s.api().MaxConcurrent()
 	p := &poller{
-		reader:  &batch.Reader[Job]{Gate: batch.NewGate(limit), List: s.states, Get: s.poll, MaxKeys: batch.MaxKeysInURL},
+		reader:  s.newReader(batch.NewGate(limit)),
 		pending: slices.DeleteFunc(slices.Clone(all), func(j *polledJob) bool { return j.ended }),
 	}
 	p.singles.SetLimit(limit)
@@ -130,6 +130,10 @@ func (p *poller) update(ctx context.Context, j *polledJob, latest Job, err error
 	if j.ended && p.left.Add(-1) == 0 {
 		p.stop()
 	}
+}
+
+func (s *Service) newReader(gate *batch.Gate) *batch.Reader[Job] {
+	return &batch.Reader[Job]{Gate: gate, List: s.states, Get: s.poll, MaxKeys: batch.MaxKeysInURL}
 }
 
 // states lists jobs by their UUIDs.

@@ -8,7 +8,9 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/batch"
+	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/jobs"
 )
 
 // SnapshotResult is the outcome for one volume or snapshot of a batch.
@@ -25,9 +27,10 @@ type SnapshotResult struct {
 // volume, in order, and reports each to [snapsdk.WithProgress]. The snapshots do
 // not show one moment; for that, use a consistency group.
 //
-// At most Options.MaxConcurrent jobs run at a time, in no set order, and the new
-// snapshots are read back up to 100 at a time. One volume's failure does not stop
-// the others. If ONTAP rejects the credentials, no further snapshot is started.
+// At most Options.MaxConcurrent jobs run at a time, in no set order. They share
+// their polls, and the new snapshots are read back up to 100 at a time. One volume's
+// failure does not stop the others. If ONTAP rejects the credentials, no further
+// snapshot is started.
 //
 // The error is nil only if all succeeded. If any result matches
 // ErrOutcomeUnknown, the error matches only that. Otherwise it matches every
@@ -64,16 +67,14 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, volumeUUIDs []string, 
 // gives by default. A snapshot that is given twice is deleted once, and one that
 // is already gone gives ErrNotFound.
 func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) ([]SnapshotResult, error) {
-	gate := batch.NewGate(s.api.MaxConcurrent())
+	w := s.newBatchWriter()
 	b := batch.Batch[struct{}]{Op: "DeleteSnapshots", Noun: "snapshots", Window: s.api.MaxConcurrent()}
 	for _, snap := range snapshots {
 		b.Add(snap.UUID, snap.Volume.UUID+"/"+snap.UUID, s.api.Check(deleteSnapshot(snap.Volume.UUID, snap.UUID)))
 	}
-	gate.Probe(ctx, len(b.Queued()), s.probe)
+	w.gate.Probe(ctx, len(b.Queued()), s.probe)
 	outcomes, err := b.Run(ctx, func(i int) (struct{}, error) {
-		return batch.Start(ctx, gate, "DeleteSnapshot", func() (struct{}, error) {
-			return struct{}{}, s.Delete(ctx, snapshots[i].Volume.UUID, snapshots[i].UUID)
-		})
+		return struct{}{}, s.delete(ctx, w, snapshots[i].Volume.UUID, snapshots[i].UUID)
 	})
 	results := make([]SnapshotResult, len(snapshots))
 	for i, snap := range snapshots {
@@ -88,6 +89,23 @@ func (s *SnapshotService) probe(ctx context.Context) error {
 	return err
 }
 
+// batchWriter sends a batch's writes through its gate, and lets their jobs share polls.
+type batchWriter struct {
+	service *SnapshotService
+	gate    *batch.Gate
+	jobs    *jobs.Service
+}
+
+func (s *SnapshotService) newBatchWriter() batchWriter {
+	gate := batch.NewGate(s.api.MaxConcurrent())
+	return batchWriter{s, gate, ontapapi.InBatch(s.jobs(), gate)}
+}
+
+// apply keeps its place in the gate until the job has ended.
+func (w batchWriter) apply(ctx context.Context, call rest.Call) (receipt, error) {
+	return batch.Start(ctx, w.gate, call.Op, func() (receipt, error) { return w.service.applyWith(ctx, w.jobs, call) })
+}
+
 // errNotListed says that a prefetch did not show a volume's snapshot. A role may
 // hide a volume from that list, so it is only a reason to try a create.
 var errNotListed = &snapsdk.Error{Op: opFindSnapshot, Kind: snapsdk.ErrNotFound}
@@ -95,14 +113,13 @@ var errNotListed = &snapsdk.Error{Op: opFindSnapshot, Kind: snapsdk.ErrNotFound}
 // createBatch takes snapshots of one name. It is the [snapshotTaker] of its items.
 type createBatch struct {
 	batch.Batch[Snapshot]
+	batchWriter
 
-	service     *SnapshotService
-	gate        *batch.Gate
 	volumeUUIDs []string
 }
 
 func (s *SnapshotService) newCreateBatch(op string, volumeUUIDs []string, in SnapshotCreate) *createBatch {
-	b := &createBatch{service: s, gate: batch.NewGate(s.api.MaxConcurrent()), volumeUUIDs: volumeUUIDs}
+	b := &createBatch{batchWriter: s.newBatchWriter(), volumeUUIDs: volumeUUIDs}
 	b.Batch = batch.Batch[Snapshot]{
 		Op: op, Noun: "volumes",
 		Window: s.api.MaxConcurrent() + 2*batch.MaxKeysInURL, // jobs go on while one list fills and another is read
@@ -128,11 +145,6 @@ func (b *createBatch) run(ctx context.Context, take func(volumeUUID string) (Sna
 		results[i] = SnapshotResult{b.volumeUUIDs[i], o.Value, o.Err}
 	}
 	return results, err
-}
-
-// apply holds its place in the gate until the job has ended.
-func (b *createBatch) apply(ctx context.Context, call rest.Call) (receipt, error) {
-	return batch.Start(ctx, b.gate, call.Op, func() (receipt, error) { return b.service.apply(ctx, call) })
 }
 
 // Find ignores the name, which is the batch's.

@@ -132,3 +132,21 @@ func TestAcceptedWorkOutlivesABatchsStop(t *testing.T) {
 		}
 	})
 }
+
+func TestABatchsJobsShareTheirPolls(t *testing.T) {
+	const rounds = 4
+	for job, mostPolls := range map[time.Duration]int{2 * time.Second: 7, 8 * time.Second: 20, 30 * time.Second: 35} {
+		Bubble(t, job.String(), func(t *testing.T) {
+			srv, volumes := fakeVolumes(t, rounds*16, job)
+			s, ctx := srv.Client().Snapshots, snapsdk.WithProgress(t.Context(), func(snapsdk.Progress) {})
+			start := time.Now()
+			made := Must(s.CreateMany(ctx, volumes, nightly))
+			Must(s.DeleteMany(ctx, Each(made, func(r ontap.SnapshotResult) ontap.Snapshot { return r.Snapshot })))
+			Must(s.EnsureMany(ctx, volumes, nightly))
+			polls, took := (Sent(srv.Requests(), "ListJobs")+Sent(srv.Requests(), "GetJob"))/(3*rounds), time.Since(start)/(3*rounds)
+			if t.Logf("%d polls and %v for each round of 16 jobs", polls, took); polls > mostPolls || took > job*6/5 {
+				t.Errorf("want at most %d polls, and a fifth of the job's time on top", mostPolls)
+			}
+		})
+	}
+}

@@ -57,7 +57,7 @@ func (s *SnapshotService) Create(ctx context.Context, volumeUUID string, in Snap
 
 // snapshotTaker is what a create needs: the service itself, or a batch of it.
 type snapshotTaker interface {
-	apply(ctx context.Context, call rest.Call) (receipt, error)
+	applier
 	Find(ctx context.Context, volumeUUID, name string) (Snapshot, error)
 }
 
@@ -137,7 +137,15 @@ func (s *SnapshotService) BeginUpdate(ctx context.Context, volumeUUID, uuid stri
 // Delete deletes a snapshot. An owner or a lock gives ErrInUse; REST cannot force it.
 // Multi-admin verification can hold a deletion back until another administrator approves it.
 func (s *SnapshotService) Delete(ctx context.Context, volumeUUID, uuid string) error {
-	return s.finishOr(ctx, deleteSnapshot(volumeUUID, uuid), func() (bool, error) {
+	return s.delete(ctx, s, volumeUUID, uuid)
+}
+
+func (s *SnapshotService) delete(ctx context.Context, via applier, volumeUUID, uuid string) error {
+	r, err := via.apply(ctx, held(ctx, deleteSnapshot(volumeUUID, uuid), maxHold))
+	if err != nil {
+		return err
+	}
+	return r.confirm(ctx, func() (bool, error) {
 		_, err := s.Get(ctx, volumeUUID, uuid)
 		return gone(err)
 	})

@@ -67,8 +67,16 @@ func (s service) finishOr(ctx context.Context, call rest.Call, shows func() (boo
 // changeOr is finishOr for a synchronous write. Should ONTAP start a job after all, it waits for that.
 func (s service) changeOr(ctx context.Context, call rest.Call, shows func() (bool, error)) error {
 	r, err := s.apply(ctx, call)
-	if err != nil || !r.unproven {
+	if err != nil {
 		return err
+	}
+	return r.confirm(ctx, shows)
+}
+
+// confirm reads until the result of an unproven write shows. Any other needs no read.
+func (r receipt) confirm(ctx context.Context, shows func() (bool, error)) (err error) {
+	if !r.unproven {
+		return nil
 	}
 	shown := false
 	if shows != nil {
@@ -118,16 +126,29 @@ func withRecords(call rest.Call) rest.Call {
 	return call
 }
 
+// applier sends a write and waits for its job: a service does, and so does a batch.
+type applier interface {
+	apply(ctx context.Context, call rest.Call) (receipt, error)
+}
+
 func (s service) apply(ctx context.Context, call rest.Call) (receipt, error) {
+	return s.applyWith(ctx, s.jobs(), call)
+}
+
+func (s service) applyWith(ctx context.Context, waiter *jobs.Service, call rest.Call) (receipt, error) {
 	r, err := s.submit(ctx, call)
 	if err == nil && !r.unproven {
-		r.job, err = s.await(ctx, r.op, r.job)
+		r.job, err = awaitWith(ctx, waiter, r.op, r.job)
 	}
 	return r, err
 }
 
 func (s service) await(ctx context.Context, op string, job jobs.Job) (jobs.Job, error) {
-	job, err := s.jobs().Wait(ctx, job)
+	return awaitWith(ctx, s.jobs(), op, job)
+}
+
+func awaitWith(ctx context.Context, waiter *jobs.Service, op string, job jobs.Job) (jobs.Job, error) {
+	job, err := waiter.Wait(ctx, job)
 	if err != nil {
 		return job, rest.Restate(op, err)
 	}

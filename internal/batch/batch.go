@@ -16,9 +16,6 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// minListDelay is the least time for which reads are gathered, unless no more can come.
-const minListDelay = 250 * time.Millisecond
-
 // Batch is one call for many items, each of which results in a T.
 // Set its exported fields, call Add for each item, and then call Run.
 type Batch[T any] struct {
@@ -35,21 +32,13 @@ type Batch[T any] struct {
 	repeats map[int][]int // the later items that share the result of one in the queue
 	firsts  map[string]int
 	done    int
-
-	start time.Time
-	reads chan read[T]
+	start   time.Time
 }
 
 // Result is the outcome of one item.
 type Result[T any] struct {
 	Value T
 	Err   error
-}
-
-// read is an item's request for a record.
-type read[T any] struct {
-	key   string
-	reply chan<- Result[map[string]T]
 }
 
 // Add appends an item, which progress reports call id. If invalid is not nil, it
@@ -74,50 +63,32 @@ func (b *Batch[T]) Queued() []int { return b.queue }
 
 // Run calls do for each queued item. It returns the results of all items in order, and their [Summary].
 func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result[T], error) {
-	b.start, b.reads = time.Now(), make(chan read[T])
+	b.start = time.Now()
 	for i, r := range b.results {
 		if r.Err != nil {
 			b.report(ctx, i)
 		}
 	}
 
-	var (
-		running   int
-		ended     = make(chan int, b.Window)
-		pending   []read[T]        // the reads for the next list
-		due       <-chan time.Time // when that list goes at the latest
-		overdue   bool
-		cancelled = ctx.Done()
-	)
-	for running > 0 || len(b.queue) > 0 {
-		for ; running < b.Window && len(b.queue) > 0; running++ {
-			i := b.queue[0]
-			b.queue = b.queue[1:]
+	ended := make(chan int, b.Window)
+	for running := 0; running > 0 || len(b.queue) > 0; running-- {
+		starting := min(b.Window-running, len(b.queue))
+		if running += starting; b.Reader != nil {
+			b.Reader.expect(running)
+		}
+		for _, i := range b.queue[:starting] {
 			go func() {
 				b.results[i].Value, b.results[i].Err = do(i)
 				ended <- i
 			}()
 		}
-		if len(pending) > 0 && (len(pending) >= min(running, b.Reader.MaxKeys) || overdue || ctx.Err() != nil) {
-			go b.answer(ctx, pending)
-			pending, due, overdue = nil, nil, false
-		}
-		select {
-		case i := <-ended:
-			running--
-			b.report(ctx, i)
-			for _, repeat := range b.repeats[i] {
-				b.results[repeat] = b.results[i]
-				b.report(ctx, repeat)
-			}
-		case r := <-b.reads:
-			if pending = append(pending, r); len(pending) == 1 {
-				due = time.After(withinDeadline(ctx, max(wait.Interval(b.start), minListDelay)))
-			}
-		case <-due:
-			overdue = true
-		case <-cancelled:
-			cancelled = nil
+		b.queue = b.queue[starting:]
+
+		i := <-ended
+		b.report(ctx, i)
+		for _, repeat := range b.repeats[i] {
+			b.results[repeat] = b.results[i]
+			b.report(ctx, repeat)
 		}
 	}
 
@@ -128,28 +99,10 @@ func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result
 	return b.results, Summary(b.Op, b.Noun, errs)
 }
 
-// Read returns the record of key to an item in progress. It waits for the next
-// list, which goes when it is full, when every item waits for it, or after at
-// most one poll interval. A record that the list leaves out is read by itself.
+// Read returns the record of key to an item in progress, from a list that it shares
+// with others. The list goes once every item waits for it, or after one poll interval.
 func (b *Batch[T]) Read(ctx context.Context, key string) (T, error) {
-	reply := make(chan Result[map[string]T], 1)
-	b.reads <- read[T]{key, reply}
-	listed := <-reply
-	if record, ok := listed.Value[key]; ok || listed.Err != nil {
-		return record, listed.Err
-	}
-	return b.Reader.One(ctx, key)
-}
-
-func (b *Batch[T]) answer(ctx context.Context, reads []read[T]) {
-	keys := make([]string, len(reads))
-	for i, r := range reads {
-		keys[i] = r.key
-	}
-	found, err := b.Reader.Many(ctx, keys)
-	for _, r := range reads {
-		r.reply <- Result[map[string]T]{found, err}
-	}
+	return b.Reader.read(ctx, key, listInterval(b.start))
 }
 
 // report tells the context's progress function that an item has ended.

@@ -72,7 +72,7 @@ func TestWhenAListGoes(t *testing.T) {
 	for name, tc := range map[string]struct{ stall, deadline, cancel, want time.Duration }{
 		"at once, if every item waits": {0, time.Hour, time.Hour, 0},
 		"once the last other ends":     {100 * time.Millisecond, time.Hour, time.Hour, 100 * time.Millisecond},
-		"soon, behind a stalled item":  {time.Minute, time.Hour, time.Hour, minListDelay},
+		"soon, behind a stalled item":  {time.Minute, time.Hour, time.Hour, minListInterval},
 		"before a near deadline":       {time.Minute, 100 * time.Millisecond, time.Hour, 50 * time.Millisecond},
 		"on cancellation":              {time.Minute, time.Hour, 10 * time.Millisecond, 10 * time.Millisecond},
 	} {
