@@ -69,7 +69,8 @@ type Error struct {
 	// Attempts counts the attempts at the last request.
 	Attempts int
 	// RetryAfter is how long the service asked the client to wait, or how long the
-	// client is still backing off after rejected credentials. Otherwise it is 0.
+	// client is still backing off, if it held this call back after rejected
+	// credentials. Otherwise it is 0.
 	RetryAfter time.Duration
 	// Err is the cause, such as a context or TLS error, or nil.
 	Err error

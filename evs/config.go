@@ -61,13 +61,13 @@ type Config struct {
 	// SecurityToken. On Open Telekom Cloud a ProjectName is all that they need besides.
 	AccessKey, SecretKey, SecurityToken string
 
-	// CredentialSource takes the place of the three secrets above, for credentials
-	// that can change while the client runs.
+	// CredentialSource takes the place of Password, ApplicationCredentialSecret or the
+	// access key, for credentials that can change while the client runs.
 	CredentialSource CredentialSource
 
-	// Token is sent as it is, and never renewed. If the endpoint or the project's
-	// id is not given, it is first validated at AuthURL to learn them, and
-	// exchanged only if that does not show the configured project.
+	// Token is a token that you already have. It is never renewed. Unless Endpoint
+	// and ProjectID are both set, the client asks AuthURL which project the token is
+	// for, and trades it for one of the configured project if the two differ.
 	Token string
 	// TokenSource supplies tokens that were issued elsewhere, as by OIDC or an agency.
 	// Each new one is treated as Token is.

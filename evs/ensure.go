@@ -35,9 +35,9 @@ var errNoSuchKey = fmt.Errorf("nothing has the key: %w", snapsdk.ErrNotFound)
 // # Duplicates
 //
 // One client makes one snapshot for a key, even from concurrent calls and while
-// the service's reads lag, because it remembers its creates for an hour. Until an
-// accepted snapshot shows up, calls give ErrOutcomeUnknown. With 10,000 such
-// creates outstanding, a new key gives ErrLimit.
+// the service's reads lag, because it remembers its creates for an hour. If an
+// accepted snapshot does not show up within 10 s, the call gives ErrOutcomeUnknown
+// rather than create again. With 10,000 such creates outstanding, a new key gives ErrLimit.
 //
 // The service cannot make a key unique, so two cases can still make two snapshots:
 //

@@ -16,23 +16,24 @@ import (
 // [VolumeService.Ensure] store their key.
 //
 // Backup tools copy metadata from a disk to its snapshots, and on to restored
-// disks. A key that is copied in this way does not count:
+// disks, so the key can spread. The SDK keeps such a copy from counting:
 //
-//   - Ensure replaces it with its own key.
-//   - Create leaves it out, if it comes from a disk that Ensure made, or from the
-//     disk whose data is being copied.
-//   - Ensure ignores a copy that another program made. To tell, it records a disk's
-//     source under the metadata key "snapsdk_ensure_origin".
+//   - Ensure replaces a key in the given metadata with its own.
+//   - Create drops a key that it can tell was copied from a disk.
+//   - Ensure ignores a disk that another program restored or cloned from the one
+//     with the key. To tell them apart, it records what its own disk was made
+//     from, under the metadata key "snapsdk_ensure_origin".
 //
-// Some copies look just like the original, and Ensure returns such a copy unless
-// an older record has the key and is not in the status error. To rule that out, remove EnsureKey from metadata that
-// you copy. These cannot be recognised:
+// If you copy metadata yourself, remove EnsureKey from it, because three kinds of
+// copy look just like the original:
 //
-//   - A snapshot with a key that was copied from another snapshot.
-//   - A disk that another program made from the same snapshot as the original, or
-//     blank if the original was.
-//   - A copy from a disk that has the key but no origin, unless the copy is a clone,
-//     or was made from a snapshot of that disk, which still exists.
+//   - A snapshot whose key was copied from another snapshot.
+//   - A disk made in the same way as the original: from the same snapshot, or empty.
+//   - A copy of a disk that has no "snapsdk_ensure_origin", as those of early releases
+//     do not. A clone of it is still recognized, and so is a disk restored from its
+//     snapshot while that snapshot exists.
+//
+// Among such look-alikes, Ensure returns the oldest that is not in the status error.
 const EnsureKey = "snapsdk_ensure_key"
 
 // originKey holds "v1:<hash of the key>:<source>" on a disk that Ensure made. It is

@@ -141,7 +141,7 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 			case "":
 				return errors.New("a record has no id")
 			case marker:
-				return errors.New("the list does not advance: a page holds its own marker")
+				return errors.New("the list does not advance: the server ignored the parameter marker")
 			}
 		}
 		return nil

@@ -31,9 +31,9 @@ func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error
 	}
 	switch {
 	case status == http.StatusAccepted:
-		return unknownReply(call, status, "the service accepted the request, and the work may not be finished; BeginDo returns nil for that")
+		return unknownReply(call, status, "the service accepted the request, and the work may not be finished; use BeginDo for this write")
 	case wire.Unmarshal(body, &queued) == nil && queued.JobID != "":
-		return unknownReply(call, status, "the service queued a job, which may not be finished; BeginDo returns nil for that")
+		return unknownReply(call, status, "the service queued a job, which may not be finished; use BeginDo for this write")
 	}
 	return nil
 }

@@ -26,7 +26,8 @@ import (
 //	backups := evs.List[Backup](c, "/backups/detail", "backups", url.Values{"volume_id": {id}})
 //	types := evs.List[VolumeType](c, "/types", "volume_types", nil)
 //
-// It pages like [SnapshotService.List], so the loop may delete what it reads. In
+// It sends "limit" and, as "marker", the last id that it has read. It goes on after a
+// full page, or if the reply has a next link. The loop may delete what it reads. In
 // query, "limit" is the page size, and "sort_key" and "sort_dir" set the order.
 // Escape an id in the path with [url.PathEscape].
 //

@@ -148,10 +148,10 @@ func awaitNextSecond(ctx context.Context, changes ...time.Time) {
 // ErrFailed. The error matches ErrOutcomeUnknown if the context ends first, the disk
 // cannot be read, or there is no sign of the restore within 30 s.
 //
-// Do not change the disk or the snapshot until it returns. If the restore is over
-// before a poll sees it, the only evidence is that the UpdatedAt of both has moved.
-// For that reason, on a service that keeps whole seconds, the request for a restore
-// waits for up to a second after the latest change to either.
+// Do not change the disk or the snapshot until it returns. A quick restore can be
+// over before a poll sees it, and then the only evidence is that both have a new
+// UpdatedAt. Some services keep that in whole seconds, so a restore that follows
+// another change is sent up to a second late.
 func (s *VolumeService) WaitRestored(ctx context.Context, pending PendingRestore) error {
 	return s.awaitRestored(ctx, "WaitRestored", pending)
 }

@@ -83,6 +83,9 @@ func (s *SnapshotService) Find(ctx context.Context, name string) (Snapshot, erro
 // Create takes a snapshot and waits until it is available. If the wait fails,
 // the last state seen is returned beside the error. Repeating a Create makes a
 // second snapshot; see [SnapshotService.Ensure].
+//
+// An EVS disk holds at most seven snapshots, while Cinder has no such limit. A full
+// disk and a used-up quota both give ErrLimit; [QuotaService.Get] tells which it is.
 func (s *SnapshotService) Create(ctx context.Context, in SnapshotCreate) (Snapshot, error) {
 	snap, err := s.BeginCreate(ctx, in)
 	if err != nil {
@@ -169,8 +172,10 @@ func (s *SnapshotService) volumes() *VolumeService { return &VolumeService{s.ser
 // isOf ignores case, as a service that keeps its ids in MySQL does.
 func (s Snapshot) isOf(volumeID string) bool { return strings.EqualFold(s.VolumeID, volumeID) }
 
-// OwnedByBackup reports whether the cloud's backup service made the snapshot, going
-// by its name and metadata. Clean-up scripts should leave such snapshots alone.
+// OwnedByBackup reports whether the cloud's backup service made the snapshot.
+// Clean-up scripts should leave such snapshots alone. It looks for the metadata key
+// "__system__enableActive", a name that starts with "autobk_snapshot_" or
+// "manualbk_snapshot_", or Cinder's name of "backup-snap-" and the disk's id.
 func (s Snapshot) OwnedByBackup() bool {
 	_, marked := s.Metadata["__system__enableActive"]
 	return marked || strings.HasPrefix(s.Name, "autobk_snapshot_") || strings.HasPrefix(s.Name, "manualbk_snapshot_") ||

@@ -36,8 +36,9 @@ func (s *CloneTokenService) Get(ctx context.Context, nodeUUID, uuid string, fiel
 	return rest.Get[CloneToken](ctx, s.api, getCloneToken(nodeUUID, uuid, getCloneTokenParams{Fields: fields}))
 }
 
-// Create reserves split load on a node and returns the token. A token has no
-// name, so after ErrOutcomeUnknown make another and let the first expire.
+// Create reserves part of a node's capacity for splitting file clones, and returns
+// the token for it. A token has no name, so after ErrOutcomeUnknown make another
+// and let the first expire.
 func (s *CloneTokenService) Create(ctx context.Context, nodeUUID string, in CloneTokenCreate) (CloneToken, error) {
 	call := withRecords(createCloneToken(cloneTokenRequest{Node: Ref{UUID: nodeUUID}, ReserveSize: in.ReserveSize, ExpiryTime: lifetimeOf(in.Lifetime)}))
 	call.Refuse(ontapapi.CheckID("the node's UUID", nodeUUID))

@@ -11,9 +11,9 @@ import (
 
 const opApply = "ApplyPolicy"
 
-// Apply creates the policy, or updates the one with that name to match in exactly:
-// it removes other schedules, and clears a comment, label or retention that in
-// lacks. It returns the policy, and whether it changed anything. It needs ONTAP 9.7.
+// Apply creates the policy, or makes the one with that name match the argument:
+// it removes other schedules, and clears a comment, label or retention that the
+// argument lacks. It returns the policy, and whether it changed anything. It needs ONTAP 9.7.
 //
 // The policy belongs to in.SVM, else to Config.SVM, else to the cluster. An SVM's
 // own account must therefore set in.SVM.

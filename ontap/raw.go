@@ -29,11 +29,15 @@ import (
 // A write returns when its jobs have ended, and out gets the write's own reply. If
 // ONTAP answers 202 and names no job, the error matches ErrOutcomeUnknown.
 //
-// A PATCH or DELETE with a query must end in an id, since ONTAP would apply it to
-// every record that matches. For a singleton such as /cluster/software, give its
-// last segment as the id. Only /private/cli, which has no ids, may be addressed
-// by a query of plain values. There, name every key: ONTAP acts on all that
-// match, and succeeds with a num_records of 0 if none does.
+// ONTAP reads the query of a PATCH or DELETE as a filter, and changes every record
+// that matches. So if such a request has a query, its path must end in a placeholder
+// or UUID. There are two special cases:
+//
+//   - For a resource that has no id, such as /cluster/software, write the path as
+//     "/cluster/{id}" and pass "software" in IDs.
+//   - Paths below /private/cli have no ids, so they may have a query of plain values.
+//     Give enough values to select one record: ONTAP acts on all that match, and
+//     succeeds with a num_records of 0 if none does.
 func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error {
 	s, call := service{c.api}, rawCall("Do", request, out)
 	if call.Method == http.MethodGet {

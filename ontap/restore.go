@@ -15,7 +15,8 @@ import (
 // Restore puts the whole volume back to a snapshot. Everything written since, and
 // all newer snapshots, are lost.
 //
-// No read shows whether a restore has happened. After ErrOutcomeUnknown, wait for
+// No read shows whether a restore has happened, and a finished job in the list may
+// be any other update of the volume. After ErrOutcomeUnknown, wait for
 // the error's job if it names one; a second Restore also discards whatever was
 // written after the first.
 func (s *VolumeService) Restore(ctx context.Context, uuid, snapshotUUID string) error {

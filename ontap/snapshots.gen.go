@@ -184,7 +184,7 @@ type SnapshotState string
 const (
 	SnapshotStateValid         SnapshotState = "valid"          // usable
 	SnapshotStateInvalid       SnapshotState = "invalid"        // missing from some constituents
-	SnapshotStatePartial       SnapshotState = "partial"        // older than an expansion, so not restorable
+	SnapshotStatePartial       SnapshotState = "partial"        // taken before the FlexGroup gained constituents, so not restorable
 	SnapshotStateUnknown       SnapshotState = "unknown"        // not determined
 	SnapshotStatePreConversion SnapshotState = "pre_conversion" // taken while the volume was a FlexVol
 )

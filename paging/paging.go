@@ -42,7 +42,7 @@ type Page[T any] struct {
 	// Items may be empty although more pages follow.
 	Items []T
 	// Next is the cursor of the following page, or "" at the end. It is opaque,
-	// holds no credential or host, and opens in every later release.
+	// holds no credential or host, and works with every later release of this SDK.
 	Next string
 }
 
@@ -143,9 +143,9 @@ func (p *Pager[T]) Collect(ctx context.Context) ([]T, error) {
 // from [Page.Next] if it makes the same list with the same filters and order.
 // A cursor of another list, or a damaged one, gives [snapsdk.ErrInvalid].
 //
-// A sorted ONTAP list's cursor remembers only its last few records. A deletion
-// between two calls can make the list miss a record, and more than a page of new
-// records can make it repeat some. [Pager.All] and the default order do neither.
+// Between two calls on a sorted ONTAP list, a deletion can make it miss a record,
+// and more than a page of new records can make it repeat some. To avoid both, use
+// [Pager.All], or leave the list in its default order.
 func (p *Pager[T]) Page(ctx context.Context, cursor string) (Page[T], error) {
 	list := p.list()
 	if fetch, ok := list.(stub[T]); ok {

@@ -15,7 +15,7 @@ type Fault struct {
 	// Op selects the requests, as [Request.Op] names them: an operation of the
 	// service, such as "CreateSnapshot", or the pattern of an added handler. Empty
 	// selects every request that Kind applies to. It can differ from
-	// snapsdk.Error.Op, where a method that makes several requests reports its own name.
+	// snapsdk.Error.Op, which can also name a whole method or a wait.
 	Op string
 	// Kind is what happens.
 	Kind Kind
@@ -77,7 +77,7 @@ const (
 	StallBody      Kind = "StallBody"      // the reply stops half-way until the client gives up
 
 	GatewayErrorAfter Kind = "GatewayErrorAfter" // the reply of [GatewayErrorBefore]
-	AcceptedDone      Kind = "AcceptedDone"      // the reply of [AcceptedNotDone], unless the service rejects the write
+	AcceptedDone      Kind = "AcceptedDone"      // a write that is carried out gets 202 with {}, so no job or record
 	CancelAfter       Kind = "CancelAfter"       // Cancel ends the caller's context, and no reply comes
 )
 

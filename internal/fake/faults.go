@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/snapsdk/snapsdk/snaptest"
@@ -17,6 +18,9 @@ import (
 func (s *Server) Inject(faults ...snaptest.Fault) {
 	defer s.Lock()()
 	for _, f := range faults {
+		if ops := s.operations(); f.Op != "" && !slices.Contains(ops, f.Op) {
+			panic(fmt.Sprintf("snaptest: this fake has no operation %q; it has %s", f.Op, strings.Join(ops, ", ")))
+		}
 		if !slices.ContainsFunc(s.service.Routes, func(r Route) bool { return s.fits(f, r) }) {
 			panic(fmt.Sprintf("snaptest: the fault %q does not apply to the operation %q of this fake", f.Kind, f.Op))
 		}
@@ -26,6 +30,16 @@ func (s *Server) Inject(faults ...snaptest.Fault) {
 		f.Times, f.Delay = cmp.Or(f.Times, 1), cmp.Or(f.Delay, time.Second)
 		s.faults = append(s.faults, &f)
 	}
+}
+
+func (s *Server) operations() (ops []string) {
+	for _, route := range s.service.Routes {
+		if route.Op != "" {
+			ops = append(ops, route.Op)
+		}
+	}
+	slices.Sort(ops)
+	return slices.Compact(ops)
 }
 
 func cancels(kind snaptest.Kind) bool {

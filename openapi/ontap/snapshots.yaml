@@ -184,7 +184,7 @@ components:
       x-extensible-enum:
         - {value: valid, description: usable}
         - {value: invalid, description: missing from some constituents}
-        - {value: partial, description: "older than an expansion, so not restorable"}
+        - {value: partial, description: "taken before the FlexGroup gained constituents, so not restorable"}
         - {value: unknown, description: not determined}
         - {value: pre_conversion, description: taken while the volume was a FlexVol}
     Provenance:
