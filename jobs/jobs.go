@@ -9,7 +9,6 @@ import (
 	"context"
 	"sync/atomic"
 
-	"github.com/snapsdk/snapsdk/internal/batch"
 	"github.com/snapsdk/snapsdk/internal/filter"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -29,8 +28,8 @@ type Match = filter.Match
 type Service struct {
 	connection
 
-	// shared is the reader of a batch's service. The first Wait makes it.
-	shared atomic.Pointer[batch.Reader[Job]]
+	// shared is the *batch.Reader[Job] of a batch's service. The first Wait makes it.
+	shared atomic.Value
 }
 
 type connection = ontapapi.Connection //nolint:unused // It keeps the embedded field unexported.

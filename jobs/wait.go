@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/batch"
 	"github.com/snapsdk/snapsdk/internal/ontapapi"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -89,7 +90,8 @@ func (s *Service) pollSince(ctx context.Context, uuid string, start time.Time) (
 		return s.poll(ctx, uuid)
 	}
 	s.shared.CompareAndSwap(nil, s.newReader(gate))
-	return s.shared.Load().Poll(ctx, uuid, start)
+	reader, _ := s.shared.Load().(*batch.Reader[Job])
+	return reader.Poll(ctx, uuid, start)
 }
 
 func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {

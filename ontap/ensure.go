@@ -52,7 +52,7 @@ func patienceAfter(err error) time.Duration {
 		return 0
 	case e.Is(snapsdk.ErrExists):
 		return wait.Lag
-	case e.Code == codeGroupBusy || e.Code == codeGroupSnapshotFailed: // perhaps a rival is making it
+	case e.Code == codeGroupBusy || e.Code == codeGroupSnapshotFailed: // perhaps another client is making it
 		return defaultFence
 	case e.Is(snapsdk.ErrOutcomeUnknown):
 		return time.Second

@@ -98,10 +98,10 @@ func (in SnapshotCreate) call(volumeUUID string) rest.Call {
 	return call
 }
 
-// Ensure returns the snapshot named in.Name, whether it was there, is made now,
-// was made by a rival, or was made by a request whose reply was lost. It is safe
-// to repeat after any error. An existing snapshot is neither compared nor changed.
-// One in the state invalid or partial, which cannot be restored, is returned with ErrFailed.
+// Ensure returns the volume's snapshot named in.Name, and creates it if there is
+// none. It is safe to repeat after any error, and to call from several processes
+// at once. An existing snapshot is neither compared with in nor changed. One in
+// the state invalid or partial, which cannot be restored, is returned with ErrFailed.
 func (s *SnapshotService) Ensure(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
 	if err := s.api.Check(in.call(volumeUUID)); err != nil {
 		return Snapshot{}, err
@@ -167,7 +167,8 @@ func (s Snapshot) LockedUntil() time.Time {
 }
 
 // Locked reports whether an expiry time or SnapLock blocks deletion at now. For
-// SnapLock the cluster's word wins, since its compliance clock can run behind.
+// SnapLock, what the cluster reports takes precedence over now, since its
+// compliance clock can run behind.
 // It needs a record with the standard fields: one read with narrower Fields looks unlocked.
 func (s Snapshot) Locked(now time.Time) bool {
 	if s.Snaplock.Expired {

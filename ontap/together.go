@@ -38,16 +38,19 @@ type GroupResult struct {
 }
 
 // SnapshotTogether snapshots several groups, on one or several clusters, at one
-// consistent point. It starts all at once, calls fenced (which may be nil) while
-// all are fenced, and commits all at once. The timeout is that of
-// [GroupSnapshotService.Start], and fenced's context ends at the first deadline.
+// consistent point. It starts all the snapshots at once, which pauses (fences) writes
+// to the groups. It then calls the callback fenced, which may be nil, and commits them
+// all. The timeout is that of [GroupSnapshotService.Start], and the callback's
+// context ends when the first fence does.
 //
-// If a start or fenced fails, or a deadline passes, nothing is committed, and the
-// fences hold until their timeout. A commit can still fail after others
-// succeeded, so there is one result for each target, in order. The error is nil
-// only if all are committed. Settle a result of ErrOutcomeUnknown with
-// [GroupSnapshotService.WaitCommitted], from its GroupUUID and SnapshotUUID. Without
-// a SnapshotUUID it is the start that is in doubt, and nothing was committed.
+// If a snapshot cannot be started, the callback returns an error, or a deadline
+// passes, nothing is committed, and writes stay paused until the timeout.
+//
+// A commit can still fail after others succeeded, so there is one result for each
+// target, in order. The error is nil only if all are committed. If a result matches
+// ErrOutcomeUnknown, pass its GroupUUID and SnapshotUUID to
+// [GroupSnapshotService.WaitCommitted] to learn what happened. If it has no
+// SnapshotUUID, only the start is in doubt, and nothing was committed.
 func SnapshotTogether(ctx context.Context, targets []GroupTarget, timeout time.Duration, fenced func(context.Context) error) ([]GroupResult, error) {
 	pending, errs := make([]PendingSnapshot, len(targets)), make([]error, len(targets))
 	forAll := func(step func(i int, s *GroupSnapshotService) error) error {
