@@ -134,6 +134,7 @@ func (s *SnapshotService) prefetch(ctx context.Context, gate *batch.Gate, key st
 // about three requests. A snapshot that is given twice is deleted once.
 func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) ([]SnapshotResult, error) {
 	b, gate := s.newBatch("DeleteSnapshots", "snapshots", SnapshotStatusDeleting)
+	gate.CountReads() // so that no poll comes between a deletion and its first read
 	for _, snap := range snapshots {
 		b.Add(snap.ID, strings.ToLower(snap.ID), s.api.Check(deleteSnapshot(snap.ID)))
 	}
@@ -141,15 +142,23 @@ func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) 
 
 	outcomes, err := b.Run(ctx, func(i int) (none Snapshot, _ error) {
 		id := snapshots[i].ID
-		_, err := batch.Start(ctx, gate, "DeleteSnapshot", func() (Snapshot, error) { return none, s.BeginDelete(ctx, id) })
-		if err != nil && !odd202(err) {
+		// The first read follows the request at once, as a deletion that is given up may show only for a moment.
+		first, err := batch.Start(ctx, gate, "DeleteSnapshot", func() (*batch.Result[Snapshot], error) {
+			if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
+				return nil, err
+			}
+			snap, err := s.Get(ctx, id)
+			return &batch.Result[Snapshot]{Value: snap, Err: err}, nil
+		})
+		if err != nil {
 			return none, err
 		}
-		// The first read waits for no list: a deletion that is given up may show only for a moment.
-		next := s.Get
 		return none, awaitGone(ctx, newWatch(ctx, "DeleteSnapshot", id), func(ctx context.Context, id string) (Snapshot, error) {
-			defer func() { next = b.Read }()
-			return next(ctx, id)
+			if read := first; read != nil {
+				first = nil
+				return read.Value, read.Err
+			}
+			return b.Read(ctx, id)
 		})
 	})
 	var results []SnapshotResult

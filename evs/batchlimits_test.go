@@ -60,7 +60,8 @@ func TestDeleteManySeesADeletionThatIsSoonGivenUp(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		srv, _, disk := fakeDisk(t, evstest.Options{WorkDuration: 150 * time.Millisecond}, 200)
 		srv.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater, Code: "available", Times: -1})
-		s, snapshots := distant(srv), srv.Snapshots(disk)
+		s := through(srv, func(*http.Request) int { time.Sleep(100 * time.Millisecond); return 0 }).Snapshots
+		snapshots := srv.Snapshots(disk)
 		Ends(t, s.Delete(t.Context(), snapshots[0].ID), "Failed")
 		results, _ := s.DeleteMany(t.Context(), snapshots)
 		Equal(t, slices.Compact(resultKinds(results)), []string{"Failed"})

@@ -92,14 +92,14 @@ func (p *poller) round(ctx context.Context) (done bool, _ error) {
 	due := slices.DeleteFunc(slices.Clone(p.pending), func(j *polledJob) bool {
 		return j.reading.Load() || j.ended || j.tolerance.RetryAfter() > 0
 	})
-	for chunk := range slices.Chunk(due, p.reader.MaxKeys) {
+	err := batch.Chunks(ctx, p.reader.Gate, due, func(chunk []*polledJob) error {
 		uuids := make([]string, len(chunk))
 		for i, j := range chunk {
 			uuids[i] = j.Job.UUID
 		}
 		listed, err := p.reader.Many(ctx, uuids)
 		if err != nil {
-			return false, err
+			return err
 		}
 		for i, j := range chunk {
 			if latest, ok := listed[uuids[i]]; ok {
@@ -114,8 +114,9 @@ func (p *poller) round(ctx context.Context) (done bool, _ error) {
 				return nil
 			})
 		}
-	}
-	return p.left.Load() == 0, nil
+		return nil
+	})
+	return p.left.Load() == 0, err
 }
 
 // update applies a poll's answer as [Service.Wait] does.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"slices"
+	"sync"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/batch"
@@ -30,7 +30,8 @@ type SnapshotResult struct {
 // At most Options.MaxConcurrent jobs run at a time, in no set order. They share
 // their polls, and the new snapshots are read back up to 100 at a time. One volume's
 // failure does not stop the others. If ONTAP rejects the credentials, no further
-// snapshot is started.
+// snapshot is started. If the context ends, a snapshot that was taken but not yet
+// read back gives ErrOutcomeUnknown; EnsureMany finds it.
 //
 // The error is nil only if all succeeded. If any result matches
 // ErrOutcomeUnknown, the error matches only that. Otherwise it matches every
@@ -122,7 +123,7 @@ func (s *SnapshotService) newCreateBatch(op string, volumeUUIDs []string, in Sna
 	b := &createBatch{batchWriter: s.newBatchWriter(), volumeUUIDs: volumeUUIDs}
 	b.Batch = batch.Batch[Snapshot]{
 		Op: op, Noun: "volumes",
-		Window: s.api.MaxConcurrent() + 2*batch.MaxKeysInURL, // jobs go on while one list fills and another is read
+		Window: s.api.MaxConcurrent() + 4*batch.MaxKeysInURL, // jobs go on while one list fills and others are read
 		Reader: &batch.Reader[Snapshot]{
 			Gate: b.gate, MinKeys: batch.WorthListing, MaxKeys: batch.MaxKeysInURL,
 			List: func(ctx context.Context, uuids []string) (map[string]Snapshot, error) {
@@ -159,20 +160,24 @@ func (b *createBatch) prefetch(ctx context.Context) (existing map[string]Snapsho
 	if len(b.Queued()) < batch.WorthListing {
 		return existing, listed
 	}
-	for chunk := range slices.Chunk(b.Queued(), batch.MaxKeysInURL) {
+	var mu sync.Mutex
+	_ = batch.Chunks(ctx, b.gate, b.Queued(), func(chunk []int) error { // single reads meet the error again, if it lasts
 		uuids := make([]string, len(chunk))
 		for n, i := range chunk {
 			uuids[n] = b.volumeUUIDs[i]
 		}
 		found, err := batch.List(ctx, b.gate, func(ctx context.Context) (map[string]Snapshot, error) { return b.Reader.List(ctx, uuids) })
 		if err != nil {
-			break
+			return err
 		}
+		mu.Lock()
+		defer mu.Unlock()
 		maps.Copy(existing, found)
 		for _, uuid := range uuids {
 			listed[uuid] = true
 		}
-	}
+		return nil
+	})
 	return existing, listed
 }
 

@@ -75,7 +75,7 @@ func TestABatchsFirstRequestHoldsUpLittle(t *testing.T) {
 		Must(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly))
 		Equal(t, time.Since(start), 4*time.Second)
 	})
-	for name, want := range map[string]time.Duration{"CreateMany": 2 * time.Second, "EnsureMany": 10 * time.Second} {
+	for _, name := range []string{"CreateMany", "EnsureMany"} {
 		Bubble(t, "one that hangs in "+name, func(t *testing.T) {
 			srv, volumes := fakeVolumes(t, 16, 0)
 			srv.Inject(snaptest.Fault{Kind: snaptest.StallBody})
@@ -84,7 +84,7 @@ func TestABatchsFirstRequestHoldsUpLittle(t *testing.T) {
 				call = srv.Client().Snapshots.EnsureMany
 			}
 			Must(call(t.Context(), volumes, nightly))
-			Equal(t, time.Since(start), want)
+			Equal(t, time.Since(start), 10*time.Second)
 		})
 	}
 }
@@ -149,4 +149,58 @@ func TestABatchsJobsShareTheirPolls(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestASlowCallbackDelaysNoItemOfABatch(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 100, 10*time.Millisecond)
+		snapshots := Each(volumes, func(volume string) ontap.Snapshot { return srv.AddSnapshot(volume, ontap.Snapshot{Name: "old"}) })
+		reported := 0
+		ctx, cancel := context.WithTimeout(snapsdk.WithProgress(t.Context(), func(p snapsdk.Progress) {
+			if p.Total > 0 {
+				time.Sleep(time.Second)
+				reported++
+			}
+		}), 5*time.Second)
+		defer cancel()
+		OK(t, Err(srv.Client().Snapshots.DeleteMany(ctx, snapshots)))
+		Equal(t, reported, 100)
+	})
+}
+
+func TestABatchWaitsForASlowRejection(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 20, 0)
+		var sent atomic.Int32
+		s := rewriting(srv, func(r *http.Request) {
+			sent.Add(1)
+			select {
+			case <-time.After(4 * time.Second):
+			case <-r.Context().Done():
+			}
+		})
+		srv.SetPassword("another")
+		Ends(t, Err(s.CreateMany(t.Context(), volumes, nightly)), "Unauthorized")
+		Equal(t, sent.Load(), 1)
+	})
+}
+
+func TestAStrayRejectionOfAListStopsNoBatch(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 128, time.Second)
+		srv.Inject(snaptest.Fault{Op: "ListAllSnapshots", Kind: snaptest.Refuse, Status: http.StatusUnauthorized})
+		OK(t, Err(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly)))
+	})
+}
+
+func TestABatchsPrefetchListsConcurrently(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 400, 0)
+		for _, volume := range volumes {
+			srv.AddSnapshot(volume, ontap.Snapshot{Name: nightly.Name})
+		}
+		start := time.Now()
+		Must(rewriting(srv, func(*http.Request) { time.Sleep(time.Second) }).EnsureMany(t.Context(), volumes, nightly))
+		Equal(t, time.Since(start), 4*time.Second) // two requests alone, and then all the other pairs at once
+	})
 }

@@ -9,6 +9,7 @@ package batch
 import (
 	"context"
 	"errors"
+	"sync"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -26,13 +27,14 @@ type Batch[T any] struct {
 	// Reader answers [Batch.Read]. A batch that never calls that needs none.
 	Reader *Reader[T]
 
-	ids     []string
-	results []Result[T]
-	queue   []int         // the items to work on
-	repeats map[int][]int // the later items that share the result of one in the queue
-	firsts  map[string]int
-	done    int
-	start   time.Time
+	ids      []string
+	results  []Result[T]
+	queue    []int         // the items to work on
+	repeats  map[int][]int // the later items that share the result of one in the queue
+	firsts   map[string]int
+	done     int
+	start    time.Time
+	progress chan snapsdk.Progress // nil if nobody listens
 }
 
 // Result is the outcome of one item.
@@ -64,9 +66,20 @@ func (b *Batch[T]) Queued() []int { return b.queue }
 // Run calls do for each queued item. It returns the results of all items in order, and their [Summary].
 func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result[T], error) {
 	b.start = time.Now()
+	if notify := wait.Listener(ctx); notify != nil { // on a goroutine of its own, so that a slow one delays no item
+		var notifying sync.WaitGroup
+		defer notifying.Wait()
+		b.progress = make(chan snapsdk.Progress, len(b.ids))
+		defer close(b.progress)
+		notifying.Go(func() {
+			for p := range b.progress {
+				notify(p)
+			}
+		})
+	}
 	for i, r := range b.results {
 		if r.Err != nil {
-			b.report(ctx, i)
+			b.report(i)
 		}
 	}
 
@@ -85,10 +98,10 @@ func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result
 		b.queue = b.queue[starting:]
 
 		i := <-ended
-		b.report(ctx, i)
+		b.report(i)
 		for _, repeat := range b.repeats[i] {
 			b.results[repeat] = b.results[i]
-			b.report(ctx, repeat)
+			b.report(repeat)
 		}
 	}
 
@@ -106,7 +119,10 @@ func (b *Batch[T]) Read(ctx context.Context, key string) (T, error) {
 }
 
 // report tells the context's progress function that an item has ended.
-func (b *Batch[T]) report(ctx context.Context, i int) {
+func (b *Batch[T]) report(i int) {
+	if b.progress == nil {
+		return
+	}
 	b.done++
 	p := snapsdk.Progress{ID: b.ids[i], State: "done", Elapsed: time.Since(b.start), Done: b.done, Total: len(b.ids)}
 	if err := b.results[i].Err; err != nil {
@@ -115,9 +131,7 @@ func (b *Batch[T]) report(ctx context.Context, i int) {
 			p.State = "unknown"
 		}
 	}
-	if notify := wait.Listener(ctx); notify != nil {
-		notify(p)
-	}
+	b.progress <- p
 }
 
 // withinDeadline shortens a delay so that it leaves the items half of their time.

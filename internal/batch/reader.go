@@ -129,7 +129,7 @@ func (r *Reader[T]) Many(ctx context.Context, keys []string) (map[string]T, erro
 	if at := r.failedAt.Load(); len(keys) < r.MinKeys || at != nil && time.Since(*at) < listBackoff {
 		return map[string]T{}, nil
 	}
-	found, err := List(ctx, r.Gate, func(ctx context.Context) (map[string]T, error) { return r.List(ctx, keys) })
+	found, err := r.list(ctx, keys)
 	switch {
 	case err == nil:
 		return found, nil
@@ -142,6 +142,13 @@ func (r *Reader[T]) Many(ctx context.Context, keys []string) (map[string]T, erro
 	}
 	r.failedAt.Store(new(time.Now()))
 	return map[string]T{}, nil
+}
+
+func (r *Reader[T]) list(ctx context.Context, keys []string) (map[string]T, error) {
+	if r.Gate.reads.Acquire(ctx, 1) == nil { // otherwise List reports that the context has ended
+		defer r.Gate.reads.Release(1)
+	}
+	return List(ctx, r.Gate, func(ctx context.Context) (map[string]T, error) { return r.List(ctx, keys) })
 }
 
 // One reads a record by itself.
