@@ -131,6 +131,9 @@ var sections = map[string]func(t *testing.T, run func() string){
 		cloud.Inject(snaptest.Fault{Op: "RollbackVolume", Kind: snaptest.ResetAfter})
 		run()
 		Equal(t, cloud.Restores(disk.ID), []string{diskSnap.ID})
+		cloud.Inject(snaptest.Fault{Op: "RollbackVolume", Kind: snaptest.ResetBefore})
+		run()
+		Equal(t, cloud.Restores(disk.ID), []string{diskSnap.ID, diskSnap.ID})
 	},
 
 	"errors.md#check-what-happened": func(t *testing.T, run func() string) {

@@ -94,6 +94,24 @@ func TestNightly(t *testing.T) {
 	})
 }
 
+func TestNightlyOnAFullDisk(t *testing.T) {
+	Bubble(t, "a week of good nights, and one of failures", func(t *testing.T) {
+		startFakes(t)
+		cloud.AddSnapshot(disk.ID, evs.Snapshot{Name: "manual"})
+		for range 7 {
+			time.Sleep(24 * time.Hour)
+			OK(t, nightlyEVS(ctx, e, disk.ID, 7))
+		}
+		good := []string{"first", "manual", "nightly_20000105", "nightly_20000106", "nightly_20000107", "nightly_20000108"}
+		cloud.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.FailLater, Times: -1})
+		for range 7 {
+			time.Sleep(24 * time.Hour)
+			Equal(t, Kinds(nightlyEVS(ctx, e, disk.ID, 7)), "Failed")
+		}
+		Equal(t, diskSnapshotNames(), append(good, "nightly_20000115"))
+	})
+}
+
 func TestRestore(t *testing.T) {
 	update := func(kind snaptest.Kind) snaptest.Fault { return snaptest.Fault{Op: "UpdateVolume", Kind: kind} }
 	for name, test := range map[string]struct {
