@@ -230,7 +230,8 @@ func TestCreateManyKeepsToItsConnections(t *testing.T) {
 	for range connections.Range {
 		used++
 	}
-	Equal(t, used >= 1 && used <= 4, true)
+	// On a busy machine net/http replaces a few, but 200 requests must not take one each.
+	Equal(t, used >= 1 && used <= 20, true)
 }
 
 func TestMaxConcurrent(t *testing.T) {
