@@ -7,7 +7,7 @@ import (
 )
 
 // errorKinds maps the service's error codes to what they stand for. A nil kind
-// is a known refusal that no kind fits.
+// is a known error that no kind fits.
 var errorKinds = map[string]error{
 	"APIG.0101":   snapsdk.ErrUnsupported,  // the gateway knows no such path
 	"APIG.0301":   snapsdk.ErrUnauthorized, // the token or signature is rejected

@@ -32,13 +32,13 @@ func (s *PolicyService) Apply(ctx context.Context, in PolicyCreate) (policy Poli
 		return Policy{}, false, rest.Restate(opApply, err)
 	}
 	if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
-		created, made, refusal := s.establish(ctx, in)
-		if !errors.Is(refusal, snapsdk.ErrExists) {
-			return created, made, refusal
+		created, made, createErr := s.establish(ctx, in)
+		if !errors.Is(createErr, snapsdk.ErrExists) {
+			return created, made, createErr
 		}
-		// A rival may have made it meanwhile.
+		// Another client may have made it meanwhile.
 		if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
-			e := rest.Restate(opApply, refusal)
+			e := rest.Restate(opApply, createErr)
 			e.Message = "the name is taken by a policy of another owner; if that one is meant, set SVM to match: " + e.Message
 			err = e
 		}

@@ -114,7 +114,7 @@ func held(ctx context.Context, call rest.Call, hold time.Duration) rest.Call {
 	if wait.Watched(ctx) {
 		hold = min(hold, watchedHold)
 	}
-	call.BeforeTry = func(query url.Values, budget time.Duration) {
+	call.BeforeAttempt = func(query url.Values, budget time.Duration) {
 		query.Set("return_timeout", strconv.Itoa(int(max(min(hold, budget/2), 0)/time.Second)))
 	}
 	return call

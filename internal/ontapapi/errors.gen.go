@@ -7,7 +7,7 @@ import (
 )
 
 // errorKinds maps the service's error codes to what they stand for. A nil kind
-// is a known refusal that no kind fits.
+// is a known error that no kind fits.
 var errorKinds = map[string]error{
 	"1":         snapsdk.ErrExists,         // an entry with that key exists
 	"111415208": snapsdk.ErrWrongState,     // the parent's file system analytics are between on and off

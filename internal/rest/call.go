@@ -37,8 +37,8 @@ type Call struct {
 	NoRetry bool
 	// ExtraTime lengthens each attempt by what the server was told that it may take.
 	ExtraTime time.Duration
-	// BeforeTry may add parameters that depend on how long the attempt can last.
-	BeforeTry func(query url.Values, budget time.Duration)
+	// BeforeAttempt may add parameters that depend on how long the attempt can last.
+	BeforeAttempt func(query url.Values, budget time.Duration)
 
 	problem error
 }
@@ -164,8 +164,8 @@ func (c *Call) target(project string, budget time.Duration) string {
 	path := strings.NewReplacer("{project_id}", project, "{target_project_id}", project).Replace(c.FilledPath())
 	query := url.Values{}
 	maps.Copy(query, c.Query)
-	if c.BeforeTry != nil {
-		c.BeforeTry(query, budget)
+	if c.BeforeAttempt != nil {
+		c.BeforeAttempt(query, budget)
 	}
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(query)) {

@@ -89,3 +89,8 @@ var kinds = []error{
 	snapsdk.ErrLimit, snapsdk.ErrAmbiguous, snapsdk.ErrUnauthorized, snapsdk.ErrForbidden,
 	snapsdk.ErrThrottled, snapsdk.ErrUnsupported, snapsdk.ErrFailed, snapsdk.ErrOutcomeUnknown,
 }
+
+// KindsOf returns the kinds of error that err matches, always in the same order.
+func KindsOf(err error) []error {
+	return slices.DeleteFunc(slices.Clone(kinds), func(kind error) bool { return !errors.Is(err, kind) })
+}

@@ -47,10 +47,10 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 		}
 		trouble = err
 
-		pause := Interval(start)
-		pause -= rand.N(pause / 5) //nolint:gosec // Jitter needs no secrecy.
+		interval := Interval(start)
+		interval -= rand.N(interval / 5) //nolint:gosec // Jitter needs no secrecy.
 		select {
-		case <-time.After(max(pause, tolerance.RetryAfter())):
+		case <-time.After(max(interval, tolerance.RetryAfter())):
 		case <-ctx.Done():
 			return stopped()
 		}
