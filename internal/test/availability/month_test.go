@@ -61,7 +61,7 @@ func TestAClientStaysAvailableFor30Days(t *testing.T) {
 			if laterGoroutines > goroutines || laterHeap > heap+256<<10 {
 				t.Error("the client has grown")
 			}
-			if m.failed.Load() < int32(10*days) || m.checked.Load() < int32(100*days) {
+			if int(m.failed.Load()) < 10*days || int(m.checked.Load()) < 100*days {
 				t.Error("too few calls met the incidents, or came after them")
 			}
 		})
