@@ -43,7 +43,7 @@ type SnapshotResult struct {
 // ErrOutcomeUnknown, the error matches only that. Otherwise it matches every
 // kind of error that occurred.
 func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []SnapshotCreate) ([]SnapshotResult, error) {
-	b, gate := s.newBatch("EnsureSnapshots", "disks", SnapshotStatusCreating)
+	b := s.newBatch("EnsureSnapshots", "disks", SnapshotStatusCreating)
 	ensures := make([]*ensure[Snapshot], len(in))
 	for i, item := range in {
 		e, err := s.newEnsure(key, item)
@@ -52,19 +52,18 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 			defer e.release() // held from before the prefetch, so that no create made since can be forgotten
 		}
 	}
-	byDisk, complete := s.prefetch(ctx, gate, key, len(b.Queued()))
-	gate.Probe(ctx, len(b.Queued()), s.probe)
+	byDisk, complete := s.prefetch(ctx, b.Gate, key, len(b.Queued()))
 
 	outcomes, err := b.Run(ctx, func(i int) (snap Snapshot, err error) {
 		e, listed := ensures[i], byDisk[strings.ToLower(in[i].VolumeID)]
 		if !complete {
-			if listed, err = batch.Start(ctx, gate, e.op, func() ([]Snapshot, error) { return e.list(ctx) }); err != nil {
+			if listed, err = batch.Start(ctx, b.Gate, e.op, func() ([]Snapshot, error) { return e.list(ctx) }); err != nil {
 				return snap, err
 			}
 		}
 		create := e.create
 		e.create = func(ctx context.Context) (Snapshot, error) {
-			return batch.Start(ctx, gate, "CreateSnapshot", func() (Snapshot, error) { return create(ctx) })
+			return batch.Start(ctx, b.Gate, "CreateSnapshot", func() (Snapshot, error) { return create(ctx) })
 		}
 		if snap, err = e.begin(ctx, listed); err != nil {
 			return snap, err
@@ -76,7 +75,7 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 		case complete: // the prefetch has shown how it ended, in full
 			return e.await(ctx, snap, func(context.Context, string) (Snapshot, error) { return snap, nil })
 		default:
-			return e.await(ctx, snap, b.Reader.One)
+			return e.await(ctx, snap, b.One)
 		}
 	})
 	var results []SnapshotResult
@@ -133,17 +132,16 @@ func (s *SnapshotService) prefetch(ctx context.Context, gate *batch.Gate, key st
 // and error of [SnapshotService.EnsureMany]. It needs only their IDs, and each costs
 // about three requests. A snapshot that is given twice is deleted once.
 func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) ([]SnapshotResult, error) {
-	b, gate := s.newBatch("DeleteSnapshots", "snapshots", SnapshotStatusDeleting)
-	gate.CountReads() // so that no poll comes between a deletion and its first read
+	b := s.newBatch("DeleteSnapshots", "snapshots", SnapshotStatusDeleting)
+	b.Gate.CountReads() // so that no poll comes between a deletion and its first read
 	for _, snap := range snapshots {
 		b.Add(snap.ID, strings.ToLower(snap.ID), s.api.Check(deleteSnapshot(snap.ID)))
 	}
-	gate.Probe(ctx, len(b.Queued()), s.probe)
 
 	outcomes, err := b.Run(ctx, func(i int) (none Snapshot, _ error) {
 		id := snapshots[i].ID
 		// The first read follows the request at once, as a deletion that is given up may show only for a moment.
-		first, err := batch.Start(ctx, gate, "DeleteSnapshot", func() (*batch.Result[Snapshot], error) {
+		first, err := batch.Start(ctx, b.Gate, "DeleteSnapshot", func() (*batch.Result[Snapshot], error) {
 			if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
 				return nil, err
 			}
@@ -170,8 +168,7 @@ func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) 
 
 // newBatch returns a batch that polls by listing the snapshots that are still in
 // the status busy. One that has left the list is read by its id, to learn how it ended.
-func (s *SnapshotService) newBatch(op, noun string, busy SnapshotStatus) (*batch.Batch[Snapshot], *batch.Gate) {
-	gate := batch.NewGate(s.api.MaxConcurrent())
+func (s *SnapshotService) newBatch(op, noun string, busy SnapshotStatus) *batch.Batch[Snapshot] {
 	list := func(ctx context.Context, _ []string) (map[string]Snapshot, error) {
 		page, err := s.List(&ListSnapshotsParams{Status: busy}).Page(ctx, "")
 		byID := make(map[string]Snapshot, len(page.Items))
@@ -180,14 +177,13 @@ func (s *SnapshotService) newBatch(op, noun string, busy SnapshotStatus) (*batch
 		}
 		return byID, err
 	}
+	probe := func(ctx context.Context) error {
+		_, err := s.List(&ListSnapshotsParams{Limit: 1}).Page(ctx, "")
+		return err
+	}
+	gate := batch.NewGate(s.api.MaxConcurrent())
 	return &batch.Batch[Snapshot]{
-		Op: op, Noun: noun, Window: batchWindow,
-		Reader: &batch.Reader[Snapshot]{Gate: gate, List: list, Get: s.Get, MinKeys: batch.WorthListing, MaxKeys: batchWindow},
-	}, gate
-}
-
-// probe is a cheap read. Any answer will do, even that the role may not make it.
-func (s *SnapshotService) probe(ctx context.Context) error {
-	_, err := s.List(&ListSnapshotsParams{Limit: 1}).Page(ctx, "")
-	return err
+		Op: op, Noun: noun, Window: batchWindow, Probe: probe,
+		Reader: batch.Reader[Snapshot]{Gate: gate, List: list, Get: s.Get, MinKeys: batch.WorthListing, MaxKeys: batchWindow},
+	}
 }

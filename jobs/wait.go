@@ -36,17 +36,7 @@ func (j Job) Done() bool {
 func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 	w := s.newWaiter(ctx, job)
 	if !w.ended {
-		start := time.Now()
-		err := wait.Until(ctx, func() (bool, error) {
-			latest, err := s.pollSince(ctx, job.UUID, start)
-			if err == nil {
-				w.saw(latest)
-			}
-			return w.ended, err
-		})
-		if err != nil {
-			w.giveUp(err)
-		}
+		w.await(ctx, s.poller())
 	}
 	return w.Job, w.Err
 }
@@ -59,14 +49,28 @@ type waiter struct {
 	progress *wait.Reporter
 }
 
-func (s *Service) newWaiter(ctx context.Context, job Job) waiter {
-	w := waiter{Result: Result{Job: job}, progress: wait.NewReporter(ctx)}
+func (s *Service) newWaiter(ctx context.Context, job Job) *waiter {
+	w := &waiter{Result: Result{Job: job}, progress: wait.NewReporter(ctx)}
 	if job.Done() {
 		w.saw(s.redacted(job))
 	} else if err := ontapapi.CheckID("the job's UUID", job.UUID); err != nil {
 		w.Err, w.ended = rest.Invalid(opWait, err), true
 	}
 	return w
+}
+
+func (w *waiter) await(ctx context.Context, poll poller) {
+	start := time.Now()
+	err := wait.Until(ctx, func() (bool, error) {
+		latest, err := poll(ctx, w.Job.UUID, start)
+		if err == nil {
+			w.saw(latest)
+		}
+		return w.ended, err
+	})
+	if err != nil {
+		w.giveUp(err)
+	}
 }
 
 func (w *waiter) saw(latest Job) {
@@ -83,15 +87,18 @@ func (w *waiter) giveUp(cause error) {
 	w.Err, w.ended = e, true
 }
 
-// pollSince is one poll of a wait that began at start. The waits of a batch share theirs.
-func (s *Service) pollSince(ctx context.Context, uuid string, start time.Time) (Job, error) {
+// poller reads a job for a wait that began at start.
+type poller func(ctx context.Context, uuid string, start time.Time) (Job, error)
+
+// poller returns how a Wait polls: by itself, or with the other waits of its batch.
+func (s *Service) poller() poller {
 	gate := ontapapi.GateOf(s)
 	if gate == nil {
-		return s.poll(ctx, uuid)
+		return func(ctx context.Context, uuid string, _ time.Time) (Job, error) { return s.poll(ctx, uuid) }
 	}
 	s.shared.CompareAndSwap(nil, s.newReader(gate))
 	reader, _ := s.shared.Load().(*batch.Reader[Job])
-	return reader.Poll(ctx, uuid, start)
+	return reader.Poll
 }
 
 func (s *Service) poll(ctx context.Context, uuid string) (Job, error) {

@@ -4,9 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
+	"sync"
 
 	"github.com/snapsdk/snapsdk/internal/batch"
 	"github.com/snapsdk/snapsdk/internal/filter"
@@ -28,108 +26,49 @@ type Result struct {
 // [snapsdk.ErrOutcomeUnknown], the error matches only that. Otherwise it matches
 // every kind of error that occurred.
 func (s *Service) WaitAll(ctx context.Context, jobs []Job) ([]Result, error) {
-	all := make([]*polledJob, len(jobs))
+	all := make([]*waiter, len(jobs))
 	for i, job := range jobs {
-		all[i] = &polledJob{waiter: s.newWaiter(ctx, job), tolerance: wait.NewTolerance()}
+		all[i] = s.newWaiter(ctx, job)
 	}
-	s.newPoller(all).run(ctx)
+	awaitAll(ctx, s.newReader(batch.NewGate(s.api().MaxConcurrent())), all)
 
 	results, errs := make([]Result, len(all)), make([]error, len(all))
-	for i, j := range all {
-		results[i], errs[i] = j.Result, j.Err
+	for i, w := range all {
+		results[i], errs[i] = w.Result, w.Err
 	}
 	return results, batch.Summary("WaitJobs", "jobs", errs)
 }
 
-// polledJob is one job of a WaitAll.
-type polledJob struct {
-	waiter
-
-	tolerance wait.Tolerance
-	// reading is set while a single read runs, which then has the other fields to itself.
-	reading atomic.Bool
-}
-
-// poller polls every pending job in each round, since ONTAP forgets a job 300 s after its end.
-type poller struct {
-	reader  *batch.Reader[Job]
-	pending []*polledJob
-	// singles reads the jobs that a list leaves out. A round does not wait for
-	// them, so one that hangs holds up no other job.
-	singles errgroup.Group
-	// left counts the jobs that have not ended. The last one calls stop.
-	left atomic.Int64
-	stop context.CancelFunc
-}
-
-func (s *Service) newPoller(all []*polledJob) *poller {
-	limit := s.api().MaxConcurrent()
-	p := &poller{
-		reader:  s.newReader(batch.NewGate(limit)),
-		pending: slices.DeleteFunc(slices.Clone(all), func(j *polledJob) bool { return j.ended }),
-	}
-	p.singles.SetLimit(limit)
-	p.left.Store(int64(len(p.pending)))
-	return p
-}
-
-func (p *poller) run(ctx context.Context) {
-	ctx, p.stop = context.WithCancel(ctx)
-	defer p.stop()
-	err := wait.Until(ctx, func() (bool, error) { return p.round(ctx) })
-	p.stop()
-	_ = p.singles.Wait() // they report through their jobs
-	for _, j := range p.pending {
-		if !j.ended {
-			j.giveUp(err)
+// awaitAll lists every pending job in each round, since ONTAP forgets a job 300 s
+// after its end. A job that a list leaves out goes on as a wait of its own, so that
+// its trouble holds up no other job.
+func awaitAll(ctx context.Context, reader *batch.Reader[Job], all []*waiter) {
+	var singles sync.WaitGroup
+	defer singles.Wait()
+	pending := slices.DeleteFunc(slices.Clone(all), func(w *waiter) bool { return w.ended })
+	err := wait.Until(ctx, func() (bool, error) {
+		uuids := make([]string, len(pending))
+		for i, w := range pending {
+			uuids[i] = w.Job.UUID
 		}
-	}
-}
-
-// round polls each job once. Its error concerns them all.
-func (p *poller) round(ctx context.Context) (done bool, _ error) {
-	p.pending = slices.DeleteFunc(p.pending, func(j *polledJob) bool { return !j.reading.Load() && j.ended })
-	due := slices.DeleteFunc(slices.Clone(p.pending), func(j *polledJob) bool {
-		return j.reading.Load() || j.ended || j.tolerance.RetryAfter() > 0
-	})
-	err := batch.Chunks(ctx, p.reader.Gate, due, func(chunk []*polledJob) error {
-		uuids := make([]string, len(chunk))
-		for i, j := range chunk {
-			uuids[i] = j.Job.UUID
-		}
-		listed, err := p.reader.Many(ctx, uuids)
-		if err != nil {
-			return err
-		}
-		for i, j := range chunk {
-			if latest, ok := listed[uuids[i]]; ok {
-				p.update(ctx, j, latest, nil)
+		listed, _, err := reader.Many(ctx, uuids)
+		var left []*waiter
+		for _, w := range pending {
+			if latest, ok := listed[w.Job.UUID]; ok {
+				w.saw(latest)
+			} else if err == nil {
+				singles.Go(func() { w.await(ctx, reader.Poll) })
 				continue
 			}
-			j.reading.Store(true)
-			p.singles.Go(func() error {
-				defer j.reading.Store(false)
-				latest, err := p.reader.One(ctx, uuids[i])
-				p.update(ctx, j, latest, err)
-				return nil
-			})
+			if !w.ended {
+				left = append(left, w)
+			}
 		}
-		return nil
+		pending = left
+		return len(pending) == 0, err
 	})
-	return p.left.Load() == 0, err
-}
-
-// update applies a poll's answer as [Service.Wait] does.
-func (p *poller) update(ctx context.Context, j *polledJob, latest Job, err error) {
-	switch {
-	case err != nil && ctx.Err() != nil: // run says why the wait has ended
-	case !j.tolerance.Allows(err):
-		j.giveUp(err)
-	case err == nil:
-		j.saw(latest)
-	}
-	if j.ended && p.left.Add(-1) == 0 {
-		p.stop()
+	for _, w := range pending {
+		w.giveUp(err)
 	}
 }
 

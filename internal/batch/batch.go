@@ -1,15 +1,14 @@
 // Package batch runs one operation on many items.
 //
 // A [Batch] runs the code of the single call for a bounded number of items at a
-// time, so each gets the single call's result. That code is handed two things:
-// [Start], which passes its writes through a [Gate], and [Batch.Read], by which
-// many items share one list.
+// time, so each gets the single call's result. That code passes its writes through
+// the batch's [Gate], with [Start], and its reads through the batch's [Reader], by
+// which many items share one list.
 package batch
 
 import (
 	"context"
 	"errors"
-	"sync"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -24,17 +23,18 @@ type Batch[T any] struct {
 	Op, Noun string
 	// Window is how many items may be in progress.
 	Window int
-	// Reader answers [Batch.Read]. A batch that never calls that needs none.
-	Reader *Reader[T]
+	// Probe is a cheap read. Any answer will do, even that the role may not make it.
+	Probe func(context.Context) error
+	// Reader holds the batch's Gate. If no item reads, it needs nothing else.
+	Reader[T]
 
-	ids      []string
-	results  []Result[T]
-	queue    []int         // the items to work on
-	repeats  map[int][]int // the later items that share the result of one in the queue
-	firsts   map[string]int
-	done     int
-	start    time.Time
-	progress chan snapsdk.Progress // nil if nobody listens
+	ids     []string
+	results []Result[T]
+	queue   []int         // the items to work on
+	repeats map[int][]int // the later items that share the result of one in the queue
+	firsts  map[string]int
+	done    int
+	start   time.Time
 }
 
 // Result is the outcome of one item.
@@ -60,48 +60,49 @@ func (b *Batch[T]) Add(id, key string, invalid error) {
 	}
 }
 
-// Queued returns the indexes of the items that Run will work on.
-func (b *Batch[T]) Queued() []int { return b.queue }
+// Queued returns the ids of the items that Run will work on.
+func (b *Batch[T]) Queued() (ids []string) {
+	for _, i := range b.queue {
+		ids = append(ids, b.ids[i])
+	}
+	return ids
+}
 
 // Run calls do for each queued item. It returns the results of all items in order, and their [Summary].
 func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result[T], error) {
-	b.start = time.Now()
-	if notify := wait.Listener(ctx); notify != nil { // on a goroutine of its own, so that a slow one delays no item
-		var notifying sync.WaitGroup
-		defer notifying.Wait()
-		b.progress = make(chan snapsdk.Progress, len(b.ids))
-		defer close(b.progress)
-		notifying.Go(func() {
-			for p := range b.progress {
-				notify(p)
-			}
-		})
+	if len(b.queue) > 1 {
+		b.Gate.probe(ctx, b.Probe)
 	}
+	b.start = time.Now()
+	// Both have room for every item, so that no worker waits for a slow progress function.
+	todo, ended := make(chan int, len(b.queue)), make(chan int, len(b.ids))
 	for i, r := range b.results {
 		if r.Err != nil {
-			b.report(i)
+			ended <- i
 		}
 	}
+	for _, i := range b.queue {
+		todo <- i
+	}
+	close(todo)
 
-	ended := make(chan int, b.Window)
-	for running := 0; running > 0 || len(b.queue) > 0; running-- {
-		starting := min(b.Window-running, len(b.queue))
-		if running += starting; b.Reader != nil {
-			b.Reader.expect(running)
-		}
-		for _, i := range b.queue[:starting] {
-			go func() {
+	workers := min(b.Window, len(b.queue))
+	b.addWorkers(workers)
+	for range workers {
+		go func() {
+			defer b.addWorkers(-1)
+			for i := range todo {
 				b.results[i].Value, b.results[i].Err = do(i)
 				ended <- i
-			}()
-		}
-		b.queue = b.queue[starting:]
-
+			}
+		}()
+	}
+	for b.done < len(b.ids) {
 		i := <-ended
-		b.report(i)
+		b.report(ctx, i)
 		for _, repeat := range b.repeats[i] {
 			b.results[repeat] = b.results[i]
-			b.report(repeat)
+			b.report(ctx, repeat)
 		}
 	}
 
@@ -115,15 +116,16 @@ func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result
 // Read returns the record of key to an item in progress, from a list that it shares
 // with others. The list goes once every item waits for it, or after one poll interval.
 func (b *Batch[T]) Read(ctx context.Context, key string) (T, error) {
-	return b.Reader.read(ctx, key, listInterval(b.start))
+	return b.read(ctx, key, listInterval(b.start))
 }
 
-// report tells the context's progress function that an item has ended.
-func (b *Batch[T]) report(i int) {
-	if b.progress == nil {
+// report counts an item that has ended, and tells the context's progress function.
+func (b *Batch[T]) report(ctx context.Context, i int) {
+	b.done++
+	notify := wait.Listener(ctx)
+	if notify == nil {
 		return
 	}
-	b.done++
 	p := snapsdk.Progress{ID: b.ids[i], State: "done", Elapsed: time.Since(b.start), Done: b.done, Total: len(b.ids)}
 	if err := b.results[i].Err; err != nil {
 		p.State, p.Message = "failed", report.Clip(err.Error())
@@ -131,7 +133,7 @@ func (b *Batch[T]) report(i int) {
 			p.State = "unknown"
 		}
 	}
-	b.progress <- p
+	notify(p)
 }
 
 // withinDeadline shortens a delay so that it leaves the items half of their time.

@@ -23,8 +23,8 @@ type service struct {
 	lists, gets atomic.Int32
 }
 
-func (s *service) reader() *Reader[string] {
-	return &Reader[string]{
+func (s *service) reader() Reader[string] {
+	return Reader[string]{
 		Gate: NewGate(4), MinKeys: 2, MaxKeys: 10,
 		List: func(_ context.Context, keys []string) (map[string]string, error) {
 			if n := int(s.lists.Add(1)); n <= len(s.listErrs) {
@@ -44,7 +44,7 @@ func (s *service) reader() *Reader[string] {
 }
 
 func (s *service) batch(items, window int) *Batch[string] {
-	b := &Batch[string]{Window: window, Reader: s.reader()}
+	b := &Batch[string]{Window: window, Probe: func(context.Context) error { return nil }, Reader: s.reader()}
 	for i := range items {
 		b.Add(strconv.Itoa(i), "", nil)
 	}
@@ -110,7 +110,9 @@ func TestAFailedList(t *testing.T) {
 	} {
 		Bubble(t, name, func(t *testing.T) {
 			s := service{listErrs: tc.listErrs, getErr: tc.getErr}
-			found, err := s.reader().Many(t.Context(), []string{"a", "b"})
+			r := s.reader()
+			found, complete, err := r.Many(t.Context(), []string{"a", "b"})
+			Equal(t, complete, len(found) == 2)
 			Equal(t, fmt.Sprintf("%d found, %s, %d lists, %d gets", len(found), Kinds(err), s.lists.Load(), s.gets.Load()), tc.want)
 		})
 	}
@@ -119,7 +121,9 @@ func TestAFailedList(t *testing.T) {
 		var found []int
 		for delay := range slices.Values([]time.Duration{0, listBackoff - time.Second, time.Second}) {
 			time.Sleep(delay)
-			found = append(found, len(Must(r.Many(t.Context(), []string{"a", "b"}))))
+			records, _, err := r.Many(t.Context(), []string{"a", "b"})
+			OK(t, err)
+			found = append(found, len(records))
 		}
 		Equal(t, found, []int{0, 0, 2})
 	})

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"slices"
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/snapsdk/snapsdk"
@@ -22,7 +20,6 @@ const sharedTimeout = 10 * time.Second
 // Gate limits the work that a batch starts at once, and lets it start no more
 // after the service has rejected its credentials. It is safe for concurrent use.
 type Gate struct {
-	limit  int
 	starts *semaphore.Weighted
 	// reads keeps hundreds of single reads from queueing in the client, ahead of its other calls.
 	reads *semaphore.Weighted
@@ -33,18 +30,18 @@ type Gate struct {
 
 // NewGate returns a gate for a client with that MaxConcurrent.
 func NewGate(limit int) *Gate {
-	return &Gate{limit: limit, starts: semaphore.NewWeighted(int64(limit)), reads: semaphore.NewWeighted(int64(limit))}
+	return &Gate{starts: semaphore.NewWeighted(int64(limit)), reads: semaphore.NewWeighted(int64(limit))}
 }
 
 // CountReads makes a [Reader]'s requests count against the limit on starts. What
 // has been started then never waits in the client behind them. Call it before any use.
 func (g *Gate) CountReads() { g.reads = g.starts }
 
-// Probe sends a read alone before work on several items begins, so that wrong
+// probe sends a read alone before work on several items begins, so that wrong
 // credentials fail once. The first write would not serve: ONTAP holds its reply
 // until the job ends. After a [List] that succeeded or was rejected, no probe is needed.
-func (g *Gate) Probe(ctx context.Context, items int, read func(context.Context) error) {
-	if items > 1 && !g.signedIn.Load() && g.rejection.Load() == nil {
+func (g *Gate) probe(ctx context.Context, read func(context.Context) error) {
+	if !g.signedIn.Load() && g.rejection.Load() == nil {
 		ctx, cancel := context.WithTimeout(ctx, withinDeadline(ctx, sharedTimeout))
 		defer cancel()
 		g.note(read(ctx))
@@ -70,6 +67,9 @@ func Start[T any](ctx context.Context, g *Gate, op string, send func() (T, error
 // depend on it, a failure that the client does not retry gets a second attempt,
 // unless the credentials have never worked.
 func List[T any](ctx context.Context, g *Gate, list func(context.Context) (T, error)) (T, error) {
+	if g.reads.Acquire(ctx, 1) == nil { // otherwise list reports that the context has ended
+		defer g.reads.Release(1)
+	}
 	ctx, cancel := context.WithTimeout(ctx, withinDeadline(ctx, sharedTimeout))
 	defer cancel()
 	result, err := list(ctx)
@@ -78,29 +78,6 @@ func List[T any](ctx context.Context, g *Gate, list func(context.Context) (T, er
 	}
 	g.note(err)
 	return result, err
-}
-
-// Chunks calls list for each [MaxKeysInURL] items, until one call fails. The
-// first goes alone unless the credentials have worked; the others run concurrently.
-func Chunks[T any](ctx context.Context, g *Gate, items []T, list func(chunk []T) error) error {
-	if len(items) > 0 && !g.signedIn.Load() {
-		n := min(len(items), MaxKeysInURL)
-		if err := list(items[:n]); err != nil {
-			return err
-		}
-		items = items[n:]
-	}
-	lists, running := errgroup.WithContext(ctx)
-	lists.SetLimit(g.limit)
-	for chunk := range slices.Chunk(items, MaxKeysInURL) {
-		lists.Go(func() error {
-			if err := running.Err(); err != nil {
-				return err
-			}
-			return list(chunk)
-		})
-	}
-	return lists.Wait()
 }
 
 func (g *Gate) note(err error) {

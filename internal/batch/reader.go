@@ -3,9 +3,13 @@ package batch
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/rest"
@@ -34,17 +38,16 @@ type Reader[T any] struct {
 
 	failedAt atomic.Pointer[time.Time]
 
-	mu       sync.Mutex
-	next     *sharedList[T] // the list that reads join, or nil
-	sentAt   time.Time      // of the last list
-	expected int            // how many reads can come at most, if that is known
+	mu      sync.Mutex
+	next    *sharedList[T] // the list that reads join, or nil
+	sentAt  time.Time      // of the last list
+	workers int            // how many reads can come at once, if that is known
 }
 
 // sharedList is one list, and the keys of the reads that wait for it.
 type sharedList[T any] struct {
-	keys       []string
-	full, done chan struct{}
-	taken      bool // a read has undertaken to send it
+	keys         []string
+	closed, done chan struct{} // it takes no more keys; it has been answered
 
 	found map[string]T
 	err   error
@@ -63,15 +66,17 @@ func listInterval(start time.Time) time.Duration { return max(wait.Interval(star
 
 // read joins the next list, which goes when it is full or the delay of any of its reads is over.
 func (r *Reader[T]) read(ctx context.Context, key string, delay time.Duration) (T, error) {
-	list := r.join(key)
+	list, first := r.join(key)
 	select {
-	case <-list.full:
-	case <-list.done:
+	case <-list.closed:
 	case <-time.After(withinDeadline(ctx, delay)):
 	case <-ctx.Done():
 	}
-	if r.take(list) {
-		list.found, list.err = r.Many(ctx, list.keys)
+	r.mu.Lock()
+	r.close(list)
+	r.mu.Unlock()
+	if first {
+		list.found, _, list.err = r.Many(ctx, list.keys)
 		close(list.done)
 	}
 	<-list.done
@@ -81,74 +86,85 @@ func (r *Reader[T]) read(ctx context.Context, key string, delay time.Duration) (
 	return r.One(ctx, key)
 }
 
-func (r *Reader[T]) join(key string) *sharedList[T] {
+// join adds key to the next list. The first to join is the one to send it.
+func (r *Reader[T]) join(key string) (list *sharedList[T], first bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.next == nil {
-		r.next = &sharedList[T]{full: make(chan struct{}), done: make(chan struct{})}
+	if first = r.next == nil; first {
+		r.next = &sharedList[T]{closed: make(chan struct{}), done: make(chan struct{})}
 	}
-	list := r.next
+	list = r.next
 	list.keys = append(list.keys, key)
 	r.closeIfFull()
-	return list
+	return list, first
 }
 
-// take closes a list to further keys, and reports whether the caller is to send it.
-func (r *Reader[T]) take(list *sharedList[T]) bool {
+// addWorkers counts the goroutines that read. A list that they have all joined is full.
+func (r *Reader[T]) addWorkers(n int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if list.taken {
-		return false
-	}
-	if r.next == list {
-		r.next = nil
-	}
-	list.taken, r.sentAt = true, time.Now()
-	return true
-}
-
-// expect says that a list is full with n keys, since no more can come.
-func (r *Reader[T]) expect(n int) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.expected = n
+	r.workers += n
 	r.closeIfFull()
 }
 
 func (r *Reader[T]) closeIfFull() {
-	if r.next != nil && (len(r.next.keys) == r.MaxKeys || len(r.next.keys) == r.expected) {
-		close(r.next.full)
-		r.next = nil
+	if r.next != nil && (len(r.next.keys) == r.MaxKeys || len(r.next.keys) == r.workers) {
+		r.close(r.next)
 	}
 }
 
-// Many returns the records that a list shows. Absence proves nothing, so read the
-// others with One. That is all of them if a role, a release or a proxy does not
-// allow the list. An error is one that single reads would only multiply.
-func (r *Reader[T]) Many(ctx context.Context, keys []string) (map[string]T, error) {
-	if at := r.failedAt.Load(); len(keys) < r.MinKeys || at != nil && time.Since(*at) < listBackoff {
-		return map[string]T{}, nil
+func (r *Reader[T]) close(list *sharedList[T]) {
+	if r.next == list {
+		close(list.closed)
+		r.next, r.sentAt = nil, time.Now()
 	}
-	found, err := r.list(ctx, keys)
+}
+
+// Many returns the records that lists show, and whether all the keys were listed,
+// which a role, a release or a proxy may not allow. Absence proves nothing, so read
+// the others with One, unless there is an error: single reads would only multiply it.
+func (r *Reader[T]) Many(ctx context.Context, keys []string) (found map[string]T, complete bool, err error) {
+	if at := r.failedAt.Load(); len(keys) < r.MinKeys || at != nil && time.Since(*at) < listBackoff {
+		return nil, false, nil
+	}
+	found, err = r.listAll(ctx, keys)
 	switch {
-	case err == nil:
-		return found, nil
-	case isRejection(err), errors.Is(err, snapsdk.ErrThrottled):
-		return nil, err
+	case err == nil, ctx.Err() != nil, isRejection(err), errors.Is(err, snapsdk.ErrThrottled):
+		return found, err == nil, err
 	case rest.Transient(err): // an outage, unless only the list is too long or too slow for a proxy
 		if _, err := r.One(ctx, keys[0]); rest.Transient(err) {
-			return nil, err
+			return found, false, err
 		}
 	}
 	r.failedAt.Store(new(time.Now()))
-	return map[string]T{}, nil
+	return found, false, nil
 }
 
-func (r *Reader[T]) list(ctx context.Context, keys []string) (map[string]T, error) {
-	if r.Gate.reads.Acquire(ctx, 1) == nil { // otherwise List reports that the context has ended
-		defer r.Gate.reads.Release(1)
+// listAll sends a list for each MaxKeys keys, until one fails. They run
+// concurrently, but the first goes alone unless the credentials have worked.
+func (r *Reader[T]) listAll(ctx context.Context, keys []string) (map[string]T, error) {
+	var mu sync.Mutex
+	all := map[string]T{}
+	list := func(ctx context.Context, chunk []string) error {
+		found, err := List(ctx, r.Gate, func(ctx context.Context) (map[string]T, error) { return r.List(ctx, chunk) })
+		if err == nil {
+			mu.Lock()
+			defer mu.Unlock()
+			maps.Copy(all, found)
+		}
+		return err
 	}
-	return List(ctx, r.Gate, func(ctx context.Context) (map[string]T, error) { return r.List(ctx, keys) })
+	if n := min(len(keys), r.MaxKeys); n > 0 && !r.Gate.signedIn.Load() {
+		if err := list(ctx, keys[:n]); err != nil {
+			return nil, err
+		}
+		keys = keys[n:]
+	}
+	lists, ctx := errgroup.WithContext(ctx)
+	for chunk := range slices.Chunk(keys, r.MaxKeys) {
+		lists.Go(func() error { return list(ctx, chunk) })
+	}
+	return all, lists.Wait()
 }
 
 // One reads a record by itself.

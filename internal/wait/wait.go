@@ -27,7 +27,8 @@ const (
 // why it gave up: the context ended, or polling failed for good. How the thing
 // watched has ended is for poll to record.
 func Until(ctx context.Context, poll func() (done bool, err error)) error {
-	start, tolerance := time.Now(), NewTolerance()
+	start := time.Now()
+	lastGood, odd := start, 0
 	var trouble error // of the last poll that ran its course
 	stopped := func() error {
 		if trouble != nil {
@@ -37,12 +38,19 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 	}
 	for {
 		done, err := poll()
-		switch {
+		var retryAfter time.Duration
+		switch e, _ := errors.AsType[*snapsdk.Error](err); {
 		case err == nil && done:
 			return nil
-		case err != nil && ctx.Err() != nil:
+		case err == nil:
+			lastGood, odd = time.Now(), 0
+		case ctx.Err() != nil:
 			return stopped()
-		case !tolerance.Allows(err):
+		case e != nil && rest.Transient(err) && e.RetryAfter < maxOutage-time.Since(lastGood):
+			retryAfter = e.RetryAfter
+		case e != nil && isOdd(e) && odd < maxOddReplies:
+			odd++
+		default:
 			return err
 		}
 		trouble = err
@@ -50,7 +58,7 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 		interval := Interval(start)
 		interval -= rand.N(interval / 5) //nolint:gosec // Jitter needs no secrecy.
 		select {
-		case <-time.After(max(interval, tolerance.RetryAfter())):
+		case <-time.After(max(interval, retryAfter)):
 		case <-ctx.Done():
 			return stopped()
 		}
@@ -61,33 +69,6 @@ func Until(ctx context.Context, poll func() (done bool, err error)) error {
 func Interval(start time.Time) time.Duration {
 	return min(max(time.Since(start)/5, minPause), maxPause)
 }
-
-// Tolerance decides which failed polls a wait outlasts.
-type Tolerance struct {
-	lastGood, notBefore time.Time
-	odd                 int
-}
-
-// NewTolerance returns the tolerance of a wait that begins now.
-func NewTolerance() Tolerance { return Tolerance{lastGood: time.Now()} }
-
-// Allows notes a poll's error, which may be nil, and reports whether to poll again.
-func (t *Tolerance) Allows(err error) bool {
-	switch e, _ := errors.AsType[*snapsdk.Error](err); {
-	case err == nil:
-		*t = NewTolerance()
-	case e != nil && rest.Transient(err) && e.RetryAfter < maxOutage-time.Since(t.lastGood):
-		t.notBefore = time.Now().Add(e.RetryAfter)
-	case e != nil && isOdd(e) && t.odd < maxOddReplies:
-		t.odd++
-	default:
-		return false
-	}
-	return true
-}
-
-// RetryAfter returns what is left of the delay that the service has asked for.
-func (t *Tolerance) RetryAfter() time.Duration { return max(time.Until(t.notBefore), 0) }
 
 func isOdd(e *snapsdk.Error) bool {
 	return e.Kind == nil && (e.StatusCode == http.StatusOK || e.StatusCode == http.StatusInternalServerError)
