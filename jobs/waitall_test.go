@@ -62,3 +62,17 @@ func TestWaitAllOutlastsOneRejection(t *testing.T) {
 		Equal(t, Each(results, func(r jobs.Result) jobs.State { return r.Job.State }), slices.Repeat([]jobs.State{jobs.StateSuccess}, 3))
 	})
 }
+
+func TestWaitAllSharesItsPollsAgainAfterAFailedList(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: time.Minute})
+		srv.Inject(snaptest.Fault{Op: "ListJobs", Kind: snaptest.Refuse, Status: http.StatusInternalServerError, Times: 2})
+		singles := make(chan int, 1)
+		time.AfterFunc(11*time.Second, func() { singles <- Sent(srv.Requests(), "GetJob") })
+		Must(srv.Client().Jobs.WaitAll(t.Context(), begin(t, srv, 20)))
+		Equal(t, Sent(srv.Requests(), "GetJob"), <-singles)
+		if lists := Sent(srv.Requests(), "ListJobs"); lists > 40 {
+			t.Errorf("%d lists in 50 s", lists)
+		}
+	})
+}

@@ -204,3 +204,15 @@ func TestABatchsPrefetchListsConcurrently(t *testing.T) {
 		Equal(t, time.Since(start), 4*time.Second) // two requests alone, and then all the other pairs at once
 	})
 }
+
+// After a gateway's error, one single read tells an outage from a list that the proxy cannot serve.
+func TestAHungReadAfterAFailedListDelaysNoOtherVolume(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 8, 0)
+		srv.Inject(snaptest.Fault{Op: "ListVolumes", Kind: snaptest.Refuse, Status: http.StatusGatewayTimeout, Times: -1},
+			snaptest.Fault{Op: "ListSnapshots", Kind: snaptest.StallBody})
+		ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+		defer cancel()
+		OK(t, Err(srv.Client().Snapshots.CreateMany(ctx, volumes, nightly)))
+	})
+}

@@ -13,9 +13,11 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// sharedTimeout bounds a request that many items wait for, but can do without.
+// withSharedTimeout bounds a request that many items wait for, but can do without.
 // It leaves room for a service that delays its answer to a wrong password.
-const sharedTimeout = 10 * time.Second
+func withSharedTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, withinDeadline(ctx, 10*time.Second))
+}
 
 // Gate limits the work that a batch starts at once, and lets it start no more
 // after the service has rejected its credentials. It is safe for concurrent use.
@@ -42,7 +44,7 @@ func (g *Gate) CountReads() { g.reads = g.starts }
 // until the job ends. After a [List] that succeeded or was rejected, no probe is needed.
 func (g *Gate) probe(ctx context.Context, read func(context.Context) error) {
 	if !g.signedIn.Load() && g.rejection.Load() == nil {
-		ctx, cancel := context.WithTimeout(ctx, withinDeadline(ctx, sharedTimeout))
+		ctx, cancel := withSharedTimeout(ctx)
 		defer cancel()
 		g.note(read(ctx))
 	}
@@ -70,7 +72,7 @@ func List[T any](ctx context.Context, g *Gate, list func(context.Context) (T, er
 	if g.reads.Acquire(ctx, 1) == nil { // otherwise list reports that the context has ended
 		defer g.reads.Release(1)
 	}
-	ctx, cancel := context.WithTimeout(ctx, withinDeadline(ctx, sharedTimeout))
+	ctx, cancel := withSharedTimeout(ctx)
 	defer cancel()
 	result, err := list(ctx)
 	if err != nil && ctx.Err() == nil && !rest.Transient(err) && (g.signedIn.Load() || !isRejection(err)) {

@@ -132,6 +132,8 @@ func (r *Reader[T]) Many(ctx context.Context, keys []string) (found map[string]T
 	case err == nil, ctx.Err() != nil, isRejection(err), errors.Is(err, snapsdk.ErrThrottled):
 		return found, err == nil, err
 	case rest.Transient(err): // an outage, unless only the list is too long or too slow for a proxy
+		ctx, cancel := withSharedTimeout(ctx)
+		defer cancel()
 		if _, err := r.One(ctx, keys[0]); rest.Transient(err) {
 			return found, false, err
 		}
