@@ -45,12 +45,13 @@ func (s *Service) Wait(ctx context.Context, job Job) (Job, error) {
 type waiter struct {
 	Result
 
+	start    time.Time
 	ended    bool
 	progress *wait.Reporter
 }
 
 func (s *Service) newWaiter(ctx context.Context, job Job) *waiter {
-	w := &waiter{Result: Result{Job: job}, progress: wait.NewReporter(ctx)}
+	w := &waiter{Result: Result{Job: job}, start: time.Now(), progress: wait.NewReporter(ctx)}
 	if job.Done() {
 		w.saw(s.redacted(job))
 	} else if err := ontapapi.CheckID("the job's UUID", job.UUID); err != nil {
@@ -60,9 +61,8 @@ func (s *Service) newWaiter(ctx context.Context, job Job) *waiter {
 }
 
 func (w *waiter) await(ctx context.Context, poll poller) {
-	start := time.Now()
-	err := wait.Until(ctx, func() (bool, error) {
-		latest, err := poll(ctx, w.Job.UUID, start)
+	err := wait.Resume(ctx, w.start, func() (bool, error) {
+		latest, err := poll(ctx, w.Job.UUID, w.start)
 		if err == nil {
 			w.saw(latest)
 		}

@@ -76,3 +76,16 @@ func TestWaitAllSharesItsPollsAgainAfterAFailedList(t *testing.T) {
 		}
 	})
 }
+
+func TestWaitAllOutlastsAsMany500sAsAWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: time.Minute})
+		time.AfterFunc(30*time.Second, func() {
+			for _, op := range []string{"ListJobs", "GetJob"} {
+				srv.Inject(snaptest.Fault{Op: op, Kind: snaptest.Refuse, Status: http.StatusInternalServerError, Times: -1})
+			}
+		})
+		time.AfterFunc(34*time.Second, srv.ClearFaults)
+		OK(t, Err(srv.Client().Jobs.WaitAll(t.Context(), begin(t, srv, 20))))
+	})
+}

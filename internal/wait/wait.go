@@ -27,8 +27,12 @@ const (
 // why it gave up: the context ended, or polling failed for good. How the thing
 // watched has ended is for poll to record.
 func Until(ctx context.Context, poll func() (done bool, err error)) error {
-	start := time.Now()
-	lastGood, odd := start, 0
+	return Resume(ctx, time.Now(), poll)
+}
+
+// Resume is [Until] for a wait that began at start, and so has slowed down already.
+func Resume(ctx context.Context, start time.Time, poll func() (done bool, err error)) error {
+	lastGood, odd := time.Now(), 0
 	var trouble error // of the last poll that ran its course
 	stopped := func() error {
 		if trouble != nil {
