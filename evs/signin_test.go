@@ -95,6 +95,27 @@ func TestRenewal(t *testing.T) {
 		crowd(t, c, "nil")
 		Ends(t, <-first, "none", "deadline exceeded")
 	})
+	Bubble(t, "new calls do not keep a hung sign-in alive", func(t *testing.T) {
+		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
+		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.StallBody})
+		var calls sync.WaitGroup
+		for i := range 20 {
+			calls.Go(func() {
+				ctx, cancel := context.WithTimeout(t.Context(), 5*time.Second)
+				defer cancel()
+				Equal(t, Err(c.Quota.Get(ctx)) == nil || i == 0, true)
+			})
+			time.Sleep(time.Second)
+		}
+		calls.Wait()
+	})
+	Bubble(t, "a sign-in that is throttled past the deadline says so at once", func(t *testing.T) {
+		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
+		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.Throttle, Delay: 20 * time.Second})
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		defer cancel()
+		Equal(t, Ends(t, Err(c.Quota.Get(ctx)), "Throttled").RetryAfter, 20*time.Second)
+	})
 	Bubble(t, "the sign-in's 404 is not a deletion", func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
 		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.Refuse, Status: 404})

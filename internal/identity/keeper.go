@@ -9,8 +9,12 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// renewalBackoff follows an early renewal that failed.
-const renewalBackoff = 10 * time.Second
+const (
+	// renewalBackoff follows an early renewal that failed.
+	renewalBackoff = 10 * time.Second
+	// minSignIn is the least time that a sign-in gets while calls wait for it.
+	minSignIn = 5 * time.Second
+)
 
 // grant is a session and how long it is good for.
 type grant struct {
@@ -34,9 +38,7 @@ type keeper struct {
 	flight  *flight
 }
 
-// flight is a sign-in that is under way. It belongs to all the calls that wait for
-// it, and ends with the last of them. Were it the first one's, a busy client could
-// start each sign-in under a deadline that is about to pass.
+// flight is a sign-in that is under way. It ends when no call waits for it any more.
 type flight struct {
 	cancel  func()
 	waiters int // guarded by the keeper's mu
@@ -75,7 +77,7 @@ func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
 	defer k.mu.Unlock()
 	valid := k.current != nil && before(k.current.expiresAt)
 	if k.flight == nil && (!valid || !before(k.current.renewAt)) {
-		ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+		ctx, cancel := flightContext(ctx, valid)
 		k.flight = &flight{cancel: cancel, done: make(chan struct{})}
 		go k.fly(ctx, k.flight, valid)
 	}
@@ -84,6 +86,17 @@ func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
 	}
 	k.flight.waiters++
 	return nil, k.flight
+}
+
+// flightContext gives a sign-in the deadline of the call that starts it, so that one
+// that hangs makes way for another. It grants at least minSignIn, since a busy
+// client's queue hands its turn to the call whose deadline is about to pass.
+func flightContext(starter context.Context, early bool) (context.Context, func()) {
+	ctx := context.WithoutCancel(starter)
+	if deadline, ok := starter.Deadline(); ok && !early {
+		return context.WithTimeout(ctx, max(time.Until(deadline), minSignIn))
+	}
+	return context.WithCancel(ctx)
 }
 
 func (k *keeper) leave(f *flight) {
@@ -105,7 +118,7 @@ func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
 			g.session.Renew = func(context.Context) bool { k.discard(g); return true }
 		}
 		f.grant, k.current = g, g
-	case ctx.Err() != nil: // its waiters had all left
+	case ctx.Err() != nil: // its waiters left, or its deadline passed
 	case !early:
 		f.err = err
 	case k.current != nil:
