@@ -229,7 +229,8 @@ components:
             says when to take snapshots: a schedule of the cluster, such as
             "hourly", or of the policy's SVM. Give its name, its UUID or both. The UUID
             decides; the name then counts only if no schedule has that UUID, as when a
-            policy is copied from another cluster.
+            policy is copied from another cluster. If the role may not read schedules, the
+            name is used whenever ONTAP rejects the UUID, and may then select a namesake.
 
             Before ONTAP 9.14 a new policy takes schedules only by name. There, create the
             policy first, and then add a schedule that shares its name with another.
