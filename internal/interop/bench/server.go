@@ -89,10 +89,9 @@ func (p *pages) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	cached, _ := p.cache.Load(key)
 	body, ok := cached.([]byte)
-	if !ok {
-		if body = p.render(key, end, r.Host); p.Records <= 100_000 {
-			p.cache.Store(key, body)
-		}
+	if !ok { // even a million records are kept, as rendering competes with the client for the CPU
+		body = p.render(key, end, r.Host)
+		p.cache.Store(key, body)
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
