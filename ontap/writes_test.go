@@ -218,20 +218,29 @@ func TestCreateManyKeepsToItsConnections(t *testing.T) {
 	cfg := srv.Config()
 	cfg.Options.MaxConcurrent, cfg.Options.Retry.MinDelay = 4, time.Millisecond
 
-	var connections sync.Map
-	ctx := httptrace.WithClientTrace(t.Context(), &httptrace.ClientTrace{GotConn: func(info httptrace.GotConnInfo) { connections.Store(info.Conn, true) }})
+	var mu sync.Mutex
+	connections, mostOpen := map[net.Conn]bool{}, 0
+	ctx := httptrace.WithClientTrace(t.Context(), &httptrace.ClientTrace{GotConn: func(info httptrace.GotConnInfo) {
+		mu.Lock()
+		defer mu.Unlock()
+		connections[info.Conn] = true
+		open := 0
+		for conn := range connections {
+			if conn.SetDeadline(time.Time{}) == nil { // which fails once it is closed
+				open++
+			}
+		}
+		mostOpen = max(mostOpen, open)
+	}})
 	results, err := Must(ontap.New(cfg)).Snapshots.CreateMany(ctx, volumes, ontap.SnapshotCreate{Name: "s"})
 	Ends(t, err, "Exists", "1 of 200 volumes")
 	for i, r := range results {
 		Equal(t, r.VolumeUUID, volumes[i])
 		Equal(t, r.Err == nil && r.Snapshot.Volume.UUID == volumes[i], i != 7)
 	}
-	used := 0
-	for range connections.Range {
-		used++
-	}
+	Equal(t, mostOpen >= 1 && mostOpen <= 4, true)
 	// On a busy machine net/http replaces a few, but 200 requests must not take one each.
-	Equal(t, used >= 1 && used <= 20, true)
+	Equal(t, len(connections) <= 20, true)
 }
 
 func TestMaxConcurrent(t *testing.T) {
