@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -96,7 +97,7 @@ func (o openStack) newProject(t *testing.T) cloud {
 
 func TestRealCinder(t *testing.T) {
 	o := realOpenStack(t)
-	t.Run("conformance", func(t *testing.T) { conformance(t, newAudit(t, "evs"), o.newProject) })
+	t.Run("conformance", func(t *testing.T) { conformance(t, spectest.NewAudit(t, "evs"), o.newProject) })
 
 	t.Run("every snapshot once", func(t *testing.T) {
 		c := Must(evs.New(o.demo))

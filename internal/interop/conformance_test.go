@@ -19,6 +19,7 @@ import (
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -35,8 +36,8 @@ type cloud struct {
 }
 
 func TestConformanceOfTheFake(t *testing.T) {
-	a := newAudit(t, "evs")
-	t.Cleanup(a.requireAllExercised)
+	a := spectest.NewAudit(t, "evs")
+	t.Cleanup(a.RequireAllExercised)
 	exerciseSignIns(t, a)
 	for _, options := range []evstest.Options{{Flavor: evstest.Cinder, WholeSeconds: true}, {Flavor: evstest.EVS}} {
 		options.WorkDuration = 300 * time.Millisecond
@@ -146,7 +147,7 @@ func snapshotNames(snapshots []evs.Snapshot) string {
 
 // conformance runs the same tests on the fake and on real Cinder, each in a new project with one disk.
 // A test checks isEVS only where the vendors document a difference.
-func conformance(t *testing.T, a *audit, newProject func(*testing.T) cloud) {
+func conformance(t *testing.T, a *spectest.Audit, newProject func(*testing.T) cloud) {
 	t.Helper()
 	for name, test := range map[string]func(t *testing.T, target cloud, c *evs.Client, disk string){
 		"lifecycle": lifecycle, "metadata": metadata, "lists": lists, "restore": restore, "attached": attached, "credentials": credentials,
@@ -157,7 +158,7 @@ func conformance(t *testing.T, a *audit, newProject func(*testing.T) cloud) {
 			t.Parallel()
 			target := newProject(t)
 			cfg := target.config
-			cfg.Options = a.wrap(cfg.Options)
+			cfg.Options = a.Wrap(cfg.Options)
 			test(t, target, Must(evs.New(cfg)), target.newDisk(name))
 		})
 	}

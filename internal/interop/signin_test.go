@@ -12,18 +12,19 @@ import (
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // exerciseSignIns checks signing in with an access key and with a trust against the specs.
-func exerciseSignIns(t *testing.T, a *audit) {
+func exerciseSignIns(t *testing.T, a *spectest.Audit) {
 	t.Helper()
 	otc, cinder := evstest.Start(t, evstest.Options{}), evstest.Start(t, evstest.Options{Flavor: evstest.Cinder})
 	for _, cfg := range []evs.Config{
 		{AuthURL: otc.URL(), AccessKey: evstest.AccessKey, SecretKey: evstest.SecretKey, ProjectName: evstest.ProjectName},
 		{AuthURL: cinder.URL(), Token: cinder.IssueToken(), TrustID: evstest.TrustID},
 	} {
-		cfg.Options = a.wrap(cfg.Options)
+		cfg.Options = a.Wrap(cfg.Options)
 		Must(Must(evs.New(cfg)).Quota.Get(t.Context()))
 	}
 }
@@ -41,7 +42,7 @@ func (o openStack) signIn(t *testing.T, method, credentials, scope string) reply
 func seesSeeded(t *testing.T, cfg evs.Config) string {
 	t.Helper()
 	var asked []string
-	cfg.Options = loadSpec(t, "evs").Wrap(cfg.Options, func(x speccheck.Exchange) {
+	cfg.Options = spectest.Load(t, "evs").Wrap(cfg.Options, func(x speccheck.Exchange) {
 		if x.Departure != nil {
 			t.Errorf("%s departs from the spec: %v", x.Op, x.Departure)
 		}

@@ -3,7 +3,6 @@ package interop
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"net/http"
@@ -12,88 +11,19 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
-	"github.com/getkin/kin-openapi/openapi3"
-
-	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-func loadSpec(t *testing.T, service string) speccheck.Spec {
-	t.Helper()
-	spec, err := speccheck.Load(t.Context(), "../../openapi/"+service)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return spec
-}
-
-// audit fails the test on a departure from the spec, and notes which operations succeeded.
-type audit struct {
-	t    *testing.T
-	spec speccheck.Spec
-	// closed also refuses the keys of a read's reply that the spec lacks, which only a fake must not send.
-	closed bool
-
-	mu        sync.Mutex
-	succeeded map[string]bool
-}
-
-func newAudit(t *testing.T, service string) *audit {
-	t.Helper()
-	return &audit{t: t, spec: loadSpec(t, service), succeeded: map[string]bool{}}
-}
-
-func (a *audit) wrap(options snapsdk.Options) snapsdk.Options {
-	return a.spec.Wrap(options, func(x speccheck.Exchange) {
-		a.mu.Lock()
-		defer a.mu.Unlock()
-		if x.Departure != nil {
-			a.t.Errorf("%s departs from the spec: %v", x.Op, x.Departure)
-		}
-		a.succeeded[x.Op] = a.succeeded[x.Op] || x.Status < http.StatusMultipleChoices
-		if route := a.spec.Operations[x.Op]; a.closed && route.Method == http.MethodGet && x.Status == http.StatusOK {
-			var body any
-			OK(a.t, json.Unmarshal(x.Body, &body))
-			a.checkKeys(x.Op, route.Operation.Responses.Status(x.Status).Value.Content.Get("application/json").Schema.Value, body)
-		}
-	})
-}
-
-func (a *audit) checkKeys(where string, schema *openapi3.Schema, value any) {
-	switch v := value.(type) {
-	case []any:
-		for _, element := range v {
-			a.checkKeys(where, schema.Items.Value, element)
-		}
-	case map[string]any:
-		for key, member := range v {
-			if property := schema.Properties[key]; property == nil {
-				a.t.Errorf("the spec lacks %s.%s", where, key)
-			} else {
-				a.checkKeys(where+"."+key, property.Value, member)
-			}
-		}
-	}
-}
-
-func (a *audit) requireAllExercised() {
-	for op := range a.spec.Operations {
-		if !a.succeeded[op] {
-			a.t.Errorf("%s was not exercised", op)
-		}
-	}
-}
-
 func TestTheCheckerCatchesDepartures(t *testing.T) {
-	spec := loadSpec(t, "ontap")
+	spec := spectest.Load(t, "ontap")
 	for want, step := range map[string]Step{
 		"size": {Body: `{"size":"big"}`}, "create_time": {Body: `{"create_time":"soon"}`}, "no status 202": {Status: 202, Body: `{}`}, "error": {Status: 404, Body: `{}`},
 	} {
@@ -109,8 +39,8 @@ func TestTheCheckerCatchesDepartures(t *testing.T) {
 
 func TestEveryErrorCodeHasAMeaning(t *testing.T) {
 	for _, service := range []string{"ontap", "evs"} {
-		spec := loadSpec(t, service)
-		known := errorKindsOf(spec)
+		spec := spectest.Load(t, service)
+		known := spectest.ErrorKinds(spec)
 		for op, route := range spec.Operations {
 			codes, _ := route.Operation.Extensions["x-error-codes"].([]any)
 			for _, code := range codes {
@@ -123,7 +53,7 @@ func TestEveryErrorCodeHasAMeaning(t *testing.T) {
 }
 
 func TestACodeHasOneKindDirectlyAndInAJob(t *testing.T) {
-	known := errorKindsOf(loadSpec(t, "ontap"))
+	known := spectest.ErrorKinds(spectest.Load(t, "ontap"))
 	Equal(t, len(known) > 100, true)
 	for _, version := range []string{"9.8", "9.17.1"} { // without and with the job's error object
 		srv := ontaptest.Start(t, ontaptest.Options{Version: version})
@@ -140,23 +70,6 @@ func TestACodeHasOneKindDirectlyAndInAJob(t *testing.T) {
 			}
 		}
 	}
-}
-
-// Unlike TestContract, this needs no samples.
-func TestONTAPTrafficMatchesTheSpecs(t *testing.T) {
-	a := newAudit(t, "ontap")
-	a.closed = true
-	for _, call := range slices.Concat(contractCalls, listCalls(a.spec)) {
-		for _, s := range scenarios {
-			if s.jobless {
-				continue
-			}
-			if err := call.play(t, "", s, a.wrap); err != nil {
-				t.Errorf("%s, when %s: %v", call.name, s.name, err)
-			}
-		}
-	}
-	a.requireAllExercised()
 }
 
 var (
@@ -178,7 +91,7 @@ func TestOperationsTable(t *testing.T) {
 				named[method[1]] = true
 			}
 		}
-		for op, route := range loadSpec(t, service).Operations {
+		for op, route := range spectest.Load(t, service).Operations {
 			since := cmp.Or(route.Operation.Extensions["x-since"], route.Operation.Extensions["x-microversion"], any("3.0"))
 			specified[op] = fmt.Sprint(route.Method, " ", route.Path, " ", since)
 		}

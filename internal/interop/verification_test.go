@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -32,6 +33,6 @@ func TestVerificationTable(t *testing.T) {
 			}
 		}
 		slices.Sort(listed)
-		Equal(t, listed, slices.Sorted(maps.Keys(loadSpec(t, service).Operations)))
+		Equal(t, listed, slices.Sorted(maps.Keys(spectest.Load(t, service).Operations)))
 	}
 }

@@ -1,4 +1,4 @@
-package interop
+package contract
 
 import (
 	"net/http"
@@ -8,13 +8,14 @@ import (
 	"testing"
 
 	"github.com/snapsdk/snapsdk"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 )
 
 // TestContractCatchesWhatIsPlanted shows that each check of TestContract can fail.
 func TestContractCatchesWhatIsPlanted(t *testing.T) {
-	spec := loadSpec(t, "ontap")
+	spec := spectest.Load(t, "ontap")
 	fails := func(c *contract, want string, accepted ...acceptedDeparture) {
 		t.Helper()
 		if failures := c.failures(accepted); !slices.ContainsFunc(failures, func(f string) bool { return strings.Contains(f, want) }) {

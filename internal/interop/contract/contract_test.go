@@ -1,4 +1,5 @@
-package interop
+// Package contract holds the ONTAP client, the fake and our specs to NetApp's API description.
+package contract
 
 import (
 	"bytes"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
@@ -21,7 +23,7 @@ var documentedReleases = []string{"9.10", "9.12", "9.16", "9.17", "9.19"}
 
 // TestContract holds the client, the fake and our specs to NetApp's description of each release.
 func TestContract(t *testing.T) {
-	spec := loadSpec(t, "ontap")
+	spec := spectest.Load(t, "ontap")
 	for _, release := range documentedReleases {
 		c := newContract(t, release, spec) // skips the whole test without the samples
 		t.Run(release, func(t *testing.T) {

@@ -1,4 +1,4 @@
-package interop
+package contract
 
 import (
 	"cmp"
@@ -10,7 +10,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
+	"github.com/snapsdk/snapsdk/internal/interop/spectest"
 )
 
 // checkMarks compares our specs with the document. An operation, parameter or field
@@ -76,8 +76,8 @@ func isRef(property *openapi3.SchemaRef) bool {
 var sharedEndpoints = []string{"CloneVolume", "UpdateVolume", "CreateGroup", "UpdateGroup"}
 
 func TestContractErrorCodesAreKnown(t *testing.T) {
-	spec := loadSpec(t, "ontap")
-	known := errorKindsOf(spec)
+	spec := spectest.Load(t, "ontap")
+	known := spectest.ErrorKinds(spec)
 	for _, release := range documentedReleases {
 		doc := loadAPIDocument(t, release)
 		for name, route := range spec.Operations {
@@ -93,9 +93,4 @@ func TestContractErrorCodesAreKnown(t *testing.T) {
 			}
 		}
 	}
-}
-
-func errorKindsOf(spec speccheck.Spec) map[string]any {
-	kinds, _ := spec.Files["errors.yaml"].Components.Schemas["ErrorCode"].Value.Extensions["x-error-kinds"].(map[string]any)
-	return kinds
 }
