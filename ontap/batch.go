@@ -151,17 +151,16 @@ func (s *SnapshotService) findAll(ctx context.Context, volumeUUIDs []string, nam
 		volumeNames = append(volumeNames, volume.Name)
 	}
 	found := map[string]Snapshot{}
-	if len(volumeNames) == 0 {
-		return found, nil
-	}
-	for snap, err := range s.ListAll(&ListSnapshotsParams{Name: lookup(name), VolumeName: AnyOf(volumeNames...)}).All(ctx) {
-		switch {
-		case err != nil:
-			return nil, err
-		case snap.Volume.UUID == "":
-			return nil, errors.New("a record names no volume")
-		case snap.Name == name: // not every name can be written as a filter
-			found[snap.Volume.UUID] = snap
+	for names := range chunkNames(volumeNames) {
+		for snap, err := range s.ListAll(&ListSnapshotsParams{Name: lookup(name), VolumeName: AnyOf(names...)}).All(ctx) {
+			switch {
+			case err != nil:
+				return nil, err
+			case snap.Volume.UUID == "":
+				return nil, errors.New("a record names no volume")
+			case snap.Name == name: // not every name can be written as a filter
+				found[snap.Volume.UUID] = snap
+			}
 		}
 	}
 	return found, nil
