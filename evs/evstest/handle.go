@@ -38,6 +38,15 @@ func (s *Server) Wrap(pattern string, middleware func(next http.Handler) http.Ha
 	s.core.Wrap(handlerBase, pattern, middleware, s.guardHandler)
 }
 
+// AllowFields makes the fake accept and ignore these members of a request's body,
+// such as "source_volid", which it would reject because it does not model them.
+// A name matches at any depth and in every operation, and covers all that the
+// member holds. Where the fake does model a member, it keeps its effect.
+// [Server.Requests] shows the body as it was sent.
+//
+// Each call adds to the names, and may be made while requests are being served.
+func (s *Server) AllowFields(names ...string) { s.core.AllowFields(names...) }
+
 func (s *Server) guardHandler(serve func(*fake.Call) fake.Reply) func(*fake.Call) fake.Reply {
 	return s.guard(func(r *request) (fake.Reply, error) { return serve(r.Call), nil })
 }

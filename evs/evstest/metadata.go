@@ -23,7 +23,7 @@ func (s *Server) checkMetadata(metadata map[string]string) error {
 // entries reads a body of the form {wrapper: {key: value}}.
 func (s *Server) entries(r *request, wrapper string) (map[string]string, error) {
 	var body map[string]map[string]string
-	if err := r.decode(&body); err != nil || body[wrapper] == nil {
+	if err := s.decode(r, &body); err != nil || body[wrapper] == nil {
 		return nil, cmp.Or(err, invalid("", "The body lacks %q.", wrapper))
 	}
 	return body[wrapper], s.checkMetadata(body[wrapper])

@@ -17,7 +17,7 @@ func (s *Server) rollback(r *request) (fake.Reply, error) {
 		} `json:"rollback"`
 	}
 	p, err := s.snapshotOf(r, r.IDs[0])
-	switch err = cmp.Or(r.decode(&body), err); {
+	switch err = cmp.Or(s.decode(r, &body), err); {
 	case err != nil:
 		return fake.Reply{}, err
 	case body.Rollback.VolumeID != p.volume.id:
@@ -49,7 +49,7 @@ func (s *Server) restore(r *request, p *snapshot, snapshotStatus string, t trans
 func (s *Server) volumeAction(r *request) (fake.Reply, error) {
 	var body map[string]map[string]string
 	v, err := s.volumeOf(r, r.IDs[0])
-	switch err = cmp.Or(r.decode(&body), err); {
+	switch err = cmp.Or(s.decode(r, &body), err); {
 	case err != nil:
 		return fake.Reply{}, err
 	case body["os-attach"] != nil:

@@ -1,9 +1,7 @@
 package evstest
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -172,14 +170,4 @@ func (s *Server) render(r *refusal) fake.Reply {
 
 func answer(status int, body any) (fake.Reply, error) {
 	return fake.Reply{Status: status, Body: body}, nil
-}
-
-// decode reads the body strictly.
-func (r *request) decode(into any) error {
-	decoder := json.NewDecoder(bytes.NewReader(r.Data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(into); err != nil {
-		return invalid("EVS.1013", "The body is not valid: %v.", err)
-	}
-	return nil
 }

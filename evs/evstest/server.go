@@ -8,13 +8,14 @@
 // Set up state with methods such as [Server.AddVolume], and inspect it with methods
 // such as [Server.Snapshots]. They bypass faults and the request log, and panic on
 // an id that the fake does not have. [Server.Inject] makes requests fail,
-// [Server.Advance] moves the clock, and [Server.Handle] adds an endpoint.
+// [Server.Advance] moves the clock, [Server.AllowFields] lets a field pass that the
+// fake does not model, and [Server.Handle] adds an endpoint.
 //
 // As Cinder it passes the same conformance suite as a real Cinder. As EVS it is
 // written from the vendor's manuals, and has not been compared with the live service.
 //
-// As EVS it also locks accounts. Five wrong passwords within 15 minutes lock the
-// user for 15 minutes, and six wrong signatures in a row lock the key for five.
+// As EVS it also locks accounts, by the cloud's defaults. Five wrong passwords within 15
+// minutes lock the user for 15 minutes, and six wrong signatures in a row lock the key for five.
 package evstest
 
 import (

@@ -149,7 +149,7 @@ func (s *Server) createSnapshot(r *request) (fake.Reply, error) {
 			Metadata    map[string]string `json:"metadata"`
 		} `json:"snapshot"`
 	}
-	if err := r.decode(&body); err != nil {
+	if err := s.decode(r, &body); err != nil {
 		return fake.Reply{}, err
 	}
 	in := body.Snapshot
@@ -188,26 +188,27 @@ func (s *Server) checkRoom(v *volume) error {
 
 func (s *Server) updateSnapshot(r *request) (fake.Reply, error) {
 	var body struct {
-		Snapshot map[string]string `json:"snapshot"`
+		Snapshot struct {
+			Name        optionalText `json:"name"`
+			Description optionalText `json:"description"`
+		} `json:"snapshot"`
 	}
 	p, err := s.snapshotOf(r, r.IDs[0])
-	if err := cmp.Or(r.decode(&body), err); err != nil {
+	if err := cmp.Or(s.decode(r, &body), err); err != nil {
 		return fake.Reply{}, err
 	}
-	name, renamed := body.Snapshot["name"]
-	description, described := body.Snapshot["description"]
-	others := slices.ContainsFunc(slices.Collect(maps.Keys(body.Snapshot)), func(key string) bool { return key != "name" && key != "description" })
+	name, description := body.Snapshot.Name, body.Snapshot.Description
 	switch {
-	case others || !renamed && !described:
+	case !name.given && !description.given:
 		return fake.Reply{}, invalid("", "An update takes a name, a description, or both.")
-	case s.tooLong(name, description):
+	case s.tooLong(name.text, description.text):
 		return fake.Reply{}, errTooLong
 	}
-	if renamed {
-		p.name = strings.TrimSpace(name)
+	if name.given {
+		p.name = strings.TrimSpace(name.text)
 	}
-	if described {
-		p.description = description
+	if description.given {
+		p.description = description.text
 	}
 	reply := p.summary(p.state) // with the previous time of change, as Cinder's has
 	p.updated = s.stamp()

@@ -156,7 +156,7 @@ func (s *Server) createVolume(r *request) (fake.Reply, error) {
 	var body struct {
 		Volume volumeOrder `json:"volume"`
 	}
-	if err := r.decode(&body); err != nil {
+	if err := s.decode(r, &body); err != nil {
 		return fake.Reply{}, err
 	}
 	in := body.Volume

@@ -105,6 +105,7 @@ type Server struct {
 	clock    clock
 	requests []*snaptest.Request
 	faults   []*snaptest.Fault
+	allowed  []string // by AllowFields
 }
 
 // Start begins to serve, on loopback or in memory.

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/snapsdk/snapsdk/internal/fake"
 	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
@@ -18,7 +19,9 @@ import (
 // about names and loose about types. It remembers the first problem in err.
 type input struct {
 	values doc
-	err    error
+	// isEmpty says that the body had no fields, not even ones that are ignored.
+	isEmpty bool
+	err     error
 }
 
 // body reads the request's body, which may set the writable fields of a resource that has the others too.
@@ -30,7 +33,7 @@ func (s *Server) body(r *request, writable, others []field) *input {
 		return &input{err: invalid("262199", "", "The body is not a JSON object.")}
 	}
 	in := s.inputOf(object, writable, others)
-	if len(in.values) == 0 && r.Method == http.MethodPatch && !r.actsByQuery() {
+	if in.isEmpty && r.Method == http.MethodPatch && !r.actsByQuery() {
 		in.fail(invalid("262190", "", "The request changes nothing."))
 	}
 	return in
@@ -43,6 +46,7 @@ func (r *request) actsByQuery() bool {
 func (s *Server) inputOf(object doc, writable, others []field) *input {
 	in := &input{values: doc{}}
 	in.flatten("", object)
+	in.isEmpty = len(in.values) == 0
 	writable, others = s.release.of(writable), s.release.of(others)
 	for _, owner := range []string{"svm", "cluster"} { // NetApp's Ansible modules give these by a bare name
 		if name, ok := in.values[owner].(string); ok {
@@ -53,10 +57,12 @@ func (s *Server) inputOf(object doc, writable, others []field) *input {
 	for _, path := range slices.Sorted(maps.Keys(in.values)) {
 		switch {
 		case hasField(writable, path):
+		case s.core.Allows(path):
+			delete(in.values, path)
 		case slices.ContainsFunc(others, func(f field) bool { return f.under(path) }):
-			in.fail(invalid("262196", path, "The field %q cannot be set in this operation.", path))
+			in.fail(invalid("262196", path, "The field %q cannot be set in this operation. %s", path, fake.AllowFieldsHint(path)))
 		default:
-			in.fail(unexpected(path))
+			in.fail(invalid("262179", path, "The argument %q is not known here. %s", path, fake.AllowFieldsHint(path)))
 		}
 	}
 	return in

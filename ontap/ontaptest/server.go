@@ -10,8 +10,8 @@
 // records in the order of their UUIDs. It differs in these ways:
 //
 //   - It knows few fields beyond those of package ontap, and rejects the rest even
-//     if they are real. [Server.Wrap] can serve such a field, and [Server.Handle] a
-//     whole endpoint.
+//     if they are real. [Server.AllowFields] lets such a field of a body pass,
+//     [Server.Wrap] can serve it, and [Server.Handle] can serve a whole endpoint.
 //   - It takes no scheduled snapshots.
 //   - It creates clones and, through Client.Do, blank FlexVol volumes on [Aggregate].
 //   - A clone has its snapshot's files, but none of its parent's snapshots.
