@@ -1,15 +1,19 @@
 package evs
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/clouds"
 	"github.com/snapsdk/snapsdk/internal/identity"
 	"github.com/snapsdk/snapsdk/internal/report"
 	"github.com/snapsdk/snapsdk/internal/rest"
+	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
 // Config says where the service is and how to sign in. Set one of Password,
@@ -18,7 +22,7 @@ import (
 //
 // When the service rejects a password, application credential or access key, the
 // client backs off: for 10 seconds, and after further rejections for 5 and then
-// 15 minutes, which stays below Open Telekom Cloud's limit on wrong passwords.
+// 15 minutes, which stays below Open Telekom Cloud's default limit on wrong passwords.
 // Meanwhile calls fail at once with [snapsdk.ErrUnauthorized]. It always tries
 // again, and tries new credentials at once.
 type Config struct {
@@ -86,14 +90,36 @@ type Config struct {
 // are given, auth_type chooses; by default an application credential comes
 // first, then a password, an access key, a token.
 //
+// OS_PASSWORD_FILE gives a CredentialSource that reads the file at each sign-in,
+// so the client survives a change of password. It is used if there is no other
+// secret to sign in with, and must then be readable now. A password or other
+// secret that you set on the result takes its place.
+//
 // A setting that changes who signs in, where, or to which project, and that is
 // not supported, gives [snapsdk.ErrInvalid] with its name.
-func ConfigFromEnv() (Config, error) {
-	cfg, err := clouds.Load()
-	if err != nil {
-		return Config{}, rest.Invalid("evs.ConfigFromEnv", err)
+func ConfigFromEnv() (Config, error) { return loadCloud("evs.ConfigFromEnv", settings.Env("OS_CLOUD")) }
+
+// ConfigFromCloud is [ConfigFromEnv] with name in place of OS_CLOUD, for a program
+// that uses several clouds. The other variables still supply what the entry leaves
+// out. An empty name gives [snapsdk.ErrInvalid].
+func ConfigFromCloud(name string) (Config, error) {
+	const op = "evs.ConfigFromCloud"
+	if name = strings.TrimSpace(name); name == "" {
+		return Config{}, rest.Invalid(op, errors.New("the name is empty; name an entry of clouds.yaml, or call ConfigFromEnv"))
 	}
-	return configOf(cfg), nil
+	return loadCloud(op, settings.Setting{Name: "the name", Value: name})
+}
+
+func loadCloud(op string, choice settings.Setting) (Config, error) {
+	cloud, err := clouds.Load(choice)
+	if err != nil {
+		return Config{}, rest.Invalid(op, err)
+	}
+	cfg := configOf(cloud.Config)
+	if cloud.PasswordFile.IsSet() {
+		cfg.CredentialSource = passwordFile{cloud.PasswordFile}
+	}
+	return cfg, nil
 }
 
 // configOf is the reverse of [Config.internal], for what files and variables can set.
@@ -118,13 +144,20 @@ func (c Config) internal() identity.Config {
 		ApplicationCredentialSecret: c.ApplicationCredentialSecret,
 		AccessKey:                   c.AccessKey, SecretKey: c.SecretKey, SecurityToken: c.SecurityToken, Token: c.Token, TokenSource: c.TokenSource, Options: c.Options,
 	}
-	if c.CredentialSource != nil {
+	if c.CredentialSource != nil && !c.overridesPasswordFile() {
 		cfg.CredentialSource = func(ctx context.Context) (identity.Credentials, error) {
 			got, err := c.CredentialSource.Credentials(ctx)
 			return identity.Credentials(got), err
 		}
 	}
 	return cfg
+}
+
+// overridesPasswordFile reports whether the program has set a secret of its own beside OS_PASSWORD_FILE's source.
+func (c Config) overridesPasswordFile() bool {
+	_, fromFile := c.CredentialSource.(passwordFile)
+	hasSecret := cmp.Or(c.Password, c.ApplicationCredentialSecret, c.SecretKey, c.Token) != "" || c.TokenSource != nil
+	return fromFile && hasSecret
 }
 
 // String describes c without its secrets.

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/snapsdk/snapsdk/internal/report"
+	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
 // Credentials are what a [CredentialSource] returns: a password, an application
@@ -46,6 +47,14 @@ func (f CredentialFunc) Credentials(ctx context.Context) (Credentials, error) {
 		return Credentials{}, errors.New("the CredentialFunc is nil")
 	}
 	return f(ctx)
+}
+
+// passwordFile is the source that OS_PASSWORD_FILE gives. Unlike a function, it leaves a Config fit for comparing.
+type passwordFile struct{ file settings.PasswordFile }
+
+func (p passwordFile) Credentials(ctx context.Context) (Credentials, error) {
+	password, err := p.file.Read(ctx)
+	return Credentials{Password: password}, err
 }
 
 // TokenSource supplies tokens that were issued elsewhere.

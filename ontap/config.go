@@ -51,10 +51,15 @@ type Config struct {
 	Options snapsdk.Options
 }
 
-// ConfigFromEnv reads ONTAP_ENDPOINT, ONTAP_USERNAME and ONTAP_PASSWORD,
-// ONTAP_TOKEN, ONTAP_CERT_FILE and ONTAP_KEY_FILE, ONTAP_CA_FILE, ONTAP_SVM and
-// ONTAP_INSECURE (which turns certificate checks off). It needs the endpoint and
-// one way to sign in.
+// ConfigFromEnv reads ONTAP_ENDPOINT, ONTAP_USERNAME and ONTAP_PASSWORD or
+// ONTAP_PASSWORD_FILE, ONTAP_TOKEN, ONTAP_CERT_FILE and ONTAP_KEY_FILE,
+// ONTAP_CA_FILE, ONTAP_SVM and ONTAP_INSECURE (which turns certificate checks
+// off). It needs the endpoint and one way to sign in.
+//
+// ONTAP_PASSWORD_FILE gives a CredentialSource that reads the file before every
+// request, so the client survives a change of password. It is used if
+// ONTAP_USERNAME is set and ONTAP_PASSWORD is not, and must then be readable now.
+// A Password or TokenSource that you set on the result takes its place.
 //
 // A certificate or key is PEM text, or the path of a PEM or DER file, which may
 // start with ~. A cluster's own certificate often lists no host or address; it
@@ -75,13 +80,34 @@ func ConfigFromEnv() (Config, error) {
 	cfg.Options.TLS, tlsErr = settings.TLS{
 		CA: settings.Env("ONTAP_CA_FILE"), Cert: settings.Env("ONTAP_CERT_FILE"), Key: settings.Env("ONTAP_KEY_FILE"), Insecure: insecure,
 	}.Load()
-	if err := cmp.Or(endpointErr, switchErr, tlsErr, cfg.check()); err != nil {
+	fileErr := cfg.usePasswordFile(settings.Env("ONTAP_PASSWORD_FILE"))
+	if err := cmp.Or(endpointErr, switchErr, tlsErr, fileErr, cfg.check()); err != nil {
 		return Config{}, rest.Invalid("ontap.ConfigFromEnv", err)
 	}
 	return cfg, nil
 }
 
-func (c Config) check() error {
+// usePasswordFile makes a file the source of the password, unless c can sign in without it.
+func (c *Config) usePasswordFile(setting settings.Setting) error {
+	hasOtherWay := c.TokenSource != nil || c.hasCertificate()
+	switch {
+	case setting.Value == "", c.Password != "", c.Username == "" && hasOtherWay:
+		return nil
+	case c.Username == "":
+		return fmt.Errorf("%s is set without a user; set ONTAP_USERNAME", setting.Name)
+	case c.TokenSource != nil:
+		return fmt.Errorf("both a password (%s) and a token (ONTAP_TOKEN) are set; keep one", setting.Name)
+	}
+	file, _, err := setting.PasswordFile()
+	c.CredentialSource = passwordFile{file}
+	return err
+}
+
+// check drops a password file that the program has overridden, and reports what is then wrong with c.
+func (c *Config) check() error {
+	if _, fromFile := c.CredentialSource.(passwordFile); fromFile && (c.Password != "" || c.TokenSource != nil) {
+		c.CredentialSource = nil
+	}
 	switch basic := c.CredentialSource == nil && (c.Username != "" || c.Password != ""); {
 	case c.CredentialSource != nil && (c.Password != "" || c.TokenSource != nil):
 		return errors.New("Config.CredentialSource takes the place of Password and TokenSource; keep one")
@@ -90,7 +116,7 @@ func (c Config) check() error {
 	case basic && c.Username == "":
 		return errors.New("a password is set without a user; set Config.Username (ONTAP_USERNAME)")
 	case basic && c.Password == "":
-		return errors.New("a user is set without a password; set Config.Password (ONTAP_PASSWORD)")
+		return errors.New("a user is set without a password; set Config.Password (ONTAP_PASSWORD or ONTAP_PASSWORD_FILE)")
 	case strings.Contains(c.Username, ":"):
 		return errors.New("Config.Username holds a colon, which HTTP Basic cannot carry; give the password apart")
 	case !basic && c.CredentialSource == nil && c.TokenSource == nil && !c.TransportSignsIn && !c.hasCertificate():

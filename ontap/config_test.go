@@ -153,7 +153,7 @@ func TestEndpointThatIsNotTLS(t *testing.T) {
 // fromEnv reads a configuration from settings of the form NAME=value, each after ONTAP_.
 func fromEnv(t *testing.T, settings ...string) (ontap.Config, error) {
 	t.Helper()
-	for name := range strings.FieldsSeq("ENDPOINT USERNAME PASSWORD TOKEN CERT_FILE KEY_FILE CA_FILE SVM INSECURE") {
+	for name := range strings.FieldsSeq("ENDPOINT USERNAME PASSWORD PASSWORD_FILE TOKEN CERT_FILE KEY_FILE CA_FILE SVM INSECURE") {
 		t.Setenv("ONTAP_"+name, "")
 	}
 	for _, setting := range settings {
@@ -193,5 +193,65 @@ func TestConfigFromEnv(t *testing.T) {
 		"matching PEM": {"CERT_FILE=" + certFile}, "use true or false": {"TOKEN=t", "INSECURE=perhaps"},
 	} {
 		Ends(t, Err(load(settings...)), "Invalid", phrase)
+	}
+}
+
+func TestPasswordFile(t *testing.T) {
+	// start returns a fake, and the Config that the variables give for it.
+	start := func(t *testing.T) (*ontaptest.Server, ontap.Config) {
+		Home(t, "password="+ontaptest.Password+"\n")
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+		cfg := Must(fromEnv(t, "ENDPOINT="+srv.URL(), "USERNAME="+ontaptest.Username, "PASSWORD_FILE=password"))
+		cfg.Options = srv.Config().Options
+		return srv, cfg
+	}
+	Bubble(t, "a change of password costs no rejection", func(t *testing.T) {
+		srv, cfg := start(t)
+		Equal(t, strings.Contains(fmt.Sprintf("%+v %#v", cfg, cfg.CredentialSource), ontaptest.Password), false)
+		Equal(t, cfg.CredentialSource == Must(ontap.ConfigFromEnv()).CredentialSource, true)
+		c := Must(ontap.New(cfg))
+		Must(c.Cluster.Get(t.Context()))
+
+		srv.SetPassword(" new one ")
+		OK(t, os.Truncate("password", 0))
+		Ends(t, Err(c.Cluster.Get(t.Context())), "Unauthorized", "ONTAP_PASSWORD_FILE", "is empty")
+		time.AfterFunc(100*time.Millisecond, func() { _ = os.WriteFile("password", []byte("\ufeff new one \r\n"), 0o600) })
+		Must(c.Cluster.Get(t.Context()))
+		Equal(t, statusesSeen(srv), "[200 200]")
+	})
+	for name, override := range map[string]func(*ontap.Config, *ontaptest.Server){
+		"password": func(cfg *ontap.Config, _ *ontaptest.Server) { cfg.Password = "own" },
+		"source": func(cfg *ontap.Config, _ *ontaptest.Server) {
+			cfg.CredentialSource = ontap.CredentialFunc(func(context.Context) (ontap.Credentials, error) { return ontap.Credentials{Password: "own"}, nil })
+		},
+		"token": func(cfg *ontap.Config, srv *ontaptest.Server) {
+			cfg.Username, cfg.TokenSource = "", func(context.Context) (string, error) { return srv.IssueToken(), nil }
+		},
+	} {
+		Bubble(t, "the program's own "+name+" wins", func(t *testing.T) {
+			srv, cfg := start(t)
+			srv.SetPassword("own")
+			override(&cfg, srv)
+			Must(Must(ontap.New(cfg)).Cluster.Get(t.Context()))
+		})
+	}
+}
+
+func TestPasswordFileBesideOtherVariables(t *testing.T) {
+	_, certFile, keyFile := selfSigned(t)
+	Home(t, "password=pw")
+	load := func(settings ...string) (ontap.Config, error) {
+		return fromEnv(t, append([]string{"ENDPOINT=c.invalid", "PASSWORD_FILE=hunter2"}, settings...)...)
+	}
+	for _, enough := range [][]string{{"USERNAME=u", "PASSWORD=p"}, {"TOKEN=t"}, {"CERT_FILE=" + certFile, "KEY_FILE=" + keyFile}} {
+		Equal(t, Must(load(enough...)).CredentialSource, nil)
+	}
+	Equal(t, Must(load("USERNAME=u", "PASSWORD_FILE=password", "CERT_FILE="+certFile, "KEY_FILE="+keyFile)).CredentialSource != nil, true)
+	for phrase, settings := range map[string][]string{
+		"names no file": {"USERNAME=u"}, "set ONTAP_USERNAME": {"PASSWORD_FILE=password"}, "ONTAP_TOKEN": {"USERNAME=u", "TOKEN=t"},
+	} {
+		err := Err(load(settings...))
+		Ends(t, err, "Invalid", "ONTAP_PASSWORD_FILE", phrase)
+		Equal(t, strings.Contains(err.Error(), "hunter2"), false)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/snapsdk/snapsdk/internal/report"
+	"github.com/snapsdk/snapsdk/internal/settings"
 )
 
 // Credentials are what a [CredentialSource] returns. They print and marshal without the password.
@@ -35,6 +36,14 @@ func (f CredentialFunc) Credentials(ctx context.Context) (Credentials, error) {
 		return Credentials{}, errors.New("the CredentialFunc is nil")
 	}
 	return f(ctx)
+}
+
+// passwordFile is the source that ONTAP_PASSWORD_FILE gives. Unlike a function, it leaves a Config fit for comparing.
+type passwordFile struct{ file settings.PasswordFile }
+
+func (p passwordFile) Credentials(ctx context.Context) (Credentials, error) {
+	password, err := p.file.Read(ctx)
+	return Credentials{Password: password}, err
 }
 
 // String describes c without its password.

@@ -27,37 +27,52 @@ func (e entry) over(base entry) entry {
 	return e
 }
 
-// Load returns the configuration that the files and variables describe.
-func Load() (identity.Config, error) {
+// Config is what the files and variables describe.
+type Config struct {
+	identity.Config
+
+	// PasswordFile, if set, takes the place of Password.
+	PasswordFile settings.PasswordFile
+}
+
+// Load returns the configuration of the cloud that choice names. It chooses one itself if that is empty.
+func Load(choice settings.Setting) (Config, error) {
 	env := readEnv()
-	files, name, err := chooseCloud(env)
+	files, name, err := chooseCloud(choice, env)
 	if err != nil {
-		return identity.Config{}, err
+		return Config{}, err
 	}
 	cloud, origin := entry{values: env}, "the OS_* variables"
 	if name != "" {
 		if cloud, err = files.entry(name); err != nil {
-			return identity.Config{}, err
+			return Config{}, err
 		}
 		origin = fmt.Sprintf("cloud %q of %s", name, files[0].path)
 	}
 	v, err := resolve(cloud, env, files)
 	if err != nil {
-		return identity.Config{}, err
+		return Config{}, err
+	}
+	passwordFile, err := v.usePasswordFile(settings.Env("OS_PASSWORD_FILE"))
+	if err != nil {
+		return Config{}, err
 	}
 	cfg, err := v.config()
 	if err != nil {
-		return identity.Config{}, err
+		return Config{}, err
 	}
 	if err := v.check(cfg); err != nil {
-		return identity.Config{}, fmt.Errorf("in %s, %w", origin, err)
+		return Config{}, fmt.Errorf("in %s, %w", origin, err)
 	}
-	return cfg, nil
+	if passwordFile.IsSet() {
+		cfg.Password = ""
+	}
+	return Config{cfg, passwordFile}, nil
 }
 
 // chooseCloud returns the name of the entry to use, or "" for the variables alone.
-func chooseCloud(env values) (cloudFiles, string, error) {
-	name := settings.Env("OS_CLOUD").Value
+func chooseCloud(choice settings.Setting, env values) (cloudFiles, string, error) {
+	name := choice.Value
 	// Variables that speak of a cloud, even in part, must not be passed over for a file's.
 	if name == "" && env.describeACloud() {
 		return nil, "", nil
@@ -72,14 +87,14 @@ func chooseCloud(env values) (cloudFiles, string, error) {
 	case name == "" && len(known) == 1:
 		return files, known[0], nil
 	case name == "" && len(known) > 1:
-		return nil, "", fmt.Errorf("%s has several clouds; set OS_CLOUD to one of %q", files[0].path, known)
+		return nil, "", fmt.Errorf("%s has several clouds; set %s to one of %q", files[0].path, choice.Name, known)
 	case name == "", name == cmp.Or(settings.Env("OS_CLOUD_NAME").Value, "envvars"): // openstacksdk's name for the variables
 		return nil, "", nil
 	case len(files) == 0:
-		return nil, "", fmt.Errorf("OS_CLOUD is %q, but there is no clouds.yaml in %s; create one or set OS_CLIENT_CONFIG_FILE",
-			name, strings.Join(configDirs(), ", "))
+		return nil, "", fmt.Errorf("%s is %q, but there is no clouds.yaml in %s; create one or set OS_CLIENT_CONFIG_FILE",
+			choice.Name, name, strings.Join(configDirs(), ", "))
 	default:
-		return nil, "", fmt.Errorf("%s has no cloud %q under clouds; set OS_CLOUD to one of %q", files[0].path, name, known)
+		return nil, "", fmt.Errorf("%s has no cloud %q under clouds; set %s to one of %q", files[0].path, name, choice.Name, known)
 	}
 }
 

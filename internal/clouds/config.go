@@ -69,6 +69,18 @@ func (v values) secretKey() string {
 	return ""
 }
 
+// usePasswordFile adds the file's password to v, so that it is checked as any other. It does so
+// only if v has no secret to sign in with: the variable may be meant for another program.
+func (v values) usePasswordFile(setting settings.Setting) (settings.PasswordFile, error) {
+	signsInByPassword := v.secretKey() == "password" || v.secretKey() == "" && v.get("auth_type") == ""
+	if setting.Value == "" || !signsInByPassword || v.get("password") != "" {
+		return settings.PasswordFile{}, nil
+	}
+	file, password, err := setting.PasswordFile()
+	v["password"] = settings.Setting{Name: setting.Name, Value: password}
+	return file, err
+}
+
 // chooseSecret copies one way of signing in.
 func (v values) chooseSecret(cfg *identity.Config) error {
 	chosen := v.secretKey()

@@ -8,14 +8,16 @@ import (
 
 	"github.com/snapsdk/snapsdk/internal/clouds"
 	"github.com/snapsdk/snapsdk/internal/identity"
+	"github.com/snapsdk/snapsdk/internal/settings"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // load reads a configuration from an empty home, where each setting is VARIABLE=value or path=contents.
-func load(t *testing.T, settings ...string) (identity.Config, error) {
+func load(t *testing.T, given ...string) (identity.Config, error) {
 	t.Helper()
-	Home(t, settings...)
-	return clouds.Load()
+	Home(t, given...)
+	cloud, err := clouds.Load(settings.Env("OS_CLOUD"))
+	return cloud.Config, err
 }
 
 // refused checks that err has each phrase, and not the password.
