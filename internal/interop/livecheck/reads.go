@@ -58,6 +58,8 @@ func (c *check) readONTAP(ctx context.Context, o *ontap.Client) (ontap.Cluster, 
 		return errOf(o.Volumes.Get(ctx, v.UUID))
 	})
 	c.add(ctx, c.readClones(ctx, o))
+	c.add(ctx, c.askResumption(ctx, sortedVolumes, sortedList{client: o, path: "/storage/volumes"}))
+	sorted := line{skipped, sortedSnapshots, "cannot tell how it resumes: there is no snapshot"}
 	byName := line{skipped, batchedLookUp, "there is no snapshot to look up"}
 	sample(ctx, c, o.Snapshots.ListAll(&ontap.ListSnapshotsParams{MaxRecords: pageSize}), func(s ontap.Snapshot) error {
 		sample(ctx, c, o.Snapshots.List(s.Volume.UUID, &ontap.ListSnapshotsParams{MaxRecords: pageSize}), nil)
@@ -68,9 +70,11 @@ func (c *check) readONTAP(ctx context.Context, o *ontap.Client) (ontap.Cluster, 
 		}
 		c.add(ctx, byUUID)
 		c.askSnaplockFilters(ctx, o, s.Volume.UUID)
+		sorted = c.askResumption(ctx, sortedSnapshots, sortedList{o, "/storage/volumes/{uuid}/snapshots", []string{s.Volume.UUID}})
 		return errOf(o.Snapshots.Get(ctx, s.Volume.UUID, s.UUID))
 	})
 	c.add(ctx, byName)
+	c.add(ctx, sorted)
 	sample(ctx, c, o.Groups.List(&ontap.ListGroupsParams{MaxRecords: pageSize}), func(g ontap.Group) error { return errOf(o.Groups.Get(ctx, g.UUID)) })
 	sample(ctx, c, o.GroupSnapshots.ListAll(&ontap.ListGroupSnapshotsParams{MaxRecords: pageSize}), func(s ontap.GroupSnapshot) error {
 		sample(ctx, c, o.GroupSnapshots.List(s.ConsistencyGroup.UUID, &ontap.ListGroupSnapshotsParams{MaxRecords: pageSize}), nil)

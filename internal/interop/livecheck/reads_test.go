@@ -44,6 +44,7 @@ func editQuery(edit func(url.Values)) meddler {
 
 func TestEveryReadIsReached(t *testing.T) {
 	ctx, c := t.Context(), newCluster(t, ontaptest.Options{})
+	c.addRecordsToSort()
 	client := c.Client()
 	Must(client.GroupSnapshots.Create(ctx, c.Groups()[0].UUID, ontap.GroupSnapshotCreate{Name: "private"}))
 	Must(client.CloneTokens.Create(ctx, Must(client.Nodes.Find(ctx, "node1")).UUID, ontap.CloneTokenCreate{ReserveSize: 1}))
