@@ -13,16 +13,16 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/interop/speccheck"
-	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
 // Load returns the specs of "ontap" or "evs", from the nearest openapi folder above the test.
 func Load(t *testing.T, service string) speccheck.Spec {
 	t.Helper()
-	for dir := Must(os.Getwd()); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+	for dir := testkit.Must(os.Getwd()); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if _, err := os.Stat(filepath.Join(dir, "openapi")); err == nil {
 			spec, err := speccheck.Load(t.Context(), filepath.Join(dir, "openapi", service))
-			OK(t, err)
+			testkit.OK(t, err)
 			return spec
 		}
 	}
@@ -65,7 +65,7 @@ func (a *Audit) Wrap(options snapsdk.Options) snapsdk.Options {
 		a.succeeded[x.Op] = a.succeeded[x.Op] || x.Status < http.StatusMultipleChoices
 		if route := a.Spec.Operations[x.Op]; a.Closed && route.Method == http.MethodGet && x.Status == http.StatusOK {
 			var body any
-			OK(a.t, json.Unmarshal(x.Body, &body))
+			testkit.OK(a.t, json.Unmarshal(x.Body, &body))
 			a.checkKeys(x.Op, route.Operation.Responses.Status(x.Status).Value.Content.Get("application/json").Schema.Value, body)
 		}
 	})
