@@ -3,201 +3,120 @@
 package main
 
 import (
-	"context"
-	"encoding/json"
 	"fmt"
-	"net/http"
-	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
-	"sync/atomic"
+	"testing"
+	"testing/synctest"
 	"time"
 
-	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/evs"
-	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/ontap"
-	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
+
+// A batch may take a quarter longer than a pool of single calls.
+const slowestBatch = 1.25
 
 const (
-	latency            = 20 * time.Millisecond
-	volumes, disks     = 1000, 200
-	snapshotTakes      = 20 * time.Second
-	disksInAPlainLoop  = 3 // all 200 would take over an hour
-	nightlyNameAndKey  = "nightly"
-	recordedVolumeList = "ontap/volume-list-recorded.json"
+	createMany  = "`CreateMany`"
+	ensureMany  = "`EnsureMany`"
+	ensureAgain = "`EnsureMany` again"
+	deleteMany  = "`DeleteMany`"
 )
 
-// distant counts requests, and makes each take longer, as a real cluster does.
-type distant struct {
-	http.RoundTripper
-
-	requests atomic.Int64
+// setting is a service whose writes take some time, and the most requests that a batch may send there, by step.
+type setting[S any] struct {
+	name         string
+	newSite      func(*testing.T, time.Duration) site[S]
+	duration     time.Duration
+	mostRequests map[string]float64
 }
 
-func (d *distant) RoundTrip(req *http.Request) (*http.Response, error) {
-	d.requests.Add(1)
-	time.Sleep(latency)
-	return d.RoundTripper.RoundTrip(req)
+// step is one measured call.
+type step struct {
+	effort
+
+	name string
 }
 
-func makeDistant(options *snapsdk.Options) *distant {
-	d := &distant{RoundTripper: options.HTTPClient.Transport}
-	options.HTTPClient = &http.Client{Transport: d}
-	return d
+// script does some work on a site in one way, and checks that it was done.
+type script[S any] func(site[S], calls[S]) []step
+
+var comparisonColumns = []string{"Batch: requests", "Pool: requests", "Batch: seconds", "Pool: seconds", "Batch's time relative to pool's"}
+
+func batches(t *testing.T, r *report) {
+	ontapRequests := map[string]float64{createMany: 1050, ensureMany: 1050, ensureAgain: 20, deleteMany: 1050}
+	evsRequests := map[string]float64{ensureMany: 260, ensureAgain: 5, deleteMany: 460}
+	printTable("Batches", []string{"Service", "Work"}, comparisonColumns, slices.Concat(
+		compare(t, r, onONTAP(0, ontapRequests), eachBatch),
+		compare(t, r, onONTAP(2*time.Second, nil), eachBatch),
+		compare(t, r, onONTAP(8*time.Second, nil), eachBatch),
+		compare(t, r, onEVS(2*time.Second, evsRequests), eachBatch),
+		compare(t, r, onEVS(20*time.Second, evsRequests), eachBatch),
+	))
 }
 
-// effort is what some work took.
-type effort struct{ requests, seconds float64 }
-
-func (d *distant) measure(work func()) effort {
-	d.requests.Store(0)
-	seconds := timed(work)
-	return effort{float64(d.requests.Load()), seconds}
+func onONTAP(job time.Duration, mostRequests map[string]float64) setting[ontap.Snapshot] {
+	return setting[ontap.Snapshot]{fmt.Sprintf("ONTAP, jobs of %g s", job.Seconds()), ontapSite, job, mostRequests}
 }
 
-// batches runs each batch call beside a plain loop. The loops only wait, so they run together.
-func batches(ctx context.Context, r *report) {
-	var many, loop struct{ create, ensure, again, remove, evsEnsure, evsAgain effort }
-	in := ontap.SnapshotCreate{Name: nightlyNameAndKey}
-	var loops sync.WaitGroup
-	loops.Go(func() {
-		withVolumes(func(s *ontap.SnapshotService, ids []string, d *distant) {
-			var made []ontap.Snapshot
-			loop.create = d.measure(each(ids, func(id string) { made = append(made, must(s.Create(ctx, id, in))) }))
-			loop.remove = d.measure(each(made, func(snap ontap.Snapshot) { check(s.Delete(ctx, snap.Volume.UUID, snap.UUID)) }))
-		})
-	})
-	loops.Go(func() {
-		withVolumes(func(s *ontap.SnapshotService, ids []string, d *distant) {
-			ensure := each(ids, func(id string) { must(s.Ensure(ctx, id, in)) })
-			loop.ensure, loop.again = d.measure(ensure), d.measure(ensure)
-		})
-	})
-	loops.Go(func() {
-		withDisks(ctx, func(s *evs.SnapshotService, in []evs.SnapshotCreate, d *distant) {
-			ensure := each(in[:disksInAPlainLoop], func(in evs.SnapshotCreate) { must(s.Ensure(ctx, nightlyNameAndKey, in)) })
-			scaled := func(c effort) effort {
-				return effort{c.requests * disks / disksInAPlainLoop, c.seconds * disks / disksInAPlainLoop}
-			}
-			loop.evsEnsure, loop.evsAgain = scaled(d.measure(ensure)), scaled(d.measure(ensure))
-		})
-	})
-	withDisks(ctx, func(s *evs.SnapshotService, in []evs.SnapshotCreate, d *distant) {
-		ensure := func() { must(s.EnsureMany(ctx, nightlyNameAndKey, in)) }
-		many.evsEnsure, many.evsAgain = d.measure(ensure), d.measure(ensure)
-	})
-	loops.Wait()
-	withVolumes(func(s *ontap.SnapshotService, ids []string, d *distant) {
-		many.create = d.measure(func() { must(s.CreateMany(ctx, ids, in)) })
-		made := must(s.ListAll(nil).Collect(ctx))
-		many.remove = d.measure(func() { must(s.DeleteMany(ctx, made)) })
-		ensure := func() { must(s.EnsureMany(ctx, ids, in)) }
-		many.ensure, many.again = d.measure(ensure), d.measure(ensure)
-	})
-
-	var lines []string
-	for _, row := range []struct {
-		what       string
-		many, loop effort
-		target     float64
-	}{
-		{"CreateMany, 1,000 volumes", many.create, loop.create, 1050},
-		{"EnsureMany, 1,000 volumes", many.ensure, loop.ensure, 1050},
-		{"EnsureMany, the same volumes again", many.again, loop.again, 20},
-		{"DeleteMany, 1,000 ONTAP snapshots", many.remove, loop.remove, 1050},
-		{"EnsureMany, 200 disks", many.evsEnsure, loop.evsEnsure, 500},
-		{"EnsureMany, the same disks again", many.evsAgain, loop.evsAgain, 5},
-	} {
-		lines = append(lines, fmt.Sprintf("%s\t%.0f\t%.2f\t%.0f\t%.1f", row.what, row.many.requests, row.many.seconds, row.loop.requests, row.loop.seconds))
-		r.atMost(row.what+": requests", row.many.requests, row.target)
-	}
-	printTable("Batch\tRequests\tSeconds\tA loop's requests\tA loop's seconds", lines)
-	volumeBytes(ctx, r)
+func onEVS(work time.Duration, mostRequests map[string]float64) setting[evs.Snapshot] {
+	return setting[evs.Snapshot]{fmt.Sprintf("EVS, writes of %g s", work.Seconds()), evsSite, work, mostRequests}
 }
 
-func each[T any](items []T, do func(T)) func() {
-	return func() {
-		for _, item := range items {
-			do(item)
+// compare runs a script with batches and with a pool, each on a new fake in simulated time. It returns a row for each step.
+func compare[S any](t *testing.T, r *report, on setting[S], run script[S]) (rows [][]string) {
+	var batched, pooled []step
+	var both sync.WaitGroup // they share no clock, so neither slows the other's figures
+	both.Go(func() { simulate(t, on, func(s site[S]) { batched = run(s, s.batch) }) })
+	both.Go(func() { simulate(t, on, func(s site[S]) { pooled = run(s, s.pool) }) })
+	both.Wait()
+	for i, batch := range batched {
+		pool, what := pooled[i], on.name+", "+batch.name
+		if most, ok := on.mostRequests[batch.name]; ok {
+			r.atMost(what+": requests", batch.requests, most)
 		}
+		relative := batch.seconds / pool.seconds
+		r.atMost(what+": time relative to the pool's", relative, slowestBatch)
+		rows = append(rows, []string{"", batch.name, whole(batch.requests), whole(pool.requests), seconds(batch.seconds), seconds(pool.seconds), fmt.Sprintf("%.2f", relative)})
 	}
+	rows[0][0] = on.name
+	return rows
 }
 
-func withVolumes(use func(s *ontap.SnapshotService, volumeUUIDs []string, d *distant)) {
-	srv := ontaptest.New(ontaptest.Options{InMemory: true})
-	defer srv.Close()
-	var ids []string
-	for i := range volumes {
-		ids = append(ids, srv.AddVolume("svm1", fmt.Sprint("vol", i)).UUID)
-	}
-	cfg := srv.Config()
-	d := makeDistant(&cfg.Options)
-	use(must(ontap.New(cfg)).Snapshots, ids, d)
+// simulate passes a new site to use, in simulated time.
+func simulate[S any](t *testing.T, on setting[S], use func(site[S])) {
+	t.Run(on.name, func(t *testing.T) {
+		synctest.Test(t, func(t *testing.T) { use(on.newSite(t, on.duration)) })
+	})
 }
 
-func withDisks(ctx context.Context, use func(s *evs.SnapshotService, in []evs.SnapshotCreate, d *distant)) {
-	srv := evstest.New(evstest.Options{InMemory: true, WorkDuration: snapshotTakes})
-	defer srv.Close()
-	var in []evs.SnapshotCreate
-	for i := range disks {
-		in = append(in, evs.SnapshotCreate{VolumeID: srv.AddVolume(fmt.Sprint("disk", i), 1).ID})
+func seconds(s float64) string {
+	if s < 10 {
+		return fmt.Sprintf("%.2f", s)
 	}
-	cfg := srv.Config()
-	d := makeDistant(&cfg.Options)
-	s := must(evs.New(cfg)).Snapshots
-	must(s.Count(ctx, nil)) // signs in
-	use(s, in, d)
+	return whole(s)
 }
 
-// volumeBytes serves a real cluster's recorded volumes, cut to the fields that are asked for.
-func volumeBytes(ctx context.Context, r *report) {
-	dir := os.Getenv("SNAPSDK_SAMPLES")
-	if dir == "" {
-		fmt.Println("\nSNAPSDK_SAMPLES is not set, so the size of real volume records is not measured.")
-		return
+// eachBatch makes each call on volumes that have no other snapshots.
+func eachBatch[S any](s site[S], c calls[S]) (steps []step) {
+	const name = "nightly"
+	var made []S
+	take := func(stepName string, call func(string) []S) {
+		steps = append(steps, step{s.measure(func() { made = call(name) }), stepName})
+		s.mustHold(name)
+		s.mustHaveStored(made)
 	}
-	var recorded struct{ Records []map[string]any }
-	check(json.Unmarshal(must(os.ReadFile(filepath.Join(dir, recordedVolumeList))), &recorded)) //nolint:gosec // The developer's own folder.
-	var sent atomic.Int64
-	srv := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-		var records []any
-		for _, record := range recorded.Records {
-			records = append(records, only(record, strings.Split(req.URL.Query().Get("fields"), ",")))
-		}
-		sent.Store(int64(must(w.Write(must(json.Marshal(map[string]any{"records": records}))))))
-	}))
-	defer srv.Close()
-	c := must(ontap.New(ontap.Config{Endpoint: srv.URL, Username: "user", Password: "password"}))
-	perRecord := func(fields ...string) float64 {
-		listed := must(c.Volumes.List(&ontap.ListVolumesParams{Fields: fields}).Collect(ctx))
-		return float64(sent.Load()) / float64(len(listed))
+	if c.create != nil {
+		take(createMany, c.create)
+		c.delete(made)
+		s.mustHold()
 	}
-	modelled, standard := perRecord(), perRecord("*")
-	r.atMost(fmt.Sprintf("Volumes.List: bytes a record, against %.0f with fields=*", standard), modelled, float64(int(standard/4)))
-}
-
-// only keeps the named fields of a value. A name may be dotted, or "*".
-func only(value any, fields []string) any {
-	object, ok := value.(map[string]any)
-	if !ok || slices.Contains(fields, "*") {
-		return value
-	}
-	kept := map[string]any{}
-	for name, member := range object {
-		var within []string
-		for _, field := range fields {
-			if rest, ok := strings.CutPrefix(field+".*", name+"."); ok {
-				within = append(within, strings.TrimSuffix(rest, ".*"))
-			}
-		}
-		if within != nil {
-			kept[name] = only(member, within)
-		}
-	}
-	return kept
+	take(ensureMany, c.ensure)
+	first := made
+	take(ensureAgain, c.ensure)
+	s.mustHaveStored(first) // so the repeat replaced none
+	steps = append(steps, step{s.measure(func() { c.delete(made) }), deleteMany})
+	s.mustHold()
+	return steps
 }

@@ -1,24 +1,24 @@
 //go:build linux
 
 // Bench measures this SDK beside its peers, and fails if a figure misses its
-// target. Run it with make bench; docs/performance.md has the method.
+// target. Run it with make bench. It prints the tables of docs/performance.md,
+// which has the method.
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"flag"
 	"fmt"
 	"log"
-	"os"
+	"runtime"
 	"slices"
-	"text/tabwriter"
+	"testing"
 )
 
 func main() {
 	served := flag.String("serve", "", "serve this `stage`, given as JSON, until the input closes")
 	runs := flag.Int("runs", 7, "the `number` of processes per listing, of which the median counts")
-	part := flag.String("only", "", "run one `part`: listing, waiting or batches")
+	part := flag.String("only", "", "run one `part`: listing, batches or waiting")
 	flag.Parse()
 	if *served != "" {
 		var s stage
@@ -27,56 +27,37 @@ func main() {
 		return
 	}
 
-	var r report
-	parts := []string{"listing", "waiting", "batches"}
+	parts := []string{"listing", "batches", "waiting"}
 	if *part == "fleets" { // a released name
 		*part = "batches"
 	}
 	if *part != "" && !slices.Contains(parts, *part) {
 		log.Fatalf("-only is %q; use one of %q", *part, parts)
 	}
-	for i, run := range []func(context.Context, *report){func(ctx context.Context, r *report) { listing(ctx, *runs, r) }, waiting, batches} {
-		if *part == "" || *part == parts[i] {
-			run(context.Background(), &r)
-		}
+	if *part != "" {
+		parts = []string{*part}
+	}
+	// Simulated time needs a *testing.T, and this is how a program gets one. It exits with 1 if the test fails.
+	matchAll := func(_, _ string) (bool, error) { return true, nil }
+	testing.Main(matchAll, []testing.InternalTest{{Name: "bench", F: func(t *testing.T) { runParts(t, parts, *runs) }}}, nil, nil)
+}
+
+func runParts(t *testing.T, parts []string, runs int) {
+	fmt.Printf("%d cores, %s/%s, %s\n", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version())
+	var r report
+	if slices.Contains(parts, "listing") {
+		listing(t.Context(), runs, &r)
+	}
+	if slices.Contains(parts, "batches") {
+		batches(t, &r)
+		volumeBytes(t.Context(), &r)
+	}
+	if slices.Contains(parts, "waiting") {
+		waiting(t.Context(), &r)
 	}
 	if !r.print() {
-		os.Exit(1)
+		t.Fail()
 	}
-}
-
-// report holds figures and their targets.
-type report struct {
-	lines  []string
-	missed bool
-}
-
-func (r *report) atLeast(what string, got, target float64) {
-	r.add(what, got, ">=", target, got >= target)
-}
-func (r *report) atMost(what string, got, target float64) {
-	r.add(what, got, "<=", target, got <= target)
-}
-
-func (r *report) add(what string, got float64, relation string, target float64, met bool) {
-	verdict := "ok"
-	if !met {
-		verdict, r.missed = "MISSED", true
-	}
-	r.lines = append(r.lines, fmt.Sprintf("%s\t%.2f\t%s %g\t%s", what, got, relation, target, verdict))
-}
-
-func (r *report) print() (allMet bool) {
-	printTable("Figure\tMeasured\tTarget\t", r.lines)
-	return !r.missed
-}
-
-func printTable(header string, lines []string) {
-	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	for _, line := range append([]string{"", header}, lines...) {
-		must(fmt.Fprintln(table, line))
-	}
-	check(table.Flush())
 }
 
 func check(err error) {

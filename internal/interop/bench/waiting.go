@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"crypto/tls"
+	"fmt"
 	"log"
 	"log/slog"
 	"net/http/httptrace"
@@ -23,23 +24,38 @@ import (
 const maxConcurrent = 16
 
 func waiting(ctx context.Context, r *report) {
-	readAhead(ctx, r)
-
-	withCluster(ctx, stage{Volumes: 1, JobDuration: 300 * time.Millisecond}, func(c *cluster) {
-		took := timed(func() { must(c.Snapshots.Create(ctx, c.volumes[0], ontap.SnapshotCreate{Name: "quick"})) })
-		r.atMost("Create with a 300 ms job: requests", c.requests.take(), 2)
-		r.atMost("Create with a 300 ms job: ms late", took*1000-300, 50)
+	printTable("Waiting", []string{"Work", "Result"}, nil, [][]string{
+		{"Iterate over 100 pages, each of which takes 20 ms on the server and 20 ms in the loop", readAhead(ctx, r)},
+		{"Create a snapshot whose job takes 300 ms", quickJob(ctx, r)},
+		{"Wait for a 30 s job by polling", slowJob(ctx, r)},
+		{"`CreateMany` on 1,000 volumes, 100 of them failing, with `MaxConcurrent` 16", manyVolumes(ctx, r)},
+		{"`WaitAll` on 1,000 jobs of 5 s", manyJobs(ctx, r)},
 	})
-	withCluster(ctx, stage{Volumes: 1, JobDuration: 30 * time.Second}, func(c *cluster) {
-		took := timed(func() { must(c.Jobs.Wait(ctx, c.beginAll(ctx, "slow")[0])) })
-		r.atMost("A 30 s job, by polls alone: s late", took-30, 2)
-		r.atMost("A 30 s job, by polls alone: polls", c.requests.take(), 44)
-	})
-	manyVolumes(ctx, r)
-	manyJobs(ctx, r)
 }
 
-func readAhead(ctx context.Context, r *report) {
+func quickJob(ctx context.Context, r *report) (result string) {
+	withCluster(ctx, stage{Volumes: 1, JobDuration: 300 * time.Millisecond}, func(c *cluster) {
+		took := timed(func() { must(c.Snapshots.Create(ctx, c.volumes[0], ontap.SnapshotCreate{Name: "quick"})) })
+		requests, late := c.requests.take(), took*1000-300
+		r.atMost("Create with a 300 ms job: requests", requests, 2)
+		r.atMost("Create with a 300 ms job: ms late", late, 50)
+		result = fmt.Sprintf("%.0f requests, %.0f ms late", requests, late)
+	})
+	return result
+}
+
+func slowJob(ctx context.Context, r *report) (result string) {
+	withCluster(ctx, stage{Volumes: 1, JobDuration: 30 * time.Second}, func(c *cluster) {
+		took := timed(func() { must(c.Jobs.Wait(ctx, c.beginAll(ctx, "slow")[0])) })
+		polls, late := c.requests.take(), took-30
+		r.atMost("A 30 s job, by polls alone: s late", late, 2)
+		r.atMost("A 30 s job, by polls alone: polls", polls, 44)
+		result = fmt.Sprintf("%.0f polls, %.1f s late", polls, late)
+	})
+	return result
+}
+
+func readAhead(ctx context.Context, r *report) (result string) {
 	const pageSize, work = 100, 20 * time.Millisecond
 	withServer(ctx, stage{Records: 100 * pageSize, PageDelay: work}, func(url string) {
 		c := must(ontap.New(ontap.Config{Endpoint: url, Username: "user", Password: "password"}))
@@ -61,10 +77,12 @@ func readAhead(ctx context.Context, r *report) {
 			}
 		})
 		r.atLeast("A list of 100 slow pages: times faster with read-ahead", byPage/ahead, 1.7)
+		result = fmt.Sprintf("%.1f times faster than without read-ahead", byPage/ahead)
 	})
+	return result
 }
 
-func manyVolumes(ctx context.Context, r *report) {
+func manyVolumes(ctx context.Context, r *report) (result string) {
 	faults := []snaptest.Fault{
 		{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: 500, Code: "525062", Skip: 100, Times: 50},
 		{Op: "CreateSnapshot", Kind: snaptest.BadGateway, Skip: 400, Times: 50},
@@ -86,10 +104,12 @@ func manyVolumes(ctx context.Context, r *report) {
 			used++
 		}
 		r.atMost("1,000 volumes, 100 of them failing: connections", used, maxConcurrent)
+		result = fmt.Sprintf("%.0f connections", used)
 	})
+	return result
 }
 
-func manyJobs(ctx context.Context, r *report) {
+func manyJobs(ctx context.Context, r *report) (result string) {
 	withCluster(ctx, stage{Volumes: 1000, JobDuration: 5 * time.Second}, func(c *cluster) {
 		var waits sync.WaitGroup
 		for _, job := range c.beginAll(ctx, "singly") {
@@ -98,8 +118,11 @@ func manyJobs(ctx context.Context, r *report) {
 		waits.Wait()
 		singly := c.requests.take()
 		must(c.Jobs.WaitAll(ctx, c.beginAll(ctx, "batched")))
-		r.atLeast("1,000 jobs of 5 s: times fewer requests with WaitAll", singly/c.requests.take(), 20)
+		fewer := singly / c.requests.take()
+		r.atLeast("1,000 jobs of 5 s: times fewer requests with WaitAll", fewer, 20)
+		result = fmt.Sprintf("%.0f times fewer requests than one `Wait` each", fewer)
 	})
+	return result
 }
 
 // cluster is a client of a fake in another process.
