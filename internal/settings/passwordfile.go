@@ -79,16 +79,17 @@ func (f PasswordFile) readOnce() (string, error) {
 	return password, nil
 }
 
-// passwordIn drops a byte-order mark and the final line breaks. Spaces count. It
-// rejects what cannot be a password, which would only bring a lock-out nearer.
+// passwordIn returns the only line, with its spaces and without a byte-order mark.
+// It rejects what cannot be a password, which would only bring a lock-out nearer.
 func passwordIn(data []byte) (string, error) {
-	password := strings.TrimRight(strings.TrimPrefix(fromUTF16(data), "\ufeff"), "\r\n")
+	text := strings.TrimPrefix(fromUTF16(data), "\ufeff")
+	password, otherLines, _ := strings.Cut(strings.ReplaceAll(text, "\r", "\n"), "\n")
 	switch {
-	case !utf8.ValidString(password), strings.Contains(password, "\x00"):
+	case !utf8.ValidString(text), strings.Contains(text, "\x00"):
 		return "", errors.New("is not UTF-8 text; save it as UTF-8")
-	case strings.TrimSpace(password) == "":
+	case strings.TrimSpace(text) == "":
 		return "", errors.New("is empty")
-	case strings.ContainsAny(password, "\r\n"):
+	case strings.TrimSpace(otherLines) != "":
 		return "", errors.New("has several lines; keep only the password in it")
 	}
 	return password, nil

@@ -29,8 +29,8 @@ func symlink(t *testing.T, target, name string) {
 func TestPasswordFileInEveryForm(t *testing.T) {
 	write := inHome(t)
 	for contents, want := range map[string]string{
-		"pw": "pw", "pw\n": "pw", "pw\r\n": "pw", "pw\r": "pw", "pw\n\n": "pw", "\ufeffpw\r\n": "pw",
-		" two words \n": " two words ", `"#pä$s\n"`: `"#pä$s\n"`,
+		"pw": "pw", "pw\n": "pw", "pw\r\n": "pw", "pw\r": "pw", "pw\n \n\n": "pw", "\ufeffpw\r\n": "pw",
+		" two words \r\n": " two words ", `"#pä$s\n"`: `"#pä$s\n"`,
 		"\xff\xfep\x00\xe4\x00\r\x00\n\x00": "pä", "\xfe\xff\x00p\xd8\x3d\xdd\x11": "p🔑",
 	} {
 		Equal(t, Must(openPasswordFile(t, write(contents)).Read(t.Context())), want)
