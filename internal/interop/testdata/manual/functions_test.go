@@ -1,7 +1,9 @@
 package manual
 
 import (
+	"context"
 	"encoding/pem"
+	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -55,8 +57,10 @@ func TestConnectEVS(t *testing.T) {
 
 			want := srv.AddVolume("db", 10)
 			Equal(t, Must(Must(connectEVS()).Volumes.Find(t.Context(), "db")).ID, want.ID)
+			t.Setenv("OS_CLOUD", "")
+			Equal(t, Must(Must(connectCloud(entry)).Volumes.Find(t.Context(), "db")).ID, want.ID)
 			if entry == "otc" { // the fake would also accept the default domain
-				Equal(t, Must(evs.ConfigFromEnv()).UserDomainName, evstest.DomainName)
+				Equal(t, Must(evs.ConfigFromCloud(entry)).UserDomainName, evstest.DomainName)
 			}
 		})
 	}
@@ -99,29 +103,18 @@ func TestRestoreWaitsForTheFirstJob(t *testing.T) {
 }
 
 func TestPasswordChange(t *testing.T) {
-	Bubble(t, "the file follows the cluster", func(t *testing.T) {
+	Bubble(t, "the source follows the cluster", func(t *testing.T) {
 		startFakes(t)
-		secret := tempFile(t, "password", ontaptest.Password+"\n")
-		client := Must(newClient(cfg, secret))
+		stored := ontaptest.Password
+		client := Must(newClient(cfg.Endpoint, func(context.Context) (string, error) { return stored, nil }, cfg.Options))
 		Must(client.Cluster.Get(ctx))
 
 		cluster.SetPassword("changed")
 		for range 3 {
 			Ends(t, Err(client.Cluster.Get(ctx)), "Unauthorized")
 		}
-		OK(t, os.WriteFile(secret, []byte("changed\n"), 0o600))
+		stored = "changed"
 		Must(client.Cluster.Get(ctx))
-	})
-	Bubble(t, "on EVS", func(t *testing.T) {
-		startFakes(t)
-		secret := tempFile(t, "password", evstest.Password+"\n")
-		client := Must(newEVSClient(cloud.Config(), secret))
-		Must(client.Quota.Get(ctx))
-
-		cloud.SetPassword("changed")
-		Ends(t, Err(client.Quota.Get(ctx)), "Unauthorized")
-		OK(t, os.WriteFile(secret, []byte("changed\n"), 0o600))
-		Must(client.Quota.Get(ctx))
 	})
 }
 
@@ -168,4 +161,32 @@ func TestBackUp(t *testing.T) {
 		Equal(t, err.Error(), "the backup failed: no space")
 		Equal(t, backup.CreatedAt.Format(time.DateTime), "2026-01-31 02:00:00") // Cinder's times have no zone
 	})
+}
+
+func TestDeleteBackup(t *testing.T) {
+	const notDeleted = "the backup was not deleted: no store"
+	withStatus := func(status string) http.HandlerFunc {
+		return reply(http.StatusOK, `{"backup": {"id": "b1", "status": "`+status+`", "fail_reason": "no store"}}`)
+	}
+	for name, test := range map[string]struct {
+		afterAMinute http.HandlerFunc
+		want         string
+	}{
+		"gone":           {reply(http.StatusNotFound, `{"itemNotFound": {"code": 404, "message": "No such backup."}}`), "<nil>"},
+		"error":          {withStatus("error"), notDeleted},
+		"error_deleting": {withStatus("error_deleting"), notDeleted},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			srv, start := evstest.Start(t, evstest.Options{InMemory: true, Flavor: evstest.Cinder}), time.Now()
+			srv.Handle("DELETE /backups/{id}", reply(http.StatusAccepted, ""))
+			srv.Handle("GET /backups/{id}", withStatus("deleting"))
+			time.AfterFunc(59*time.Second, func() { srv.Handle("GET /backups/{id}", test.afterAMinute) })
+			ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+			defer cancel()
+
+			Equal(t, fmt.Sprint(deleteBackup(ctx, srv.Client(), "b1")), test.want)
+			Equal(t, time.Since(start), time.Minute)
+			Equal(t, Sent(srv.Requests(), "DELETE /backups/{id}"), 1)
+		})
+	}
 }
