@@ -179,4 +179,7 @@ func (s Snapshot) Locked(now time.Time) bool {
 
 // Deletable reports whether neither an owner nor a lock blocks deletion at now.
 // It needs a record with the standard fields: one read with narrower Fields looks deletable.
+//
+// It does not say that deleting is safe: the snapshot may be part of a group snapshot,
+// or a vault's copy. To choose what to delete, use [SnapshotService.PlanPrune].
 func (s Snapshot) Deletable(now time.Time) bool { return !s.Owned() && !s.Locked(now) }

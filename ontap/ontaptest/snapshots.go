@@ -103,6 +103,9 @@ func (v *volume) keep(p *snapshot) {
 
 // checkRoom returns why the volume cannot take a snapshot of that name now, if it cannot.
 func (v *volume) checkRoom(name string) error {
+	if v.kind != "rw" {
+		return failed("1638461", "The volume %q is not writable.", v.name)
+	}
 	err := v.checkCapacity(name)
 	if err == nil && v.split != nil {
 		return failed("1520351", "The volume %q takes no snapshot while it is being split.", v.name)

@@ -32,6 +32,7 @@ type volume struct {
 	files     files
 	splits    []*int64 // the bytes of each pending split of files
 
+	kind              string // ONTAP's type
 	comment, junction string
 	offline           bool
 	base              *snapshot // what it is a clone of, or nil
@@ -64,7 +65,7 @@ func (s *Server) AddVolume(svmName, name string) ontap.Volume {
 func (s *Server) newVolume(owner *svm, name string) *volume {
 	return &volume{
 		named: s.newNamed(name), settings: settings{snapshotDirectory: true, reservePercent: 5},
-		svm: owner, size: volumeSize, created: s.core.Now().Truncate(time.Second), policy: s.policies[0], files: files{},
+		svm: owner, kind: "rw", size: volumeSize, created: s.core.Now().Truncate(time.Second), policy: s.policies[0], files: files{},
 	}
 }
 
@@ -79,7 +80,7 @@ func (s *Server) Volumes() (volumes []ontap.Volume) {
 
 func (s *Server) volumeModel(v *volume) ontap.Volume {
 	model := ontap.Volume{
-		UUID: v.uuid, Name: v.name, Comment: v.comment, SVM: v.svm.model(), CreateTime: v.created, State: v.state(), Type: "rw", Style: "flexvol",
+		UUID: v.uuid, Name: v.name, Comment: v.comment, SVM: v.svm.model(), CreateTime: v.created, State: v.state(), Type: v.kind, Style: "flexvol",
 		Size: v.size, SnapshotPolicy: v.policy.model(), SnapshotCount: len(v.snapshots), SnapshotLockingEnabled: v.locking,
 		SnapshotDirectoryAccessEnabled: v.snapshotDirectory, Clone: s.cloneInfo(v), NAS: ontap.VolumeNAS{Path: v.junction},
 		Space: ontap.VolumeSpace{Snapshot: ontap.SnapshotSpace{ReservePercent: int(v.reservePercent)}},
@@ -94,6 +95,17 @@ func (s *Server) volumeModel(v *volume) ontap.Volume {
 func (s *Server) SetOffline(volumeUUID string, offline bool) {
 	defer s.core.Lock()()
 	mustPick(s.volumes, "volume", volumeUUID).offline = offline
+}
+
+// SetVolumeType makes a volume a SnapMirror destination ("dp"), a load-sharing mirror ("ls")
+// or writable again ("rw"), and panics on any other type. A mirror takes no snapshots of
+// its own, so seed them with [Server.AddSnapshot]. Nothing stops their deletion.
+func (s *Server) SetVolumeType(volumeUUID, volumeType string) {
+	defer s.core.Lock()()
+	if !slices.Contains([]string{"rw", "dp", "ls"}, volumeType) {
+		panic(fmt.Sprintf("ontaptest: the volume type %q is not rw, dp or ls", volumeType))
+	}
+	mustPick(s.volumes, "volume", volumeUUID).kind = volumeType
 }
 
 // WriteFile creates or replaces a file in a volume, so that a test can see what
@@ -160,7 +172,7 @@ func (v *volume) snapshotSpace() doc {
 func (s *Server) volumeRecord(v *volume) record {
 	d := doc{
 		"uuid": v.uuid, "name": v.name, "comment": v.comment, "create_time": v.created, "svm": v.svm.ref(), "state": v.state(),
-		"type": "rw", "style": "flexvol", "size": v.size, "is_svm_root": false, "error_state": doc{"is_inconsistent": false},
+		"type": v.kind, "style": "flexvol", "size": v.size, "is_svm_root": false, "error_state": doc{"is_inconsistent": false},
 		"snapshot_policy": v.policy.ref(), "snapshot_count": len(v.snapshots), "snapshot_locking_enabled": v.locking,
 		"snapshot_directory_access_enabled": v.snapshotDirectory, "space": doc{"snapshot": v.snapshotSpace()},
 		"nas": doc{"path": v.junction, "uid": v.uid, "gid": v.gid}, "clone": s.cloneDoc(v), "snaplock": doc{"type": "non_snaplock"},

@@ -11,6 +11,7 @@ import (
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/retention"
 )
 
 // contractCalls has all but the lists, which listCalls makes.
@@ -89,11 +90,23 @@ var snapshotCalls = []contractCall{
 	{name: "Snapshots.EnsureMany", run: func(s site) error {
 		return Err(s.Snapshots.EnsureMany(s.ctx, append(s.volumes(), s.volume), ontap.SnapshotCreate{Name: "base"}))
 	}},
+	{name: "Snapshots.PlanPrune", run: func(s site) error {
+		s.groupSnapshot()
+		return planned(s.Snapshots.PlanPrune(s.ctx, append(s.volumes(), s.volume), retention.Rule{Prefix: "whole", Last: 1}, time.Now()))
+	}},
 	{name: "Snapshots.DeleteMany", run: func(s site) error {
 		return Err(s.Snapshots.DeleteMany(s.ctx, Each(s.volumes(), func(volume string) ontap.Snapshot {
 			return s.srv.AddSnapshot(volume, ontap.Snapshot{Name: "s"})
 		})))
 	}},
+}
+
+// planned fails on an empty plan, for which some reads are left out.
+func planned[T any](plan retention.Plan[T], err error) error {
+	if err == nil && len(plan) == 0 {
+		return errors.New("the plan is empty")
+	}
+	return err
 }
 
 var volumeCalls = []contractCall{
@@ -168,6 +181,11 @@ var groupCalls = []contractCall{
 		snapshot := s.groupSnapshot()
 		s.srv.LockGroupSnapshot(s.group(), snapshot, time.Now())
 		return s.GroupSnapshots.Update(s.ctx, s.group(), snapshot, ontap.GroupSnapshotUpdate{Snaplock: ontap.SnaplockExpiry{ExpiryTime: s.later}})
+	}},
+	{name: "GroupSnapshots.PlanPrune", run: func(s site) error {
+		s.groupSnapshot()
+		s.srv.AddParentGroup("parent", s.group())
+		return planned(s.GroupSnapshots.PlanPrune(s.ctx, []string{s.group()}, retention.Rule{Prefix: "whole", Last: 1}, time.Now()))
 	}},
 	{name: "GroupSnapshots.Delete", run: func(s site) error { return s.GroupSnapshots.Delete(s.ctx, s.group(), s.groupSnapshot()) }},
 }
