@@ -7,6 +7,8 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -39,7 +41,7 @@ func run(ctx context.Context, c *cli.Console) error {
 }
 
 func writeJSON(ctx context.Context, c *cli.Console, systems fleet.Fleet) error {
-	return systems.Each(ctx, c, time.Now(), func(s fleet.Snapshot) error {
+	return each(ctx, c, systems, func(s snapshot) error {
 		line, err := json.Marshal(s)
 		if err != nil {
 			return err
@@ -64,19 +66,29 @@ func escapeJSON(line []byte) string {
 }
 
 func writeTable(ctx context.Context, c *cli.Console, systems fleet.Fleet) error {
-	now := time.Now()
-	all, err := systems.List(ctx, c, now, "")
-	if err != nil {
+	// A volume that is renamed may move in the list's order, and bring its snapshots a second time.
+	latest := map[[3]string]snapshot{}
+	if err := each(ctx, c, systems, func(s snapshot) error {
+		latest[[3]string{s.Service, s.VolumeID, s.ID}] = s
+		return nil
+	}); err != nil {
 		return err
 	}
 
+	now := time.Now()
 	table := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "SERVICE\tVOLUME\tNAME\tAGE\tSIZE\tBLOCKED BY")
-	for _, s := range all {
+	for _, s := range slices.SortedFunc(maps.Values(latest), compare) {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", s.Service, cli.Escape(s.Volume), cli.Escape(cmp.Or(s.Name, s.ID)),
-			s.Age(now), size(s.Bytes), cli.Escape(cmp.Or(strings.Join(s.Blockers, "; "), "-")))
+			cli.Age(s.Created, now), size(s.Bytes), cli.Escape(cmp.Or(strings.Join(s.Blockers, "; "), "-")))
 	}
 	return table.Flush()
+}
+
+// compare orders snapshots by service and volume, and then newest first.
+func compare(a, b snapshot) int {
+	return cmp.Or(strings.Compare(b.Service, a.Service), strings.Compare(a.Volume, b.Volume), strings.Compare(a.VolumeID, b.VolumeID),
+		b.Created.Compare(a.Created), strings.Compare(b.Name, a.Name), strings.Compare(a.ID, b.ID))
 }
 
 func size(bytes int64) string {

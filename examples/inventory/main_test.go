@@ -6,8 +6,12 @@ import (
 	"testing"
 
 	"github.com/snapsdk/snapsdk/evs"
+	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/examples/internal/cli"
 	"github.com/snapsdk/snapsdk/examples/internal/fleet"
+	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 )
 
 func TestTable(t *testing.T) {
@@ -45,9 +49,22 @@ func TestControlCharactersAreEscaped(t *testing.T) {
 	}
 	err := writeJSON(t.Context(), &cli.Console{Out: &lines}, systems)
 	first, _, _ := strings.Cut(lines.String(), "\n")
-	var got fleet.Snapshot
+	var got snapshot
 	if err != nil || json.Unmarshal([]byte(first), &got) != nil || got.Name != name || cli.Escape(first) != first {
 		t.Errorf("error %v, line %q", err, first)
+	}
+}
+
+func TestPartsOfGroupSnapshots(t *testing.T) {
+	for version, want := range map[string]int{"9.9.1": 0, "9.10.1": 1, "9.17.1": 1} {
+		demo := fleet.StartDemo(ontaptest.Options{Version: version}, evstest.Options{})
+		defer demo.Close()
+		if want > 0 {
+			Must(demo.Cluster.Client().GroupSnapshots.Create(t.Context(), demo.Cluster.AddGroup("g", demo.VolumeUUID).UUID, ontap.GroupSnapshotCreate{Name: "app"}))
+		}
+		var table strings.Builder
+		OK(t, writeTable(t.Context(), &cli.Console{Out: &table}, demo.Fleet()))
+		Equal(t, strings.Count(table.String(), "part of a group snapshot"), want)
 	}
 }
 

@@ -39,6 +39,7 @@ evs: deleting that volume: done
 		"-match w.b":                      {cli.ExitFailed, "no volume matches"},
 		"-match \xff":                     {cli.ExitUsage, "-match"},
 		"-date tomorrow":                  {cli.ExitUsage, "such as 2026-01-31"},
+		"-tz London":                      {cli.ExitUsage, "such as UTC"},
 		"-timeout -1s":                    {cli.ExitUsage, "-timeout is negative"},
 		"-timeout 1ns":                    {cli.ExitFailed, "the -timeout of 1ns has passed"},
 		"-live":                           {cli.ExitUsage, "-live needs -match"},
@@ -98,7 +99,7 @@ var finished = []string{"a[nightly.2026-01-01 nightly.2026-01-02]", "b[nightly.2
 
 func (s site) secondNight(ctx context.Context, pattern string) (string, error) {
 	var out strings.Builder
-	n := night{Console: &cli.Console{Out: &out, Err: &out}, date: time.Date(2026, 1, 2, 0, 0, 0, 0, time.UTC), match: Must(compile(pattern))}
+	n := night{Console: &cli.Console{Out: &out, Err: &out}, date: time.Date(2026, 1, 2, 0, 0, 0, 0, time.UTC), match: Must(cli.Pattern(pattern))}
 	err := n.run(ctx, s.connect())
 	return out.String(), err
 }
@@ -235,7 +236,7 @@ func TestAStuckSnapshotEndsAtTheTimeout(t *testing.T) {
 		srv.AddVolume("a", 10)
 		srv.AddSnapshot(srv.AddVolume("b", 10).ID, evs.Snapshot{Status: evs.SnapshotStatusCreating, Metadata: evs.Metadata{evs.EnsureKey: "nightly.0001-01-01"}})
 		var out strings.Builder
-		n, start := night{Console: &cli.Console{Out: &out, Err: &out}, match: Must(compile("*")), timeout: time.Minute}, time.Now()
+		n, start := night{Console: &cli.Console{Out: &out, Err: &out}, match: Must(cli.Pattern("*")), timeout: time.Minute}, time.Now()
 		Equal(t, n.run(t.Context(), fleet.Fleet{EVS: srv.Client()}) != nil, true)
 		Equal(t, time.Since(start).Round(time.Minute), time.Minute)
 		for _, want := range []string{"of b: EnsureSnapshot: outcome unknown", "-timeout of 1m0s", "a volume from the snapshot of a: done"} {
@@ -244,4 +245,30 @@ func TestAStuckSnapshotEndsAtTheTimeout(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestReplacesAnInvalidSnapshot(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s, srv := ontapSite(t, "", 0)
+		b := srv.Volumes()[1].UUID
+		srv.AddSnapshot(b, ontap.Snapshot{Name: "nightly.2026-01-02", State: ontap.SnapshotStateInvalid})
+		if out, err := s.secondNight(t.Context(), "*"); err == nil {
+			t.Errorf("the first run reports no failure:\n%s", out)
+		}
+		s.mustFinish(t)
+		Equal(t, srv.Snapshots(b)[0].State, "")
+	})
+}
+
+func TestNightsHaveTheirOwnDatesAsSummerTimeBegins(t *testing.T) {
+	for args, want := range map[string][]string{"": {"2026-03-29", "2026-03-29"}, "-tz Europe/London": {"2026-03-29", "2026-03-30"}} {
+		Bubble(t, args, func(t *testing.T) {
+			for i, date := range want {
+				time.Sleep(time.Until(time.Date(2026, 3, 29+i, 0, 5, 0, 0, Must(time.LoadLocation("Europe/London")))))
+				n, _, err := parse(&cli.Console{Args: strings.Fields(args)})
+				OK(t, err)
+				Equal(t, n.date.Format(time.DateOnly), date)
+			}
+		})
+	}
 }

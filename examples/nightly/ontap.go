@@ -37,6 +37,9 @@ func (c cluster) snapshot(ctx context.Context, volumes []volume, name string) (s
 	}
 	results, _ := c.Snapshots.EnsureMany(ctx, uuids, ontap.SnapshotCreate{Name: name}) // the error only sums the results up
 	for i, result := range results {
+		if result.Snapshot.State == ontap.SnapshotStateInvalid { // it would stand in the way of the next run
+			result.Err = errors.Join(result.Err, c.Snapshots.Delete(ctx, result.VolumeUUID, result.Snapshot.UUID))
+		}
 		snapshots = append(snapshots, snapshot{volumes[i], result.Snapshot.UUID, result.Err})
 	}
 	return snapshots

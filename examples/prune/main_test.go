@@ -13,6 +13,7 @@ import (
 	"github.com/snapsdk/snapsdk/examples/internal/cli"
 	"github.com/snapsdk/snapsdk/examples/internal/fleet"
 	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/retention"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
@@ -45,13 +46,13 @@ func answer(d fleet.Demo, name string, status int, body string) {
 }
 
 func TestPrune(t *testing.T) {
-	daily := rule{prefix: "daily.", keep: 2}
+	daily := retention.Rule{Prefix: "daily.", Last: 2}
 	refuse := func(op string, skip int) snaptest.Fault {
 		return snaptest.Fault{Op: op, Kind: snaptest.Refuse, Status: 403, Skip: skip}
 	}
 	for _, tc := range []struct {
 		name           string
-		rule           rule
+		rule           retention.Rule
 		dry            bool
 		prepare        func(fleet.Demo)
 		code           int
@@ -60,15 +61,15 @@ func TestPrune(t *testing.T) {
 	}{
 		{name: "plan only", rule: daily, dry: true, onONTAP: allONTAP, onEVS: allEVS},
 		{name: "newest two", rule: daily, onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2"},
-		{name: "young ones too", rule: rule{prefix: "daily.", keep: 1, youngerThan: 84 * time.Hour},
+		{name: "young ones too", rule: retention.Rule{Prefix: "daily.", Last: 1, Within: 84 * time.Hour},
 			onONTAP: "before_upgrade daily.1 daily.2 daily.3 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2 daily.3"},
-		{name: "the backup service's", rule: rule{prefix: "auto"}, onONTAP: allONTAP, onEVS: allEVS},
-		{name: "a failed snapshot is no backup", rule: rule{prefix: "daily.", keep: 1},
+		{name: "the backup service's", rule: retention.Rule{Prefix: "auto", AllowNone: true}, onONTAP: allONTAP, onEVS: allEVS},
+		{name: "a failed snapshot is no backup", rule: retention.Rule{Prefix: "daily.", Last: 1},
 			prepare: func(d fleet.Demo) {
 				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.0", Status: evs.SnapshotStatusError})
 			},
 			onONTAP: "before_upgrade daily.1 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1"},
-		{name: "a busy snapshot stays, and is no backup", rule: rule{prefix: "daily.", keep: 1},
+		{name: "a busy snapshot stays, and is no backup", rule: retention.Rule{Prefix: "daily.", Last: 1},
 			prepare: func(d fleet.Demo) {
 				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.0", Status: evs.SnapshotStatusDeleting})
 				d.Cloud.AddSnapshot(d.DiskID, evs.Snapshot{Name: "daily.9", Status: "unheard-of", CreatedAt: time.Now().AddDate(0, 0, -9)})
@@ -76,18 +77,22 @@ func TestPrune(t *testing.T) {
 			onONTAP: "before_upgrade daily.1 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.0 daily.1 daily.9"},
 		{name: "the disks cannot be listed", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("ListVolumes", 0)) },
 			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
-		{name: "a member of a group snapshot", rule: rule{prefix: "app"},
+		{name: "a member of a group snapshot", rule: retention.Rule{Prefix: "app", AllowNone: true},
 			prepare: func(d fleet.Demo) {
 				if _, err := d.Cluster.Client().GroupSnapshots.Create(t.Context(), d.Cluster.AddGroup("g", d.VolumeUUID).UUID, ontap.GroupSnapshotCreate{Name: "app"}); err != nil {
 					t.Error(err)
 				}
 			},
 			onONTAP: "app " + allONTAP, onEVS: allEVS},
-		{name: "ONTAP's groups hold nothing on EVS", rule: daily,
+		{name: "a vault", rule: daily, prepare: func(d fleet.Demo) { d.Cluster.SetVolumeType(d.VolumeUUID, "dp") },
+			says: "on a volume of the type dp", onONTAP: allONTAP, onEVS: "autobk_snapshot_1 daily.1 daily.2"},
+		{name: "a wrong clock", rule: daily,
 			prepare: func(d fleet.Demo) {
-				d.Cluster.Handle("GET /application/consistency-groups/*/snapshots", pages(`{"name":"daily.3"}`))
+				for _, name := range []string{"daily.x", "daily.y"} {
+					d.Cluster.AddSnapshot(d.VolumeUUID, ontap.Snapshot{Name: name, CreateTime: time.Now().AddDate(3, 0, 0)})
+				}
 			},
-			onONTAP: "before_upgrade daily.1 daily.2 daily.3 daily.4 daily.5", onEVS: "autobk_snapshot_1 daily.1 daily.2"},
+			onONTAP: "before_upgrade daily.1 daily.2 daily.4 daily.5 daily.x daily.y", onEVS: "autobk_snapshot_1 daily.1 daily.2"},
 		{name: "the second page fails", rule: daily, prepare: func(d fleet.Demo) { d.Cluster.Inject(refuse("ListAllSnapshots", 1)) },
 			code: cli.ExitFailed, onONTAP: allONTAP, onEVS: allEVS},
 		{name: "the second service fails", rule: daily, prepare: func(d fleet.Demo) { d.Cloud.Inject(refuse("ListSnapshots", 0)) },
@@ -111,7 +116,7 @@ func TestPrune(t *testing.T) {
 			}
 			var out strings.Builder
 			code := (&cli.Console{Out: &out, Err: &out}).Run(t.Context(), func(ctx context.Context, c *cli.Console) error {
-				return prune(ctx, c, demo.Fleet(), tc.rule, !tc.dry)
+				return (&pruner{Console: c, rule: tc.rule, apply: !tc.dry}).run(ctx, demo.Fleet())
 			})
 			if onONTAP, onEVS := left(demo); code != tc.code || onONTAP != tc.onONTAP || onEVS != tc.onEVS || !strings.Contains(out.String(), tc.says) {
 				t.Errorf("code %d, left %q and %q, output:\n%s", code, onONTAP, onEVS, out.String())
@@ -141,11 +146,18 @@ func TestFlags(t *testing.T) {
 		"-prefix d -keep-daily 1 -tz=":                           {cli.ExitUsage, "such as UTC"},
 		"-prefix d -keep 1 -service all":                         {cli.ExitUsage, "use ontap, evs or both"},
 		"-prefix daily. -keep 2 -service ontap -apply":           {cli.ExitOK, "Deleted 2 of 2."},
-		"-keep 2":                                 {cli.ExitUsage, "-prefix and -keep are required"},
-		"-prefix daily.":                          {cli.ExitUsage, "-prefix and -keep are required"},
-		"-prefix d -keep 1 -younger-than 30":      {cli.ExitUsage, "such as 90m"},
-		"-prefix d -keep 1 -younger-than 999999d": {cli.ExitUsage, "such as 90m"},
-		"-prefix d -keep 1 -younger-than -1h":     {cli.ExitUsage, "such as 90m"},
+		"-prefix daily. -keep-hourly 3":                          {cli.ExitOK, "Would delete 2 of 10."},
+		"-prefix before -keep-yearly 1":                          {cli.ExitOK, "Would delete 0 of 1."},
+		"-prefix before -keep 0 -younger-than 1d":                {cli.ExitOK, "Would delete 1 of 1."},
+		"-prefix daily. -keep 1 -match w?b -apply":               {cli.ExitOK, "Deleted 3 of 3."},
+		"-prefix daily. -keep 1 -match d*":                       {cli.ExitOK, "Would delete 3 of 6."},
+		"-prefix daily. -keep 1 -match d":                        {cli.ExitFailed, "no volume matches"},
+		"-prefix daily. -keep 1 -match=":                         {cli.ExitUsage, "use a pattern"},
+		"-keep 2":                                                {cli.ExitUsage, "-prefix and -keep are required"},
+		"-prefix daily.":                                         {cli.ExitUsage, "-prefix and -keep are required"},
+		"-prefix d -keep 1 -younger-than 30":                     {cli.ExitUsage, "such as 90m"},
+		"-prefix d -keep 1 -younger-than 999999d":                {cli.ExitUsage, "such as 90m"},
+		"-prefix d -keep 1 -younger-than -1h":                    {cli.ExitUsage, "such as 90m"},
 	} {
 		var out strings.Builder
 		if code := (&cli.Console{Args: strings.Fields(args), Out: &out, Err: &out}).Run(t.Context(), run); code != want.code || !strings.Contains(out.String(), want.text) {

@@ -1,3 +1,4 @@
+// Package fleet connects the example programs to both services, or to fakes of them.
 package fleet
 
 import (
@@ -8,6 +9,12 @@ import (
 	"github.com/snapsdk/snapsdk/examples/internal/cli"
 	"github.com/snapsdk/snapsdk/ontap"
 )
+
+// Fleet is a client of each service in use. Either may be nil.
+type Fleet struct {
+	ONTAP *ontap.Client
+	EVS   *evs.Client
+}
 
 // Source is the flags that choose the systems.
 type Source struct {
