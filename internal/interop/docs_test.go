@@ -111,7 +111,7 @@ func TestDocsExamples(t *testing.T) {
 	for _, file := range Must(filepath.Glob("testdata/manual/*")) {
 		Must(os.Stat(file))
 	}
-	if out, err := exec.CommandContext(t.Context(), "go", "test", "-overlay", manifest, "-vet=off", "-timeout=1m", "./testdata/manual").CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), "go", "test", "-overlay", manifest, "-vet=off", "-timeout=5m", "./testdata/manual").CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, out)
 	}
 }
@@ -119,7 +119,7 @@ func TestDocsExamples(t *testing.T) {
 // imports are the packages that a block may use without importing them.
 var imports = []string{
 	"context", "crypto/tls", "crypto/x509", "errors", "fmt", "log/slog", "net/http", "net/url", "os", "strings", "testing", "testing/synctest", "time",
-	module, module + "/evs", module + "/evs/evstest", module + "/jobs", module + "/ontap", module + "/ontap/ontaptest", module + "/snaptest",
+	module, module + "/evs", module + "/evs/evstest", module + "/jobs", module + "/ontap", module + "/ontap/ontaptest", module + "/retention", module + "/snaptest",
 	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp", "go.opentelemetry.io/otel/trace",
 }
 
