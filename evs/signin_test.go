@@ -95,26 +95,29 @@ func TestRenewal(t *testing.T) {
 		crowd(t, c, "nil")
 		Ends(t, <-first, "none", "deadline exceeded")
 	})
-	Bubble(t, "new calls do not keep a hung sign-in alive", func(t *testing.T) {
+	Bubble(t, "a sign-in outlasts the call that began it, and serves the next", func(t *testing.T) {
+		srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
+		c := through(srv, func(r *http.Request) int {
+			if strings.HasSuffix(r.URL.Path, "/auth/tokens") {
+				time.Sleep(8 * time.Second)
+			}
+			return 0
+		})
+		Ends(t, Err(c.Quota.Get(within(t, time.Second))), "none", "the sign-in had not finished")
+		time.Sleep(10 * time.Second)
+		OK(t, Err(c.Quota.Get(within(t, time.Second))))
+	})
+	Bubble(t, "a hung sign-in ends at the attempt timeout", func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
 		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.StallBody})
-		var calls sync.WaitGroup
-		for i := range 20 {
-			calls.Go(func() {
-				ctx, cancel := context.WithTimeout(t.Context(), 5*time.Second)
-				defer cancel()
-				Equal(t, Err(c.Quota.Get(ctx)) == nil || i == 0, true)
-			})
-			time.Sleep(time.Second)
-		}
-		calls.Wait()
+		Ends(t, Err(c.Quota.Get(within(t, time.Second))), "none", "the sign-in had not finished")
+		time.Sleep(time.Minute)
+		OK(t, Err(c.Quota.Get(within(t, time.Second))))
 	})
-	Bubble(t, "a sign-in that is throttled past the deadline says so at once", func(t *testing.T) {
+	Bubble(t, "a sign-in that is throttled for long says so at once", func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)
-		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.Throttle, Delay: 20 * time.Second})
-		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
-		defer cancel()
-		Equal(t, Ends(t, Err(c.Quota.Get(ctx)), "Throttled").RetryAfter, 20*time.Second)
+		srv.Inject(snaptest.Fault{Op: "SignIn", Kind: snaptest.Throttle, Delay: time.Minute})
+		Equal(t, Ends(t, Err(c.Quota.Get(within(t, 10*time.Second))), "Throttled").RetryAfter, time.Minute)
 	})
 	Bubble(t, "the sign-in's 404 is not a deletion", func(t *testing.T) {
 		srv, c, _ := fakeDisk(t, evstest.Options{}, 0)

@@ -13,7 +13,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// authDelays allow three rejections in any 15 minutes. Open Telekom Cloud locks a user at five.
+// authDelays allow three rejections in any 15 minutes. By default, Open Telekom Cloud locks a user at five.
 var authDelays = []time.Duration{10 * time.Second, 5 * time.Minute, 15 * time.Minute}
 
 // Storage is what the block storage service adds to its sessions.

@@ -9,12 +9,8 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-const (
-	// renewalBackoff follows an early renewal that failed.
-	renewalBackoff = 10 * time.Second
-	// minSignIn is the least time that a sign-in gets while calls wait for it.
-	minSignIn = 5 * time.Second
-)
+// renewalBackoff follows an early renewal that failed.
+const renewalBackoff = 10 * time.Second
 
 // grant is a session and how long it is good for.
 type grant struct {
@@ -38,11 +34,9 @@ type keeper struct {
 	flight  *flight
 }
 
-// flight is a sign-in that is under way. It ends when no call waits for it any more.
+// flight is a sign-in that is under way. It runs to its own end, whoever waits for
+// it, so that calls with deadlines shorter than a sign-in still come to have a token.
 type flight struct {
-	cancel  func()
-	waiters int // guarded by the keeper's mu
-
 	done  chan struct{}
 	grant *grant
 	// err is the answer for all who waited. If grant is nil too, they start another.
@@ -64,51 +58,28 @@ func (k *keeper) open(ctx context.Context) (rest.Session, error) {
 				return rest.Session{}, f.err
 			}
 		case <-ctx.Done():
-			k.leave(f)
 		}
 	}
 	return rest.Session{}, &snapsdk.Error{Message: "not sent, as the sign-in had not finished", Err: rest.Stopped(ctx)}
 }
 
 // grantOrFlight returns a valid grant, or else the sign-in to wait for. An early
-// renewal starts without a waiter, and runs in the background.
+// renewal runs in the background.
 func (k *keeper) grantOrFlight(ctx context.Context) (*grant, *flight) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	valid := k.current != nil && before(k.current.expiresAt)
 	if k.flight == nil && (!valid || !before(k.current.renewAt)) {
-		ctx, cancel := flightContext(ctx, valid)
-		k.flight = &flight{cancel: cancel, done: make(chan struct{})}
-		go k.fly(ctx, k.flight, valid)
+		k.flight = &flight{done: make(chan struct{})}
+		go k.fly(context.WithoutCancel(ctx), k.flight, valid)
 	}
 	if valid {
 		return k.current, nil
 	}
-	k.flight.waiters++
 	return nil, k.flight
 }
 
-// flightContext gives a sign-in the deadline of the call that starts it, so that one
-// that hangs makes way for another. It grants at least minSignIn, since a busy
-// client's queue hands its turn to the call whose deadline is about to pass.
-func flightContext(starter context.Context, early bool) (context.Context, func()) {
-	ctx := context.WithoutCancel(starter)
-	if deadline, ok := starter.Deadline(); ok && !early {
-		return context.WithTimeout(ctx, max(time.Until(deadline), minSignIn))
-	}
-	return context.WithCancel(ctx)
-}
-
-func (k *keeper) leave(f *flight) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	if f.waiters--; f.waiters == 0 {
-		f.cancel()
-	}
-}
-
 func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
-	defer f.cancel()
 	g, err := k.signIn(ctx, early)
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -118,7 +89,6 @@ func (k *keeper) fly(ctx context.Context, f *flight, early bool) {
 			g.session.Renew = func(context.Context) bool { k.discard(g); return true }
 		}
 		f.grant, k.current = g, g
-	case ctx.Err() != nil: // its waiters left, or its deadline passed
 	case !early:
 		f.err = err
 	case k.current != nil:

@@ -12,7 +12,7 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// sourceTimeout bounds a call of the CredentialSource, since a sign-in may have no deadline.
+// sourceTimeout bounds a call of the CredentialSource, since a sign-in has no deadline.
 const sourceTimeout = time.Minute
 
 // Credentials has the fields of evs.Credentials, which documents them.

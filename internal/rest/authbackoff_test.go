@@ -251,9 +251,10 @@ func TestOnlyARejectionDelaysACall(t *testing.T) {
 			do := connect(s)
 			for range 5 {
 				Equal(t, do(taking(within(t, time.Second), time.Hour)) != nil, true)
-				synctest.Wait()
-				Equal(t, s.open, 0) // no request outlives its call
 			}
+			time.Sleep(250 * time.Second) // a sign-in that hangs runs through its four attempts
+			synctest.Wait()
+			Equal(t, s.open, 0)
 			Equal(t, together(t.Context(), t, 16, do, "nil") <= 2*time.Millisecond, true)
 		})
 		Bubble(t, "idleness, and other calls that hang/"+name, func(t *testing.T) {
