@@ -19,6 +19,8 @@ var (
 		`is in \S+ status|(in|during) maintenance|is migrating|not been scheduled`)
 	clockSkew = regexp.MustCompile(`(?i)signature (is |has )?expired|server time`)
 	noSuchAPI = regexp.MustCompile(`(?i)^$|not exist|not been published|no such API`)
+	// Cinder answers 404 when the process that would do the work is not running, although the resource exists.
+	serviceDown = regexp.MustCompile(`(?i)^service cinder-\S+ could not be found`)
 
 	isServiceCode = regexp.MustCompile(`^(EVS|Common)\.\d+$`).MatchString
 )
@@ -44,6 +46,8 @@ func explain(status int, body []byte) rest.ErrorReply {
 		r.Definite = r.Own && r.Kind == snapsdk.ErrWrongState //nolint:errorlint // The same.
 	case r.Kind == nil && status == http.StatusBadRequest && wrongStatus.MatchString(r.Message):
 		r.Kind = snapsdk.ErrWrongState
+	case status == http.StatusNotFound && serviceDown.MatchString(r.Message):
+		r.Kind, r.Hint = snapsdk.ErrUnsupported, "that service is down or not installed, and the resource may still exist"
 	case status == http.StatusNotFound && fromGateway:
 		if r.Kind = snapsdk.ErrUnsupported; noSuchAPI.MatchString(r.Message) {
 			r.Hint = "the gateway has no such path, so check the endpoint"

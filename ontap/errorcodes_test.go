@@ -99,3 +99,13 @@ func TestAMissingSVMIsNotAMissingSnapshot(t *testing.T) {
 		})
 	}
 }
+
+func TestAWriteThatAwaitsApprovalIsForbiddenAndSentOnce(t *testing.T) {
+	for _, status := range []int{200, 202, 400, 403, 409, 429, 500, 503, 504} {
+		Bubble(t, http.StatusText(status), func(t *testing.T) {
+			c := scripted(t, Step{Body: `{"records":[]}`}, refusal(status, "262325"))
+			e := Ends(t, Err(c.Snapshots.Ensure(t.Context(), "V", ontap.SnapshotCreate{Name: "s"})), "Forbidden")
+			Equal(t, []any{e.Code, e.StatusCode}, []any{"262325", status})
+		})
+	}
+}

@@ -112,6 +112,7 @@ var errorKinds = map[string]error{
 	"262255":    snapsdk.ErrInvalid,        // the JSON is malformed
 	"262268":    snapsdk.ErrInvalid,        // the field cannot be sorted
 	"262282":    snapsdk.ErrInvalid,        // fields clash
+	"262325":    snapsdk.ErrForbidden,      // multi-admin verification holds the request back until it is approved
 	"3":         snapsdk.ErrUnsupported,    // no such operation
 	"4":         snapsdk.ErrNotFound,       // no such entry
 	"458762":    snapsdk.ErrWrongState,     // the job has ended

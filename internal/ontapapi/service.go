@@ -25,10 +25,16 @@ func Explain(_ int, body []byte) rest.ErrorReply {
 	}
 	code := reply.Error.Code
 	// ONTAP uses 500 for ordinary errors too. The codes that leave room for doubt have their own kind.
-	return rest.ErrorReply{Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code), Own: true, Definite: true}
+	return rest.ErrorReply{
+		Code: code, Message: reply.Error.Message, Target: reply.Error.Target, Kind: Kind(code),
+		Own: true, Definite: true, NeedsApproval: code == codeNeedsApproval,
+	}
 }
 
-const codeNoSuchSVM = "2621462"
+const (
+	codeNeedsApproval = "262325" // of multi-admin verification
+	codeNoSuchSVM     = "2621462"
+)
 
 // ExplainTunnelled is [Explain] for a client that is confined to an SVM. If that SVM is
 // misspelt or was renamed, ErrNotFound would report every resource as deleted.

@@ -120,7 +120,7 @@ func (c *Client) Fill(call Call, body wire.Raw, out any) error {
 	if out == nil || len(body) == 0 {
 		return nil
 	}
-	err := wire.DecodeStandard(bytes.NewReader(body), out)
+	err := wire.DecodeStandard(&replyBody{r: bytes.NewReader(body), limit: c.options.MaxReplyBytes}, out)
 	if err == nil {
 		return nil
 	}

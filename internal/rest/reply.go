@@ -27,6 +27,8 @@ type ErrorReply struct {
 	Own bool
 	// Definite says that nothing was changed even if the status is 500 or 503.
 	Definite bool
+	// NeedsApproval says that the request was not carried out, whatever the status, until someone approves it.
+	NeedsApproval bool
 	// Hint tells the user what to do.
 	Hint string
 }
@@ -125,13 +127,19 @@ func (x *exchange) receive(resp *http.Response) error {
 
 func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
 	limit := x.client.options.MaxReplyBytes
-	body := &replyBody{r: http.MaxBytesReader(nil, resp.Body, limit)}
+	body := &replyBody{r: http.MaxBytesReader(nil, resp.Body, limit), limit: limit}
 	var err error
 	switch {
 	case resp.ContentLength > limit:
 		body.err = &http.MaxBytesError{Limit: limit}
 	case x.call.isWrite():
-		err = decodeWrite(body, x.decode)
+		var data []byte
+		if data, err = io.ReadAll(body); err != nil {
+			break
+		}
+		if err = decodeWrite(data, x.decode); err != nil && x.client.service.Explain(resp.StatusCode, data).NeedsApproval {
+			return x.explainError(resp, data, nil)
+		}
 	default:
 		err = x.decode(body)
 	}
@@ -142,7 +150,8 @@ func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
 		return evidence{body: hugeBody}, &snapsdk.Error{Message: fmt.Sprintf(
 			"the reply exceeds %d bytes; ask for smaller pages or raise Options.MaxReplyBytes", limit)}
 	case body.err == nil && errors.Is(err, snapsdk.ErrLimit):
-		return evidence{body: hugeBody}, &snapsdk.Error{Message: "the reply takes far more memory once decoded than any real one would"}
+		return evidence{body: hugeBody}, &snapsdk.Error{
+			Message: "the reply takes too much memory once decoded; ask for smaller pages or raise Options.MaxReplyBytes"}
 	case body.err != nil, errors.Is(err, io.ErrUnexpectedEOF):
 		return evidence{body: cutBody}, &snapsdk.Error{Message: "the reply broke off", Err: x.cause(cmp.Or(body.err, err))}
 	case err != nil:
@@ -152,11 +161,7 @@ func (x *exchange) readSuccess(resp *http.Response) (evidence, *snapsdk.Error) {
 }
 
 // decodeWrite refuses a body that takes back what its status says.
-func decodeWrite(body *replyBody, decode Decoder) error {
-	data, err := io.ReadAll(body)
-	if err != nil {
-		return err
-	}
+func decodeWrite(data []byte, decode Decoder) error {
 	if data = bytes.TrimSpace(data); len(data) > 0 {
 		var said struct {
 			Error     wire.Raw `json:"error"`
@@ -178,14 +183,18 @@ func decodeWrite(body *replyBody, decode Decoder) error {
 var markup = regexp.MustCompile(`<[^<>]*>`)
 
 func (x *exchange) readError(resp *http.Response) (evidence, *snapsdk.Error) {
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxErrorBytes))
+	return x.explainError(resp, body, err)
+}
+
+func (x *exchange) explainError(resp *http.Response, body []byte, readErr error) (evidence, *snapsdk.Error) {
 	status, scrub := resp.StatusCode, x.client.Scrub
-	body, readErr := io.ReadAll(io.LimitReader(resp.Body, maxErrorBytes))
 	r := x.client.service.Explain(status, body)
 	if !r.Own && r.Message == "" { // a proxy's page, reduced to its words
 		r.Message = strings.Join(strings.Fields(markup.ReplaceAllString(x.client.Redact(string(body)), " ")), " ")
 	}
 	e := &snapsdk.Error{Code: scrub(r.Code), Target: scrub(r.Target), RequestID: r.RequestID, Message: cmp.Or(scrub(r.Message), http.StatusText(status))}
-	seen := evidence{codeKind: r.Kind, definite: r.Definite}
+	seen := evidence{codeKind: r.Kind, definite: r.Definite, needsApproval: r.NeedsApproval}
 	if readErr != nil {
 		seen.body, e.Err = cutBody, x.cause(readErr)
 	} else if r.Own {
@@ -210,9 +219,13 @@ func (x *exchange) readError(resp *http.Response) (evidence, *snapsdk.Error) {
 // replyBody remembers a read error, to tell a broken connection from bad JSON.
 type replyBody struct {
 	r     io.Reader
+	limit int64
 	empty bool // nothing, or {}; known only for a write
 	err   error
 }
+
+// MaxBytes makes it a [wire.Limited].
+func (b *replyBody) MaxBytes() int64 { return b.limit }
 
 func (b *replyBody) Read(p []byte) (int, error) {
 	n, err := b.r.Read(p)

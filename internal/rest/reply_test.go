@@ -15,6 +15,7 @@ import (
 
 	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
+	"github.com/snapsdk/snapsdk/internal/wire"
 )
 
 // endings sends a write and a read, and spells how each ended: its kinds, its tries, and + if a wait would go on.
@@ -134,4 +135,17 @@ func TestNoAttemptStartsTooLate(t *testing.T) {
 			Equal(t, time.Since(start), tc.took)
 		})
 	}
+}
+
+func TestADecoderLearnsTheLimit(t *testing.T) {
+	options := Script(t, Step{Body: `{}`})
+	options.MaxReplyBytes = 1 << 30
+	var limit int64
+	Must(testClient("", options).Do(t.Context(), Call{Method: http.MethodGet, Path: "/x"}, func(body io.Reader) error {
+		if limited, ok := body.(wire.Limited); ok {
+			limit = limited.MaxBytes()
+		}
+		return nil
+	}))
+	Equal(t, limit, options.MaxReplyBytes)
 }

@@ -20,9 +20,9 @@ type evidence struct {
 	// status is 0 if no reply came.
 	status int
 	body   bodyForm
-	// codeKind and definite are the service's reading of its error code.
-	codeKind error
-	definite bool
+	// codeKind, definite and needsApproval are the service's reading of its error code.
+	codeKind                error
+	definite, needsApproval bool
 	// retryLater says that the reply asks for a delay of more than zero.
 	retryLater bool
 }
@@ -76,6 +76,8 @@ func judge(e evidence) verdict {
 	switch {
 	case e.status == 0:
 		v = judgeSilence(e)
+	case e.needsApproval:
+		v = verdict{ending: notDone, kind: e.codeKind}
 	case e.status/100 == 2:
 		v = judgeSuccess(e)
 	default:

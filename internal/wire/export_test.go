@@ -6,3 +6,6 @@ import "strings"
 func DecodeWithCeiling(text string, into any, ceiling int64) error {
 	return (&Reader{ceiling: ceiling}).decode(strings.NewReader(text), into)
 }
+
+// CeilingOf is the memory that [Decode] allows a body.
+var CeilingOf = ceilingOf

@@ -22,7 +22,7 @@ type Raw = jsontext.Value
 // Decode reads the one JSON value in body. Input that stops early gives
 // [io.ErrUnexpectedEOF], and input that swells in memory gives snapsdk.ErrLimit.
 func Decode(body io.Reader, into any) error {
-	return (&Reader{ceiling: memoryCeiling}).decode(body, into)
+	return (&Reader{ceiling: ceilingOf(body)}).decode(body, into)
 }
 
 // Unmarshal is [Decode] for bytes.

@@ -3,6 +3,8 @@ package wire_test
 import (
 	"encoding/json"
 	"errors"
+	"io"
+	"math"
 	"runtime"
 	"strings"
 	"testing"
@@ -110,21 +112,24 @@ func TestTinyItemsCannotSwell(t *testing.T) {
 	}
 }
 
-// The thinnest record that ONTAP sends, read into a wide struct, on a page many times the ceiling.
-func TestARealPageOfAnySizeDecodes(t *testing.T) {
-	const n = 30_000
-	text := array(`{"uuid":"402b6c73-73a0-4e89-a58a-75ee0ab3e8c0","name":"a"}`, n)
-	type record struct {
-		UUID, Name string
-		Rest       [2]wide
+type limited struct {
+	io.Reader
+
+	maxBytes int64
+}
+
+func (l limited) MaxBytes() int64 { return l.maxBytes }
+
+func TestTheCeilingFollowsALargeLimit(t *testing.T) {
+	for maxBytes, want := range map[int64]int64{1 << 20: 128 << 20, 100 << 20: 200 << 20, math.MaxInt64: math.MaxInt64 - 1} {
+		Equal(t, wire.CeilingOf(limited{maxBytes: maxBytes}), want)
 	}
-	for name, decode := range map[string]wire.RecordDecoder[record]{
-		"directly": wire.Standard[record],
-		"within":   func(into *record, r *wire.Reader) { r.Within(r.Raw(), func() { wire.Standard(into, r) }) },
-	} {
-		list := wire.List[record]{Decode: decode}
-		if err := wire.DecodeWithCeiling(text, &list, ceiling); err != nil || len(list.Items) != n {
-			t.Errorf("%s: %d records: %v", name, len(list.Items), err)
-		}
+	Equal(t, wire.CeilingOf(strings.NewReader("")), 128<<20)
+}
+
+// These items swell far less than wide ones, but there are many.
+func TestTheCeilingDoesNotGrowWithTheReply(t *testing.T) {
+	if err := wire.DecodeWithCeiling(array("{}", 100_000), new([]struct{ A, B, C, D string }), ceiling); !errors.Is(err, snapsdk.ErrLimit) {
+		t.Errorf("got %v, want ErrLimit", err)
 	}
 }

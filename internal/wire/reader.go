@@ -17,7 +17,7 @@ type Reader struct {
 	dec *jsontext.Decoder
 	err error
 	// The state of reserve, in bytes.
-	ceiling, reserved, inputBytes int64
+	ceiling, reserved int64
 	// repeated holds what Repeated has decoded, by its JSON.
 	repeated map[string]any
 	// block is what strings are cut from, in place of one allocation for each.

@@ -70,6 +70,7 @@ components:
         "262255": {kind: Invalid, meaning: the JSON is malformed}
         "262268": {kind: Invalid, meaning: the field cannot be sorted}
         "262282": {kind: Invalid, meaning: fields clash}
+        "262325": {kind: Forbidden, meaning: multi-admin verification holds the request back until it is approved}
         "458762": {kind: WrongState, meaning: the job has ended}
         "458771": {kind: WrongState, meaning: the job is running}
         "458773": {kind: WrongState, meaning: the job manager is not ready}
