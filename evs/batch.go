@@ -3,12 +3,14 @@ package evs
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/batch"
+	"github.com/snapsdk/snapsdk/internal/rest"
 	"github.com/snapsdk/snapsdk/internal/wait"
 	"github.com/snapsdk/snapsdk/paging"
 )
@@ -16,6 +18,8 @@ import (
 const (
 	// batchWindow is how many snapshots a batch has in progress. It bounds what each poll lists.
 	batchWindow = 500
+	// pollMargin is how many snapshots others may take during a batch before its poll misses one of its own.
+	pollMargin = 20
 	// recordsPerDisk is how many records of the project's list cost as much as listing one disk, as measured on Cinder.
 	recordsPerDisk = 40
 )
@@ -36,14 +40,14 @@ type SnapshotResult struct {
 // not show one moment.
 //
 // Up to 500 snapshots are in progress at a time. They share their polls, so each
-// new one costs about two requests. One disk's failure does not stop the others.
+// new one costs about one request. One disk's failure does not stop the others.
 // If the service rejects the credentials, no further snapshot is started.
 //
 // The error is nil only if all succeeded. If any result matches
 // ErrOutcomeUnknown, the error matches only that. Otherwise it matches every
 // kind of error that occurred.
 func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []SnapshotCreate) ([]SnapshotResult, error) {
-	b := s.newBatch("EnsureSnapshots", "disks", SnapshotStatusCreating)
+	b := s.newBatch("EnsureSnapshots", "disks")
 	ensures := make([]*ensure[Snapshot], len(in))
 	for i, item := range in {
 		e, err := s.newEnsure(key, item)
@@ -52,9 +56,17 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 			defer e.release() // held from before the prefetch, so that no create made since can be forgotten
 		}
 	}
-	byDisk, complete := s.prefetch(ctx, b.Gate, key, len(b.Queued()))
+	disks := len(b.Queued())
+	b.Probe = func(ctx context.Context) error {
+		_, err := s.List(&ListSnapshotsParams{Limit: 1}).Page(ctx, "")
+		return err
+	}
+	b.List = func(ctx context.Context, ids []string) (map[string]Snapshot, error) {
+		return s.pollCreated(ctx, ids, min(disks, batchWindow)+pollMargin)
+	}
+	byDisk, complete := s.prefetch(ctx, b.Gate, key, disks)
 
-	outcomes, err := b.Run(ctx, func(i int) (snap Snapshot, err error) {
+	outcomes, err := b.Run(ctx, func(ctx context.Context, i int) (snap Snapshot, err error) {
 		e, listed := ensures[i], byDisk[strings.ToLower(in[i].VolumeID)]
 		if !complete {
 			if listed, err = batch.Start(ctx, b.Gate, e.op, func() ([]Snapshot, error) { return e.list(ctx) }); err != nil {
@@ -83,6 +95,20 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 		results = append(results, SnapshotResult{in[i].VolumeID, o.Value, o.Err})
 	}
 	return results, err
+}
+
+// pollCreated reads the project's newest snapshots in full, which shows how the
+// batch's own have ended. If others have pushed several of ids off that page, it adds
+// those that are still being created, so that they are not polled one by one.
+func (s *SnapshotService) pollCreated(ctx context.Context, ids []string, newest int) (map[string]Snapshot, error) {
+	found, err := firstPage(ctx, s.ListDetails(&ListSnapshotsParams{Limit: newest}))
+	missing := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return found[id].ID != "" })
+	if err != nil || len(missing) < batch.WorthListing {
+		return found, err
+	}
+	creating, err := firstPage(ctx, s.List(&ListSnapshotsParams{Status: SnapshotStatusCreating}))
+	maps.Copy(creating, found)
+	return creating, err
 }
 
 // errNoNews is a reader's way to have a wait ask again.
@@ -130,34 +156,30 @@ func (s *SnapshotService) prefetch(ctx context.Context, gate *batch.Gate, key st
 
 // DeleteMany is [SnapshotService.Delete] for many snapshots, with the limits, results
 // and error of [SnapshotService.EnsureMany]. It needs only their IDs, and each costs
-// about three requests. A snapshot that is given twice is deleted once.
+// about two requests. A snapshot that is given twice is deleted once. A deletion that
+// the service gives up before the batch's next poll ends in ErrOutcomeUnknown, where
+// Delete may see enough to return ErrFailed.
 func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) ([]SnapshotResult, error) {
-	b := s.newBatch("DeleteSnapshots", "snapshots", SnapshotStatusDeleting)
-	b.Gate.CountReads() // so that no poll comes between a deletion and its first read
+	b := s.newBatch("DeleteSnapshots", "snapshots")
 	for _, snap := range snapshots {
 		b.Add(snap.ID, strings.ToLower(snap.ID), s.api.Check(deleteSnapshot(snap.ID)))
 	}
+	b.Probe = func(ctx context.Context) error { // no list, which Delete does not need either
+		_, err := s.Get(ctx, b.Queued()[0])
+		return err
+	}
+	b.List = func(ctx context.Context, _ []string) (map[string]Snapshot, error) {
+		return firstPage(ctx, s.List(&ListSnapshotsParams{Status: SnapshotStatusDeleting}))
+	}
 
-	outcomes, err := b.Run(ctx, func(i int) (none Snapshot, _ error) {
+	outcomes, err := b.Run(ctx, func(ctx context.Context, i int) (none Snapshot, _ error) {
+		const op = "DeleteSnapshot"
 		id := snapshots[i].ID
-		// The first read follows the request at once, as a deletion that is given up may show only for a moment.
-		first, err := batch.Start(ctx, b.Gate, "DeleteSnapshot", func() (*batch.Result[Snapshot], error) {
-			if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
-				return nil, err
-			}
-			snap, err := s.Get(ctx, id)
-			return &batch.Result[Snapshot]{Value: snap, Err: err}, nil
-		})
-		if err != nil {
+		_, err := batch.Start(ctx, b.Gate, op, func() (Snapshot, error) { return none, s.BeginDelete(ctx, id) })
+		if err != nil && !odd202(err) {
 			return none, err
 		}
-		return none, awaitGone(ctx, newWatch(ctx, "DeleteSnapshot", id), func(ctx context.Context, id string) (Snapshot, error) {
-			if read := first; read != nil {
-				first = nil
-				return read.Value, read.Err
-			}
-			return b.Read(ctx, id)
-		})
+		return none, awaitGone(ctx, newWatch(ctx, op, id), b.Read)
 	})
 	var results []SnapshotResult
 	for i, snap := range snapshots {
@@ -166,24 +188,27 @@ func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) 
 	return results, err
 }
 
-// newBatch returns a batch that polls by listing the snapshots that are still in
-// the status busy. One that has left the list is read by its id, to learn how it ended.
-func (s *SnapshotService) newBatch(op, noun string, busy SnapshotStatus) *batch.Batch[Snapshot] {
-	list := func(ctx context.Context, _ []string) (map[string]Snapshot, error) {
-		page, err := s.List(&ListSnapshotsParams{Status: busy}).Page(ctx, "")
-		byID := make(map[string]Snapshot, len(page.Items))
-		for _, snap := range page.Items {
-			byID[snap.ID] = snap
-		}
-		return byID, err
-	}
-	probe := func(ctx context.Context) error {
-		_, err := s.List(&ListSnapshotsParams{Limit: 1}).Page(ctx, "")
-		return err
-	}
+// newBatch returns a batch that still needs its Probe and List. A snapshot that
+// the list leaves out is read by its id.
+func (s *SnapshotService) newBatch(op, noun string) *batch.Batch[Snapshot] {
 	gate := batch.NewGate(s.api.MaxConcurrent())
 	return &batch.Batch[Snapshot]{
-		Op: op, Noun: noun, Window: batchWindow, Probe: probe,
-		Reader: batch.Reader[Snapshot]{Gate: gate, List: list, Get: s.Get, MinKeys: batch.WorthListing, MaxKeys: batchWindow},
+		Op: op, Noun: noun, Window: batchWindow,
+		Reader: batch.Reader[Snapshot]{Gate: gate, Get: s.Get, MinKeys: batch.WorthListing, MaxKeys: batchWindow},
 	}
+}
+
+// firstPage returns the first page of a batch's poll, by id.
+func firstPage(ctx context.Context, list *paging.Pager[Snapshot]) (map[string]Snapshot, error) {
+	page, err := list.Page(ctx, "")
+	if errors.Is(err, snapsdk.ErrUnauthorized) {
+		// An application credential's access rules bar a list with 401. That must not
+		// stop the batch, whose single reads will show whether the credentials still work.
+		err = rest.Kindless(err)
+	}
+	byID := make(map[string]Snapshot, len(page.Items))
+	for _, snap := range page.Items {
+		byID[snap.ID] = snap
+	}
+	return byID, err
 }

@@ -60,9 +60,10 @@ func distant(srv *evstest.Server) *evs.SnapshotService {
 func TestABatchTakesFewRequests(t *testing.T) {
 	Long(t)
 	for name, failingList := range map[string]snaptest.Fault{
-		"a healthy service":       {},
-		"one 500 on the prefetch": {Op: "ListSnapshotDetails"},
-		"one 500 on a poll":       {Op: "ListSnapshots", Skip: 5},
+		"a healthy service":            {},
+		"one 500 on the prefetch":      {Op: "ListSnapshotDetails"},
+		"one 500 on a poll":            {Op: "ListSnapshotDetails", Skip: 5},
+		"one 500 on a deletion's poll": {Op: "ListSnapshots", Skip: 5},
 	} {
 		Bubble(t, name, func(t *testing.T) {
 			srv, in := fakeDisks(t, 20*time.Second, 200)
@@ -89,13 +90,13 @@ func TestABatchTakesFewRequests(t *testing.T) {
 			ensure := func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
 				return s.EnsureMany(t.Context(), "key", in)
 			}
-			made := costs(500, ensure)
+			made := costs(260, ensure)
 			for i, r := range made {
 				Equal(t, r, evs.SnapshotResult{VolumeID: in[i].VolumeID, Snapshot: Must(srv.Client().Snapshots.Get(t.Context(), srv.Snapshots(in[i].VolumeID)[6].ID))})
 				Equal(t, r.Snapshot.Status, evs.SnapshotStatusAvailable)
 			}
 			Equal(t, costs(5, ensure), made)
-			Equal(t, costs(700, func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
+			Equal(t, costs(460, func(s *evs.SnapshotService) ([]evs.SnapshotResult, error) {
 				return s.DeleteMany(t.Context(), snapshotsOf(made))
 			}), made)
 			Equal(t, Must(srv.Client().Snapshots.Count(t.Context(), nil)), 6*200)
@@ -213,4 +214,41 @@ func TestABatchThatCannotStart(t *testing.T) {
 	results, err := c.Snapshots.DeleteMany(within(t, 0), []evs.Snapshot{{ID: "S"}})
 	Ends(t, err, "none", "not sent")
 	Equal(t, results[0].Snapshot.ID, "S")
+}
+
+func TestEnsureManyWaitsForSnapshotsThatItFindsUnfinished(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, in := fakeDisks(t, time.Minute, 5)
+		Ends(t, Err(srv.Client().Snapshots.EnsureMany(within(t, 10*time.Second), "key", in)), "Unknown", "stopped waiting")
+		OK(t, Err(srv.Client().Snapshots.EnsureMany(within(t, 10*time.Minute), "key", in)))
+		Equal(t, Sent(srv.Requests(), "CreateSnapshot"), len(in))
+	})
+}
+
+func TestEnsureManySharesItsPollsAmongOthersSnapshots(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, in := fakeDisks(t, 20*time.Second, 21)
+		time.AfterFunc(time.Second, func() {
+			for range 100 {
+				srv.AddSnapshot(in[0].VolumeID, evs.Snapshot{})
+			}
+		})
+		Must(distant(srv).EnsureMany(t.Context(), "key", in[1:]))
+		if reads := Sent(srv.Requests(), "GetSnapshot"); reads > 2*len(in) {
+			t.Errorf("%d single reads", reads)
+		}
+	})
+}
+
+// An application credential's access rules answer 401 to what they do not allow.
+func TestDeleteManyNeedsNoList(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, _, disk := fakeDisk(t, evstest.Options{WorkDuration: 3 * time.Second}, 100)
+		c := through(srv, func(r *http.Request) int {
+			time.Sleep(200 * time.Millisecond) // so that deletions are still to be sent after the first poll
+			return map[bool]int{true: http.StatusUnauthorized}[listsTheProject(r.Method, r.URL.Path, r.URL.Query())]
+		})
+		OK(t, Err(c.Snapshots.DeleteMany(t.Context(), srv.Snapshots(disk))))
+		Equal(t, len(srv.Snapshots(disk)), 0)
+	})
 }

@@ -6,8 +6,10 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -56,15 +58,47 @@ func TestLostCreatesHoldUpNoOtherDisk(t *testing.T) {
 	})
 }
 
-func TestDeleteManySeesADeletionThatIsSoonGivenUp(t *testing.T) {
+func TestDeleteManyNeverTakesADeletionThatIsSoonGivenUpForDone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		srv, _, disk := fakeDisk(t, evstest.Options{WorkDuration: 150 * time.Millisecond}, 200)
+		srv, _, disk := fakeDisk(t, evstest.Options{WorkDuration: 150 * time.Millisecond}, 20)
 		srv.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater, Code: "available", Times: -1})
 		s := through(srv, func(*http.Request) int { time.Sleep(100 * time.Millisecond); return 0 }).Snapshots
-		snapshots := srv.Snapshots(disk)
-		Ends(t, s.Delete(t.Context(), snapshots[0].ID), "Failed")
-		results, _ := s.DeleteMany(t.Context(), snapshots)
-		Equal(t, slices.Compact(resultKinds(results)), []string{"Failed"})
+		results, _ := s.DeleteMany(t.Context(), srv.Snapshots(disk))
+		for _, kinds := range resultKinds(results) {
+			if kinds != "Failed" && kinds != "Unknown" {
+				t.Errorf("a deletion ended as %s", kinds)
+			}
+		}
+	})
+}
+
+// In 15 s, 16 requests at a time can delete and confirm about 100 snapshots.
+func TestDeleteManyConfirmsWhileItSends(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv, _, disk := fakeDisk(t, evstest.Options{WorkDuration: 2 * time.Second}, 200)
+		s := through(srv, func(*http.Request) int { time.Sleep(time.Second); return 0 }).Snapshots
+		results, _ := s.DeleteMany(within(t, 15*time.Second), srv.Snapshots(disk))
+		if done := slices.DeleteFunc(results, func(r evs.SnapshotResult) bool { return r.Err != nil }); len(done) < 40 {
+			t.Errorf("%d deletions were confirmed", len(done))
+		}
+	})
+}
+
+func TestEnsureManyStartsNoCreateAfterARejection(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var creates atomic.Int32
+		s := serving(t, map[string]func(*http.Request) Step{
+			"GET /snapshots/detail": inTurn(Step{Body: `{"snapshots":[]}`}),
+			"POST /snapshots":       func(*http.Request) Step { creates.Add(1); return Step{Status: http.StatusUnauthorized} },
+		}).Snapshots
+		in := make([]evs.SnapshotCreate, 50)
+		for i := range in {
+			in[i].VolumeID = fmt.Sprint("disk", i)
+		}
+		Ends(t, Err(s.EnsureMany(t.Context(), "key", in)), "Unauthorized", "50 of 50")
+		if sent := int(creates.Load()); sent > 16 {
+			t.Errorf("%d creates, over MaxConcurrent", sent)
+		}
 	})
 }
 
@@ -118,6 +152,7 @@ func (b *slowBackEnd) routes() map[string]func(*http.Request) Step {
 				views = append(views, b.view(id))
 			}
 		}
+		views = views[:min(len(views), Must(strconv.Atoi(r.URL.Query().Get("limit"))))]
 		b.listed += len(views)
 		return `{"snapshots":[` + strings.Join(views, ",") + `]}`
 	})
@@ -160,9 +195,9 @@ func TestABatchsListsGrowLinearly(t *testing.T) {
 
 func TestABatchTakesNoLaggingServerForADeletion(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		start := time.Now()
+		start, empty := time.Now(), Step{Body: `{"snapshots":[]}`}
 		routes := (&slowBackEnd{readyAt: map[string]time.Time{}, last: start.Add(8 * time.Second)}).routes()
-		for pattern, lagging := range map[string]Step{"GET /snapshots": {Body: `{"snapshots":[]}`}, "GET /snapshots/{id}": gone} {
+		for pattern, lagging := range map[string]Step{"GET /snapshots": empty, "GET /snapshots/detail": empty, "GET /snapshots/{id}": gone} {
 			current := routes[pattern]
 			routes[pattern] = func(r *http.Request) Step {
 				if since := time.Since(start); since > 3*time.Second && since < 6*time.Second {

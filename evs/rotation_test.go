@@ -61,6 +61,11 @@ func TestCredentialSource(t *testing.T) {
 		crowd(t, c, "nil")
 		Equal(t, []int{source.asked, Sent(srv.Requests(), "SignIn")}, []int{2, 2})
 	})
+	Bubble(t, "an application credential may come from files that end in a line break", func(t *testing.T) {
+		_, _, c := rotating(t, evs.Credentials{
+			ApplicationCredentialID: evstest.ApplicationCredentialID + "\n", ApplicationCredentialSecret: evstest.ApplicationCredentialSecret + "\r\n"})
+		OK(t, Err(c.Quota.Get(t.Context())))
+	})
 	Bubble(t, "a valid token outlasts the source's outage", func(t *testing.T) {
 		_, source, c := rotating(t, firstPassword)
 		crowd(t, c, "nil")

@@ -65,7 +65,7 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 		return done, err
 	})
 	if err != nil {
-		e := rest.Unknown(w.op, "the end was not seen", err)
+		e := rest.Unknown(w.op, "stopped waiting before the work was seen to finish", err)
 		e.ResourceID, e.State = w.id, w.status
 		return e
 	}

@@ -82,7 +82,7 @@ func (w *waiter) saw(latest Job) {
 }
 
 func (w *waiter) giveUp(cause error) {
-	e := rest.Unknown(opWait, "the job's end was not seen", cause)
+	e := rest.Unknown(opWait, "stopped waiting before the job was seen to finish", cause)
 	e.JobUUID, e.State = w.Job.UUID, report.Clip(string(w.Job.State))
 	w.Err, w.ended = e, true
 }

@@ -27,10 +27,12 @@ type Result struct {
 // every kind of error that occurred.
 func (s *Service) WaitAll(ctx context.Context, jobs []Job) ([]Result, error) {
 	all := make([]*waiter, len(jobs))
-	for i, job := range jobs {
-		all[i] = s.newWaiter(ctx, job)
-	}
-	awaitAll(ctx, s.newReader(batch.NewGate(s.api().MaxConcurrent())), all)
+	wait.Relay(ctx, func(ctx context.Context) {
+		for i, job := range jobs {
+			all[i] = s.newWaiter(ctx, job)
+		}
+		awaitAll(ctx, s.newReader(batch.NewGate(s.api().MaxConcurrent())), all)
+	})
 
 	results, errs := make([]Result, len(all)), make([]error, len(all))
 	for i, w := range all {

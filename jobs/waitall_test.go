@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
@@ -87,5 +88,19 @@ func TestWaitAllOutlastsAsMany500sAsAWait(t *testing.T) {
 		})
 		time.AfterFunc(34*time.Second, srv.ClearFaults)
 		OK(t, Err(srv.Client().Jobs.WaitAll(t.Context(), begin(t, srv, 20))))
+	})
+}
+
+// The reports take longer than ONTAP remembers a job.
+func TestASlowCallbackHoldsUpNoPoll(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: 5 * time.Second})
+		var states []string
+		ctx := snapsdk.WithProgress(t.Context(), func(p snapsdk.Progress) {
+			time.Sleep(2 * time.Minute)
+			states = append(states, p.State)
+		})
+		OK(t, Err(srv.Client().Jobs.WaitAll(ctx, begin(t, srv, 3))))
+		Equal(t, states, []string{"running", "running", "running", "success", "success", "success"})
 	})
 }

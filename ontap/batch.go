@@ -36,7 +36,9 @@ type SnapshotResult struct {
 // kind of error that occurred.
 func (s *SnapshotService) CreateMany(ctx context.Context, volumeUUIDs []string, in SnapshotCreate) ([]SnapshotResult, error) {
 	b := s.newCreateBatch("CreateSnapshots", volumeUUIDs, in)
-	return b.take(ctx, volumeUUIDs, func(volumeUUID string) (Snapshot, error) { return in.create(ctx, b, volumeUUID) })
+	return b.take(ctx, volumeUUIDs, func(ctx context.Context, volumeUUID string) (Snapshot, error) {
+		return in.create(ctx, b, volumeUUID)
+	})
 }
 
 // EnsureMany is [SnapshotService.Ensure] for each volume, with the limits, results
@@ -45,7 +47,7 @@ func (s *SnapshotService) CreateMany(ctx context.Context, volumeUUIDs []string, 
 func (s *SnapshotService) EnsureMany(ctx context.Context, volumeUUIDs []string, in SnapshotCreate) ([]SnapshotResult, error) {
 	b := s.newCreateBatch("EnsureSnapshots", volumeUUIDs, in)
 	existing, complete, _ := b.Many(ctx, b.Queued()) // single reads meet the error again, if it lasts
-	return b.take(ctx, volumeUUIDs, func(volumeUUID string) (Snapshot, error) {
+	return b.take(ctx, volumeUUIDs, func(ctx context.Context, volumeUUID string) (Snapshot, error) {
 		find := func(first bool) (Snapshot, error) {
 			switch snap, exists := existing[volumeUUID]; {
 			case !first:
@@ -70,7 +72,7 @@ func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) 
 	for _, snap := range snapshots {
 		b.Add(snap.UUID, snap.Volume.UUID+"/"+snap.UUID, s.api.Check(deleteSnapshot(snap.Volume.UUID, snap.UUID)))
 	}
-	outcomes, err := b.Run(ctx, func(i int) (Snapshot, error) {
+	outcomes, err := b.Run(ctx, func(ctx context.Context, i int) (Snapshot, error) {
 		return Snapshot{}, s.delete(ctx, b, snapshots[i].Volume.UUID, snapshots[i].UUID)
 	})
 	results := make([]SnapshotResult, len(snapshots))
@@ -120,8 +122,8 @@ func (s *SnapshotService) newCreateBatch(op string, volumeUUIDs []string, in Sna
 }
 
 // take runs a batch from newCreateBatch.
-func (b *snapshotBatch) take(ctx context.Context, volumeUUIDs []string, one func(volumeUUID string) (Snapshot, error)) ([]SnapshotResult, error) {
-	outcomes, err := b.Run(ctx, func(i int) (Snapshot, error) { return whole(one(volumeUUIDs[i])) })
+func (b *snapshotBatch) take(ctx context.Context, volumeUUIDs []string, one func(context.Context, string) (Snapshot, error)) ([]SnapshotResult, error) {
+	outcomes, err := b.Run(ctx, func(ctx context.Context, i int) (Snapshot, error) { return whole(one(ctx, volumeUUIDs[i])) })
 	results := make([]SnapshotResult, len(outcomes))
 	for i, o := range outcomes {
 		results[i] = SnapshotResult{volumeUUIDs[i], o.Value, o.Err}

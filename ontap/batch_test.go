@@ -233,3 +233,49 @@ func ExampleSnapshotService_DeleteMany() {
 	// tmp.1 deleted: true in use: false
 	// tmp.2 deleted: false in use: true
 }
+
+// A clone's snapshots have the UUIDs of its parent's.
+func TestDeleteManyTellsAClonesSnapshotFromItsParents(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 2, 0)
+		parents := srv.AddSnapshot(volumes[0], ontap.Snapshot{Name: "old"})
+		clones := srv.AddSnapshot(volumes[1], ontap.Snapshot{Name: "old", UUID: parents.UUID})
+		Must(srv.Client().Snapshots.DeleteMany(t.Context(), []ontap.Snapshot{parents, clones}))
+		Equal(t, len(srv.Snapshots(volumes[0]))+len(srv.Snapshots(volumes[1])), 0)
+	})
+}
+
+func TestLongVolumeNamesFitInABatchsURLs(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 0, 0)
+		for i := range 100 {
+			volumes = append(volumes, srv.AddVolume("svm1", fmt.Sprintf("v%0202d", i)).UUID)
+			srv.AddSnapshot(volumes[i], ontap.Snapshot{Name: nightly.Name})
+		}
+		Must(srv.Client().Snapshots.EnsureMany(t.Context(), volumes, nightly))
+		for _, r := range srv.Requests() {
+			if size := len(r.Path + r.Query.Encode()); size > 8<<10 {
+				t.Errorf("%s has a URL of %d bytes", r.Op, size)
+			}
+		}
+		Equal(t, len(srv.Requests()), 5)
+	})
+}
+
+func TestCreateManyReadsBackThroughThrottling(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 5, time.Second)
+		srv.Inject(snaptest.Fault{Op: "ListVolumes", Kind: snaptest.Throttle, Delay: 5 * time.Second, Times: -1})
+		time.AfterFunc(25*time.Second, srv.ClearFaults)
+		OK(t, Err(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly)))
+	})
+}
+
+// The reports take longer than ONTAP remembers a job.
+func TestASlowCallbackHoldsUpNoItemsPolls(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 3, 5*time.Second)
+		ctx := snapsdk.WithProgress(t.Context(), func(snapsdk.Progress) { time.Sleep(2 * time.Minute) })
+		OK(t, Err(srv.Client().Snapshots.CreateMany(ctx, volumes, nightly)))
+	})
+}

@@ -145,7 +145,7 @@ func (s *GroupSnapshotService) WaitCommitted(ctx context.Context, pending Pendin
 	})
 	switch {
 	case err != nil:
-		e := rest.Unknown(op, "the snapshot's fate was not seen", err)
+		e := rest.Unknown(op, "stopped waiting without learning whether the snapshot was committed", err)
 		e.ResourceID = pending.UUID
 		return e
 	case !there:

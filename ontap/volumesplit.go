@@ -66,7 +66,7 @@ func (s *VolumeService) awaitSplit(ctx context.Context, op, uuid string, job job
 	var e *snapsdk.Error
 	switch err := wait.Until(ctx, func() (bool, error) { return w.poll(ctx) }); {
 	case err != nil:
-		e = rest.Unknown(op, "the split's end was not seen", err)
+		e = rest.Unknown(op, "stopped waiting before the split was seen to finish", err)
 	case w.failure != nil:
 		e = rest.Restate(op, w.failure)
 	default:

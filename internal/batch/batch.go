@@ -69,12 +69,20 @@ func (b *Batch[T]) Queued() (ids []string) {
 }
 
 // Run calls do for each queued item. It returns the results of all items in order, and their [Summary].
-func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result[T], error) {
+func (b *Batch[T]) Run(ctx context.Context, do func(ctx context.Context, i int) (T, error)) ([]Result[T], error) {
+	wait.Relay(ctx, func(ctx context.Context) { b.run(ctx, do) })
+	errs := make([]error, len(b.results))
+	for i, r := range b.results {
+		errs[i] = r.Err
+	}
+	return b.results, Summary(b.Op, b.Noun, errs)
+}
+
+func (b *Batch[T]) run(ctx context.Context, do func(ctx context.Context, i int) (T, error)) {
 	if len(b.queue) > 1 {
 		b.Gate.probe(ctx, b.Probe)
 	}
 	b.start = time.Now()
-	// Both have room for every item, so that no worker waits for a slow progress function.
 	todo, ended := make(chan int, len(b.queue)), make(chan int, len(b.ids))
 	for i, r := range b.results {
 		if r.Err != nil {
@@ -92,7 +100,7 @@ func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result
 		go func() {
 			defer b.addWorkers(-1)
 			for i := range todo {
-				b.results[i].Value, b.results[i].Err = do(i)
+				b.results[i].Value, b.results[i].Err = do(ctx, i)
 				ended <- i
 			}
 		}()
@@ -105,12 +113,6 @@ func (b *Batch[T]) Run(ctx context.Context, do func(i int) (T, error)) ([]Result
 			b.report(ctx, repeat)
 		}
 	}
-
-	errs := make([]error, len(b.results))
-	for i, r := range b.results {
-		errs[i] = r.Err
-	}
-	return b.results, Summary(b.Op, b.Noun, errs)
 }
 
 // Read returns the record of key to an item in progress, from a list that it shares

@@ -55,7 +55,7 @@ func TestRunIsBoundedAndKeepsOrder(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var s service
 		b, before := s.batch(2000, 20), runtime.NumGoroutine()
-		results := Must(b.Run(t.Context(), func(i int) (string, error) {
+		results := Must(b.Run(t.Context(), func(_ context.Context, i int) (string, error) {
 			if time.Sleep(time.Duration(i%7) * time.Millisecond); runtime.NumGoroutine() > before+200 {
 				return "", fmt.Errorf("%d goroutines", runtime.NumGoroutine())
 			}
@@ -81,7 +81,7 @@ func TestWhenAListGoes(t *testing.T) {
 			defer cancel()
 			time.AfterFunc(tc.cancel, cancel)
 			b, start := new(service).batch(4, 4), time.Now()
-			Must(b.Run(ctx, func(i int) (string, error) {
+			Must(b.Run(ctx, func(_ context.Context, i int) (string, error) {
 				if i == 0 {
 					time.Sleep(tc.stall)
 					return "", nil

@@ -35,10 +35,6 @@ func NewGate(limit int) *Gate {
 	return &Gate{starts: semaphore.NewWeighted(int64(limit)), reads: semaphore.NewWeighted(int64(limit))}
 }
 
-// CountReads makes a [Reader]'s requests count against the limit on starts. What
-// has been started then never waits in the client behind them. Call it before any use.
-func (g *Gate) CountReads() { g.reads = g.starts }
-
 // probe sends a read alone before work on several items begins, so that wrong
 // credentials fail once. The first write would not serve: ONTAP holds its reply
 // until the job ends. After a [List] that succeeded or was rejected, no probe is needed.

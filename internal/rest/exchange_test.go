@@ -187,13 +187,13 @@ func TestHTTP2MayFollowAnAnswerUp(t *testing.T) {
 	})), remove))
 }
 
-func TestThrottlingIsRiddenOutForAMinute(t *testing.T) {
+func TestThrottlingIsRiddenOutForThreeMinutes(t *testing.T) {
 	for name, tc := range map[string]struct {
 		lasts time.Duration
 		retry snapsdk.Retry
 		want  string
 	}{
-		"a minute":              {time.Minute, snapsdk.Retry{}, "nil"},
+		"three minutes":         {3 * time.Minute, snapsdk.Retry{}, "nil"},
 		"for ever":              {time.Hour, snapsdk.Retry{}, "Throttled"},
 		"the caller's attempts": {10 * time.Second, snapsdk.Retry{MaxAttempts: 4}, "Throttled"},
 	} {
@@ -207,7 +207,7 @@ func TestThrottlingIsRiddenOutForAMinute(t *testing.T) {
 			})
 			options.Retry = tc.retry
 			Ends(t, send(t.Context(), testClient("", options), create), tc.want)
-			Equal(t, tries <= 14 && time.Since(start) <= 91*time.Second, true)
+			Equal(t, tries <= 22 && time.Since(start) <= 211*time.Second, true)
 		})
 	}
 }

@@ -16,8 +16,9 @@ import (
 	"github.com/snapsdk/snapsdk"
 )
 
-// throttleWindow is how long Open Telekom Cloud's gateway may throttle without saying so.
-const throttleWindow = time.Minute
+// throttleWindow is how long a 429 without Retry-After is retried. Open Telekom Cloud's
+// gateway throttles by the minute, and other requests may use up the next minutes too.
+const throttleWindow = 3 * time.Minute
 
 // exchange is one call on its way through the retry loop.
 type exchange struct {

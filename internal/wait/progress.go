@@ -2,6 +2,7 @@ package wait
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -34,5 +35,45 @@ func (r *Reporter) Report(id, state, message string) {
 	if now := [2]string{state, message}; r.notify != nil && r.last[id] != now {
 		r.last[id] = now
 		r.notify(snapsdk.Progress{ID: id, State: report.Clip(state), Message: report.Clip(message), Elapsed: time.Since(r.start)})
+	}
+}
+
+// Relay runs work in another goroutine, and passes its reports to ctx's progress
+// function, so that a slow one holds up no poll. It returns once all are passed on.
+func Relay(ctx context.Context, work func(context.Context)) {
+	notify := Listener(ctx)
+	if notify == nil {
+		work(ctx)
+		return
+	}
+	var mu sync.Mutex
+	var queue []snapsdk.Progress
+	queued, ended := make(chan struct{}, 1), make(chan struct{})
+	enqueue := func(p snapsdk.Progress) {
+		mu.Lock()
+		defer mu.Unlock()
+		queue = append(queue, p)
+		select {
+		case queued <- struct{}{}:
+		default:
+		}
+	}
+	go func() {
+		defer close(ended)
+		work(context.WithValue(ctx, report.ProgressKey{}, enqueue))
+	}()
+	for running := true; running; {
+		select {
+		case <-queued:
+		case <-ended:
+			running = false
+		}
+		mu.Lock()
+		reports := queue
+		queue = nil
+		mu.Unlock()
+		for _, p := range reports {
+			notify(p)
+		}
 	}
 }

@@ -78,10 +78,17 @@ func isOdd(e *snapsdk.Error) bool {
 	return e.Kind == nil && (e.StatusCode == http.StatusOK || e.StatusCode == http.StatusInternalServerError)
 }
 
+// isThrottled tells a service that asks for patience from one that is down, whose bare 503 is ErrThrottled too.
+func isThrottled(err error) bool {
+	e, ok := errors.AsType[*snapsdk.Error](err)
+	return ok && (e.StatusCode == http.StatusTooManyRequests || e.RetryAfter > 0)
+}
+
 // Lag is how long a record may take to show after the write that made it.
 const Lag = 10 * time.Second
 
-// Visible repeats a read while it finds nothing, until one that began after patience had run out.
+// Visible repeats a read while it finds nothing, until one that began after patience
+// had run out. A read that is throttled says nothing of the record, so it is never that last one.
 func Visible[T any](ctx context.Context, patience time.Duration, read func() (T, error)) (T, error) {
 	var found T
 	giveUp := time.Now().Add(patience)
@@ -90,7 +97,7 @@ func Visible[T any](ctx context.Context, patience time.Duration, read func() (T,
 		final := time.Now().After(giveUp)
 		found, last = read()
 		switch {
-		case last == nil || final:
+		case last == nil, final && !isThrottled(last):
 			return true, nil
 		case errors.Is(last, snapsdk.ErrNotFound):
 			return false, nil
