@@ -28,9 +28,9 @@ var errNoSuchKey = fmt.Errorf("nothing has the key: %w", snapsdk.ErrNotFound)
 // Choose one key for each snapshot that you intend, such as "nightly-2026-01-31".
 // It is stored in the snapshot's metadata, under [EnsureKey].
 //
-// A snapshot in the status error is returned with ErrFailed, and keeps the key
-// until it is deleted. One that is being deleted is replaced once it is gone, or
-// once its status is error_deleting.
+// A snapshot in the status error is returned with ErrFailed, and keeps the key, so
+// every repeat gives ErrFailed until you delete it. One that is being deleted is
+// replaced once it is gone, or once its status is error_deleting.
 //
 // # Duplicates
 //

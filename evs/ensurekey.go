@@ -29,9 +29,9 @@ import (
 //
 //   - A snapshot whose key was copied from another snapshot.
 //   - A disk made in the same way as the original: from the same snapshot, or empty.
-//   - A copy of a disk that has no "snapsdk_ensure_origin", as those of early releases
-//     do not. A clone of it is still recognized, and so is a disk restored from its
-//     snapshot while that snapshot exists.
+//   - A copy of a disk that an early release of this SDK made, since those releases
+//     did not record "snapsdk_ensure_origin". Ensure still recognizes a clone of such
+//     a disk, and a disk restored from its snapshot while that snapshot exists.
 //
 // Among such look-alikes, Ensure returns the oldest that is not in the status error.
 const EnsureKey = "snapsdk_ensure_key"

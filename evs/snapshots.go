@@ -84,8 +84,8 @@ func (s *SnapshotService) Find(ctx context.Context, name string) (Snapshot, erro
 // the last state seen is returned beside the error. Repeating a Create makes a
 // second snapshot; see [SnapshotService.Ensure].
 //
-// An EVS disk holds at most seven snapshots, while Cinder has no such limit. A full
-// disk and a used-up quota both give ErrLimit; [QuotaService.Get] tells which it is.
+// An EVS disk holds at most seven snapshots, while Cinder has no such limit. An eighth
+// snapshot and a used-up quota both give ErrLimit; [QuotaService.Get] tells which it is.
 func (s *SnapshotService) Create(ctx context.Context, in SnapshotCreate) (Snapshot, error) {
 	snap, err := s.BeginCreate(ctx, in)
 	if err != nil {

@@ -266,7 +266,7 @@ func TestCreateManyReadsBackThroughThrottling(t *testing.T) {
 	Bubble(t, "", func(t *testing.T) {
 		srv, volumes := fakeVolumes(t, 5, time.Second)
 		srv.Inject(snaptest.Fault{Op: "ListVolumes", Kind: snaptest.Throttle, Delay: 5 * time.Second, Times: -1})
-		time.AfterFunc(25*time.Second, srv.ClearFaults)
+		time.AfterFunc(time.Minute, srv.ClearFaults)
 		OK(t, Err(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly)))
 	})
 }
