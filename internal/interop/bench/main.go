@@ -51,6 +51,7 @@ func runParts(t *testing.T, parts []string, runs int) {
 	if slices.Contains(parts, "batches") {
 		batches(t, &r)
 		volumeBytes(t.Context(), &r)
+		nights(t, &r)
 	}
 	if slices.Contains(parts, "waiting") {
 		waiting(t.Context(), &r)

@@ -19,6 +19,7 @@ import (
 	"github.com/snapsdk/snapsdk/evs/evstest"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
+	"github.com/snapsdk/snapsdk/retention"
 )
 
 const (
@@ -33,6 +34,7 @@ type site[S any] struct {
 
 	volumes     []string
 	batch, pool calls[S]
+	plan        func(retention.Rule) (retention.Plan[S], error)
 	// These go straight to the fake.
 	seed   func(volume, name string, created time.Time)
 	stored func(volume string) []S
@@ -67,6 +69,9 @@ func ontapSite(t *testing.T, jobDuration time.Duration) site[ontap.Snapshot] {
 	named := func(name string) ontap.SnapshotCreate { return ontap.SnapshotCreate{Name: name} }
 	return site[ontap.Snapshot]{
 		meter: m, volumes: ids, stored: srv.Snapshots,
+		plan: func(rule retention.Rule) (retention.Plan[ontap.Snapshot], error) {
+			return s.PlanPrune(ctx, ids, rule, time.Now())
+		},
 		batch: calls[ontap.Snapshot]{
 			create: func(name string) []ontap.Snapshot { return snapshots(s.CreateMany(ctx, ids, named(name))) },
 			ensure: func(name string) []ontap.Snapshot { return snapshots(s.EnsureMany(ctx, ids, named(name))) },
@@ -109,6 +114,9 @@ func evsSite(t *testing.T, workDuration time.Duration) site[evs.Snapshot] {
 	}
 	return site[evs.Snapshot]{
 		meter: m, volumes: ids, stored: srv.Snapshots,
+		plan: func(rule retention.Rule) (retention.Plan[evs.Snapshot], error) {
+			return s.PlanPrune(ctx, ids, rule, time.Now())
+		},
 		batch: calls[evs.Snapshot]{
 			ensure: func(name string) []evs.Snapshot {
 				return each(must(s.EnsureMany(ctx, name, named(name))), func(r evs.SnapshotResult) evs.Snapshot { return r.Snapshot })
