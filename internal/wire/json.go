@@ -47,6 +47,9 @@ func (r *Reader) value(dec *jsontext.Decoder, into any) error {
 	if t.Kind() == reflect.Map {
 		size += mapOverhead
 	}
+	if within, _ := dec.StackIndex(dec.StackDepth()); within == '[' {
+		size *= 2 // a slice that grows holds its old and new arrays at once
+	}
 	if !r.reserve(size) {
 		return r.err
 	}

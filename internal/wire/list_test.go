@@ -133,3 +133,12 @@ func TestTheCeilingDoesNotGrowWithTheReply(t *testing.T) {
 		t.Errorf("got %v, want ErrLimit", err)
 	}
 }
+
+func TestAGrowingSliceCountsTwice(t *testing.T) {
+	const fits = ceiling / 1024
+	for n, want := range map[int]error{fits / 3: nil, fits * 2 / 3: snapsdk.ErrLimit} {
+		if err := wire.DecodeWithCeiling(array("{}", n), new([]struct{ A [1024]byte }), ceiling); !errors.Is(err, want) {
+			t.Errorf("%d items: got %v, want %v", n, err, want)
+		}
+	}
+}
