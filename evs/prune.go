@@ -21,8 +21,9 @@ import (
 // to one less, which keeps a place free for the next night. Cinder has no such limit.
 const MaxSnapshotsPerDisk = 7
 
-// stuckDeletion is how long a snapshot may be in the status deleting before a plan expects it to stay.
-const stuckDeletion = time.Hour
+// deletionGrace is how long a plan gives a deletion, running or failed, before it deletes another
+// snapshot in its place. Without it, each retry of a job would cost one more restore point.
+const deletionGrace = 20 * time.Hour
 
 // PlanPrune decides which snapshots of the disks have expired under the rule. It only
 // reads: to delete them, pass the plan's Expired to [SnapshotService.DeleteMany].
@@ -30,7 +31,7 @@ const stuckDeletion = time.Hour
 // Besides what [retention.Decide] always keeps, it protects a snapshot that belongs to
 // the backup service, or whose status is neither available nor error. Only an available
 // snapshot of your own is usable. Those of the backup service do not count towards the
-// rule's Limit, and neither does one whose deletion began within the last hour.
+// rule's Limit, and neither does one whose deletion began or failed in the last 20 hours.
 //
 // A disk that is named twice counts once, and one that does not exist has nothing
 // in the plan. No disks give an empty plan. If any read fails, there is no plan.
@@ -67,8 +68,8 @@ func (s Snapshot) retentionItem(now time.Time) retention.Item {
 		item.Protected = "status " + string(s.Status)
 	}
 	// A rule applies to each volume separately, so under a volume of their own these count for nothing on the disk.
-	leaving := s.Status == SnapshotStatusDeleting && now.Sub(s.UpdatedAt) < stuckDeletion
-	if s.OwnedByBackup() || leaving {
+	deleted := s.Status == SnapshotStatusDeleting || s.Status == SnapshotStatusErrorDeleting
+	if s.OwnedByBackup() || deleted && now.Sub(s.UpdatedAt) < deletionGrace {
 		item.Volume += "/uncounted"
 	}
 	return item

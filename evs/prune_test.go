@@ -57,14 +57,21 @@ func TestPlanPrune(t *testing.T) {
 		})
 	}
 
-	Bubble(t, "a deletion in progress costs no second snapshot, unless it is stuck", func(t *testing.T) {
-		srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: 24 * time.Hour}, 4)
-		OK(t, c.Snapshots.BeginDelete(t.Context(), srv.Snapshots(disk)[0].ID))
-		time.Sleep(time.Minute)
-		Equal(t, expired(t, c, atMostThree, disk), "")
-		time.Sleep(time.Hour)
-		Equal(t, expired(t, c, atMostThree, disk), "s2")
-	})
+	for name, fails := range map[string]bool{"is stuck": false, "has failed": true} {
+		Bubble(t, "a deletion that "+name+" costs no second snapshot until the next night", func(t *testing.T) {
+			options := evstest.Options{WorkDuration: 1000 * time.Hour}
+			if fails {
+				options.WorkDuration = time.Second
+			}
+			srv, c, disk := fakeDisk(t, options, 4)
+			srv.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater})
+			OK(t, c.Snapshots.BeginDelete(t.Context(), srv.Snapshots(disk)[0].ID))
+			time.Sleep(12 * time.Hour)
+			Equal(t, expired(t, c, atMostThree, disk), "")
+			time.Sleep(11 * time.Hour)
+			Equal(t, expired(t, c, atMostThree, disk), "s2")
+		})
+	}
 }
 
 func TestPlanPruneReads(t *testing.T) {

@@ -18,12 +18,16 @@ import (
 	"github.com/snapsdk/snapsdk/examples/internal/fleet"
 )
 
+const about = `Lists all snapshots, with their age, their size and what blocks their deletion.
+One that nothing blocks may still be needed, as on a SnapMirror vault. To see what
+is safe to delete, use prune.`
+
 func main() { cli.Main("inventory", run) }
 
 func run(ctx context.Context, c *cli.Console) error {
 	var source fleet.Source
 	var asJSON bool
-	if err := c.Parse("Lists all snapshots, with their age, their size and what blocks their deletion.", func(flags *flag.FlagSet) {
+	if err := c.Parse(about, func(flags *flag.FlagSet) {
 		source.Define(flags)
 		flags.BoolVar(&asJSON, "json", false, "write one JSON object per line, as the snapshots arrive")
 	}); err != nil {

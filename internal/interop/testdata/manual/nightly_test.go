@@ -77,6 +77,55 @@ func TestNightly(t *testing.T) {
 		OK(t, nightlyEVS(ctx, e, []string{disk.ID}))
 		Equal(t, diskSnapshotNames(), append(slices.Delete(good, 2, 3), "nightly_20000115"))
 	})
+
+	// fullWeek leaves the disks with six snapshots each, and ends just before the next night.
+	fullWeek := func(t *testing.T, disks ...string) {
+		for range 7 {
+			OK(t, nightlyEVS(ctx, e, disks))
+			time.Sleep(24 * time.Hour)
+		}
+	}
+	inStatus := func(id string, status evs.SnapshotStatus) (names []string) {
+		for _, s := range cloud.Snapshots(id) {
+			if s.Status == status {
+				names = append(names, s.Name)
+			}
+		}
+		return names
+	}
+	Bubble(t, "somebody has taken the free place", func(t *testing.T) {
+		startFakes(t)
+		fullWeek(t, disk.ID)
+		cloud.AddSnapshot(disk.ID, evs.Snapshot{Name: "before_upgrade"})
+		OK(t, nightlyEVS(ctx, e, []string{disk.ID}))
+		Equal(t, diskSnapshotNames(), []string{"first", "nightly_20000105", "nightly_20000106", "nightly_20000107", "before_upgrade", "nightly_20000108"})
+	})
+	Bubble(t, "a stuck disk costs the others nothing", func(t *testing.T) {
+		startFakes(t)
+		disks := []string{disk.ID, cloud.AddVolume("healthy", 10).ID}
+		fullWeek(t, disks...)
+		cloud.AddSnapshot(disk.ID, evs.Snapshot{Name: tonight(), Status: evs.SnapshotStatusCreating, Metadata: evs.Metadata{evs.EnsureKey: tonight()}})
+		ctx, cancel := context.WithTimeout(ctx, time.Hour)
+		defer cancel()
+		Equal(t, Kinds(nightlyEVS(ctx, e, disks)), "Unknown")
+		Equal(t, inStatus(disks[1], evs.SnapshotStatusAvailable)[5:], []string{tonight()})
+	})
+	Bubble(t, "retries while deletions fail", func(t *testing.T) {
+		startFakes(t)
+		fullWeek(t, disk.ID)
+		cloud.Inject(snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater, Times: -1})
+		Equal(t, Kinds(nightlyEVS(ctx, e, []string{disk.ID})), "Failed")
+		for range 12 {
+			time.Sleep(time.Hour)
+			OK(t, nightlyEVS(ctx, e, []string{disk.ID}))
+		}
+		Equal(t, len(inStatus(disk.ID, evs.SnapshotStatusAvailable)), 6)
+
+		cloud.ClearFaults()
+		time.Sleep(12 * time.Hour)
+		OK(t, nightlyEVS(ctx, e, []string{disk.ID}))
+		Equal(t, inStatus(disk.ID, evs.SnapshotStatusAvailable)[4:], []string{tonight()})
+	})
 }
 
 // nightlySite is a fake with three volumes, and the guide's job for it.
