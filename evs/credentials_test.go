@@ -2,11 +2,15 @@ package evs_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
+	"os"
 	"strings"
+	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
@@ -15,105 +19,6 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
-
-// signingInAt returns a client of the fake with other credentials.
-func signingInAt(srv *evstest.Server, cfg evs.Config) *evs.Client {
-	cfg.AuthURL, cfg.Options = srv.URL(), srv.Config().Options
-	return Must(evs.New(cfg))
-}
-
-func operationsSeen(srv *evstest.Server) string {
-	return strings.Join(Each(srv.Requests(), func(r snaptest.Request) string { return r.Op }), " ")
-}
-
-func TestKeyWithAProjectName(t *testing.T) {
-	key := evs.Config{AccessKey: evstest.AccessKey, SecretKey: evstest.SecretKey, SecurityToken: "temporary", ProjectName: evstest.ProjectName}
-	Bubble(t, "one look-up for all calls", func(t *testing.T) {
-		srv, _, _ := fakeDisk(t, evstest.Options{SecurityToken: "temporary"}, 0)
-		crowd(t, signingInAt(srv, key), "nil")
-		Equal(t, operationsSeen(srv), "FindProjects GetCatalog"+strings.Repeat(" GetQuota", 200))
-	})
-	Bubble(t, "a project that is not there", func(t *testing.T) {
-		srv, _, _ := fakeDisk(t, evstest.Options{SecurityToken: "temporary"}, 0)
-		cfg := key
-		cfg.ProjectName = "eu-de_typo"
-		Ends(t, signingInAt(srv, cfg).Snapshots.Delete(t.Context(), "S"), "Invalid", `0 projects named "eu-de_typo"`)
-	})
-
-	for region, iam := range map[string]string{
-		"eu-de": "iam.eu-de.otc.t-systems.com", "eu-nl": "iam.eu-nl.otc.t-systems.com", "eu-ch2": "iam-pub.eu-ch2.sc.otc.t-systems.com",
-	} {
-		signed := func(project string) func(*http.Request) {
-			return func(r *http.Request) {
-				Equal(t, []string{r.URL.Host, r.Header.Get("X-Project-Id"), r.Header.Get("Authorization")[:25]}, []string{iam, project, "SDK-HMAC-SHA256 Access=a,"})
-			}
-		}
-		for _, authURL := range []string{"", "https://" + iam + "/v3"} {
-			cfg := Must(load(t, "OS_ACCESS_KEY=a", "OS_SECRET_KEY=s", "OS_AUTH_URL="+authURL, "OS_TENANT_NAME="+region+"_shop"))
-			cfg.Options = Script(t,
-				Step{Want: "GET /v3/projects?name=" + region + "_shop", Check: signed(""),
-					Body: `{"projects":[{"id":"Q","name":"` + region + `_shop2"},{"id":"P","name":"` + region + `_shop"}]}`},
-				Step{Want: "GET /v3/auth/catalog", Check: signed("P"), Body: `{"catalog":[{"type":"volumev3","endpoints":[
-					{"interface":"public","region":"other","url":"https://no.invalid/v3/P"},
-					{"interface":"public","region":"` + region + `","url":"https://evs.invalid/v3/$(tenant_id)s"}]}]}`},
-				deletesKeyAt(t, "https://evs.invalid"))
-			OK(t, Must(evs.New(cfg)).Metadata.DeleteKey(t.Context(), "S", "k"))
-		}
-	}
-
-	t.Run("an id and a known region need no look-up", func(t *testing.T) {
-		cfg := evs.Config{AccessKey: "a", SecretKey: "s", ProjectID: "P", Region: "eu-nl", AuthURL: "https://iam.eu-nl.otc.t-systems.com/v3"}
-		cfg.Options = Script(t, deletesKeyAt(t, "https://evs.eu-nl.otc.t-systems.com"))
-		OK(t, Must(evs.New(cfg)).Metadata.DeleteKey(t.Context(), "S", "k"))
-	})
-}
-
-func TestGivenToken(t *testing.T) {
-	const catalog = `"catalog":[{"type":"volumev3","endpoints":[{"interface":"public","url":"https://evs.invalid/v3"}]}]`
-	valid := func(project string) Step {
-		return Step{Want: "GET /v3/auth/tokens", Body: `{"token":{` + project + catalog + `}}`, Check: func(r *http.Request) {
-			Equal(t, []string{r.Header.Get("X-Auth-Token"), r.Header.Get("X-Subject-Token")}, []string{"old", "old"})
-		}}
-	}
-	shop := valid(`"project":{"id":"P","name":"shop","domain":{"id":"D","name":"corp"}},`)
-	for name, tc := range map[string]struct {
-		cfg       evs.Config
-		validated Step
-		scope     string // of the exchange, if there is one
-	}{
-		"no project is asked for":      {evs.Config{}, shop, ""},
-		"the same id":                  {evs.Config{ProjectID: "P"}, shop, ""},
-		"the same name":                {evs.Config{ProjectName: "shop", UserDomainName: "corp"}, shop, ""},
-		"the same trust":               {evs.Config{TrustID: "t1"}, valid(`"project":{"id":"P"},"OS-TRUST:trust":{"id":"t1"},`), ""},
-		"another id":                   {evs.Config{ProjectID: "P"}, valid(`"project":{"id":"Q"},`), `{"project":{"id":"P"}}`},
-		"another name":                 {evs.Config{ProjectName: "lab"}, shop, `{"project":{"domain":{"id":"default"},"name":"lab"}}`},
-		"another domain's namesake":    {evs.Config{ProjectName: "shop", ProjectDomainID: "E"}, shop, `{"project":{"domain":{"id":"E"},"name":"shop"}}`},
-		"not the trust's":              {evs.Config{TrustID: "t1"}, shop, `{"OS-TRUST:trust":{"id":"t1"}}`},
-		"unscoped":                     {evs.Config{ProjectID: "P"}, valid(""), `{"project":{"id":"P"}}`},
-		"a gateway has no route to it": {evs.Config{ProjectID: "P"}, Step{Status: 404}, `{"project":{"id":"P"}}`},
-		"it shows no catalog":          {evs.Config{ProjectID: "P"}, Step{Body: `{"token":{"project":{"id":"P"}}}`}, `{"project":{"id":"P"}}`},
-		"a policy forbids the check":   {evs.Config{ProjectID: "P"}, Step{Status: 403, Body: `{"error":{"code":403,"message":"no"}}`}, `{"project":{"id":"P"}}`},
-	} {
-		t.Run(name, func(t *testing.T) {
-			steps, sent := []Step{tc.validated}, "old"
-			if tc.scope != "" {
-				want := `POST /v3/auth/tokens {"auth":{"identity":{"methods":["token"],"token":{"id":"old"}},"scope":` + tc.scope + `}}`
-				steps, sent = append(steps, signedIn(want, "volumev3 public r https://evs.invalid/v3/P")), "T"
-			}
-			use := Step{Want: "DELETE /v3/P/snapshots/S/metadata/k", Check: func(r *http.Request) { Equal(t, r.Header.Get("X-Auth-Token"), sent) }}
-			tc.cfg.AuthURL, tc.cfg.Token, tc.cfg.Options = "iam.invalid", "old", Script(t, append(steps, use, use)...)
-			c := Must(evs.New(tc.cfg))
-			for range 2 {
-				OK(t, c.Metadata.DeleteKey(t.Context(), "S", "k"))
-			}
-		})
-	}
-	Bubble(t, "a refused token is not exchanged", func(t *testing.T) {
-		srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
-		crowd(t, signingInAt(srv, evs.Config{Token: "stale"}), "Unauthorized")
-		Equal(t, operationsSeen(srv), "ValidateToken")
-	})
-}
 
 func TestTokenSource(t *testing.T) {
 	for want, direct := range map[string]bool{
@@ -149,112 +54,180 @@ func TestTokenSource(t *testing.T) {
 	Ends(t, deleteWith(nil), "Unauthorized", "is nil")
 }
 
-func TestConfigIsAMapKey(t *testing.T) {
-	regions := map[evs.Config]int{{Region: "eu-de"}: 1, {Region: "eu-nl"}: 2}
-	Equal(t, regions[evs.Config{Region: "eu-nl"}], 2)
+// vault is a CredentialSource that a test can change.
+type vault struct {
+	mu          sync.Mutex
+	credentials evs.Credentials
+	err         error
+	asked       int
 }
 
-func TestCredentialsThatBringTheirProject(t *testing.T) {
-	for name, cfg := range map[string]evs.Config{
-		"trust":                  {Username: evstest.Username, Password: evstest.Password, TrustID: evstest.TrustID},
-		"application credential": {ApplicationCredentialID: evstest.ApplicationCredentialID, ApplicationCredentialSecret: evstest.ApplicationCredentialSecret},
+func (v *vault) Credentials(context.Context) (evs.Credentials, error) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.asked++
+	return v.credentials, v.err
+}
+
+func (v *vault) set(credentials evs.Credentials, err error) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.credentials, v.err = credentials, err
+}
+
+func rotating(t *testing.T, first evs.Credentials) (*evstest.Server, *vault, *evs.Client) {
+	t.Helper()
+	srv, _, _ := fakeDisk(t, evstest.Options{TokenLifetime: time.Hour, SecurityToken: "temporary"}, 0)
+	cfg, source := srv.Config(), &vault{credentials: first}
+	cfg.Password, cfg.CredentialSource = "", source
+	return srv, source, Must(evs.New(cfg))
+}
+
+var (
+	firstPassword = evs.Credentials{Password: evstest.Password}
+	temporaryKey  = evs.Credentials{AccessKey: evstest.AccessKey, SecretKey: evstest.SecretKey, SecurityToken: "temporary"}
+	appCredential = evs.Credentials{ApplicationCredentialID: evstest.ApplicationCredentialID, ApplicationCredentialSecret: evstest.ApplicationCredentialSecret}
+)
+
+func TestCredentialSource(t *testing.T) {
+	Bubble(t, "a password is asked for at each sign-in", func(t *testing.T) {
+		srv, source, c := rotating(t, firstPassword)
+		crowd(t, c, "nil")
+		srv.SetPassword("second")
+		source.set(evs.Credentials{Password: "second\n"}, nil)
+		crowd(t, c, "nil")
+		Equal(t, []int{source.asked, Sent(srv.Requests(), "SignIn")}, []int{2, 2})
+	})
+	Bubble(t, "an application credential may come from files that end in a line break", func(t *testing.T) {
+		_, _, c := rotating(t, evs.Credentials{
+			ApplicationCredentialID: evstest.ApplicationCredentialID + "\n", ApplicationCredentialSecret: evstest.ApplicationCredentialSecret + "\r\n"})
+		OK(t, Err(c.Quota.Get(t.Context())))
+	})
+	Bubble(t, "a valid token outlasts the source's outage", func(t *testing.T) {
+		_, source, c := rotating(t, firstPassword)
+		crowd(t, c, "nil")
+		source.set(evs.Credentials{}, errors.New("no vault"))
+		time.Sleep(56 * time.Minute)
+		crowd(t, c, "nil")
+		synctest.Wait()
+		time.Sleep(5 * time.Minute)
+		Equal(t, Ends(t, Err(c.Quota.Get(t.Context())), "Unauthorized", "CredentialSource", "no vault").StatusCode, 0)
+		source.set(firstPassword, nil)
+		crowd(t, c, "nil")
+	})
+	for name, tc := range map[string]struct{ stale, fresh evs.Credentials }{
+		"password":               {evs.Credentials{Password: "stale"}, firstPassword},
+		"user":                   {evs.Credentials{Username: "gone", Password: evstest.Password}, firstPassword},
+		"application credential": {evs.Credentials{ApplicationCredentialID: "gone", ApplicationCredentialSecret: "stale"}, appCredential},
+		"security token":         {evs.Credentials{AccessKey: evstest.AccessKey, SecretKey: evstest.SecretKey, SecurityToken: "stale"}, temporaryKey},
+		"password, then a key":   {evs.Credentials{Password: "stale"}, temporaryKey},
+		"key, then a password":   {evs.Credentials{AccessKey: "gone", SecretKey: "stale"}, firstPassword},
 	} {
-		Bubble(t, name, func(t *testing.T) {
-			srv, _, _ := fakeDisk(t, evstest.Options{Flavor: evstest.Cinder}, 0)
-			for _, cfg.ProjectName = range []string{"", evstest.ProjectName} {
-				Must(signingInAt(srv, cfg).Quota.Get(t.Context()))
-			}
-			cfg.ProjectName = "other"
-			Ends(t, signingInAt(srv, cfg).Snapshots.Delete(t.Context(), "S"), "Invalid", "not for Config.ProjectName")
-			Equal(t, Sent(srv.Requests(), "DeleteSnapshot"), 0)
+		Bubble(t, "a stale one backs off, and a new one is tried at once/"+name, func(t *testing.T) {
+			srv, source, c := rotating(t, tc.stale)
+			crowd(t, c, "Unauthorized")
+			Equal(t, len(srv.Requests()), 1)
+			source.set(tc.fresh, nil)
+			crowd(t, c, "nil")
 		})
 	}
-}
-
-// mostIn15Minutes polls for 40 minutes, and returns the most requests that any 15 minutes saw.
-func mostIn15Minutes(sent func() int, poll func()) (most int) {
-	var times []time.Time
-	for start := time.Now(); time.Since(start) < 40*time.Minute; time.Sleep(5 * time.Second) {
-		poll()
-		for range sent() - len(times) {
-			times = append(times, time.Now())
+	Bubble(t, "a key is asked for before each request, and looked up once", func(t *testing.T) {
+		srv, source, c := rotating(t, temporaryKey)
+		for range 3 {
+			Must(c.Quota.Get(t.Context()))
 		}
-	}
-	for first := range times {
-		n := 0
-		for first+n < len(times) && times[first+n].Sub(times[first]) <= 15*time.Minute {
-			n++
-		}
-		most = max(most, n)
-	}
-	return most
-}
-
-func TestPollingLocksNoAccount(t *testing.T) {
-	for who, cfg := range map[string]evs.Config{
-		`the user "tester" of the domain "evstest"`: {Username: evstest.Username, UserDomainName: evstest.DomainName, Password: "hunter2", ProjectID: evstest.ProjectID},
-		`the application credential "a"`:            {ApplicationCredentialID: "a", ApplicationCredentialSecret: "hunter2"},
-		"the access key":                            {AccessKey: evstest.AccessKey, SecretKey: "hunter2", ProjectName: evstest.ProjectName},
-		"access key":                                {AccessKey: evstest.AccessKey, SecretKey: "hunter2", ProjectID: evstest.ProjectID},
-	} {
-		Bubble(t, who, func(t *testing.T) {
-			srv, rightful, _ := fakeDisk(t, evstest.Options{}, 0)
-			if cfg.ProjectID != "" {
-				cfg.Endpoint = srv.URL()
-			}
-			c := signingInAt(srv, cfg)
-			if who != "access key" { // with nothing to look up first, a new client's calls all go at once
-				crowd(t, c, "Unauthorized")
-			}
-			Equal(t, mostIn15Minutes(func() int { return len(srv.Requests()) }, func() {
-				Ends(t, c.Snapshots.Delete(t.Context(), "S"), "Unauthorized", who+" at "+srv.URL())
-			}), 3)
-			Must(rightful.Quota.Get(t.Context()))
-		})
-	}
-	Bubble(t, "the fake locks at the fifth", func(t *testing.T) {
-		srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
-		cfg := srv.Config()
-		cfg.Password = "wrong"
-		for range 5 {
-			Ends(t, Err(Must(evs.New(cfg)).Quota.Get(t.Context())), "Unauthorized")
-		}
-		Ends(t, Err(srv.Client().Quota.Get(t.Context())), "Unauthorized")
-		srv.Advance(15 * time.Minute)
-		Must(srv.Client().Quota.Get(t.Context()))
+		Equal(t, []any{source.asked, operationsSeen(srv)}, []any{3, "FindProjects GetCatalog GetQuota GetQuota GetQuota"})
+	})
+	t.Run("a sign-in whose password was replaced meanwhile is sent again", func(t *testing.T) {
+		source := &vault{credentials: evs.Credentials{Password: "old"}}
+		rotate := func(*http.Request) { source.set(evs.Credentials{Password: "new"}, nil) }
+		c := Must(evs.New(evs.Config{AuthURL: "iam.invalid", Username: "u", ProjectID: "P", CredentialSource: source, Options: Script(t,
+			Step{Status: 401, Check: rotate}, signedIn("", "volumev3 public r https://evs.invalid"), deletesKeyAt(t, "https://evs.invalid"))}))
+		OK(t, c.Metadata.DeleteKey(t.Context(), "S", "k"))
+	})
+	t.Run("a request whose key was replaced meanwhile is sent again", func(t *testing.T) {
+		source := &vault{credentials: evs.Credentials{AccessKey: "old", SecretKey: "s"}}
+		rotate := func(*http.Request) { source.set(evs.Credentials{AccessKey: "new", SecretKey: "s"}, nil) }
+		c := Must(evs.New(evs.Config{Region: "eu-de", ProjectID: "P", CredentialSource: source, Options: Script(t,
+			Step{Status: 401, Check: rotate}, deletesKeyAt(t, "https://evs.eu-de.otc.t-systems.com"), Step{Status: 401})}))
+		OK(t, c.Metadata.DeleteKey(t.Context(), "S", "k"))
+		Equal(t, Ends(t, c.Metadata.DeleteKey(t.Context(), "S", "k"), "Unauthorized").Attempts, 1)
 	})
 }
 
-func TestASignInsErrorIsNoAnswer(t *testing.T) {
-	faults := map[snaptest.Fault]string{
-		{Kind: snaptest.ResetAfter}: "none", {Kind: snaptest.GatewayTimeout}: "none", {Kind: snaptest.CutBody}: "none",
+func TestUnusableCredentialSource(t *testing.T) {
+	for phrase, cfg := range map[string]evs.Config{
+		"keep one":          {AuthURL: "iam.invalid", Password: "p"},
+		"no endpoint":       {ProjectID: "P"},
+		"Options.AllowHTTP": {AuthURL: "http://iam.invalid", Endpoint: "evs.invalid/v3/P"},
+	} {
+		cfg.CredentialSource = new(vault)
+		Ends(t, Err(evs.New(cfg)), "Invalid", phrase)
 	}
-	for status, kinds := range map[int]string{400: "Unauthorized", 403: "Unauthorized", 404: "Unauthorized", 409: "Unauthorized", 413: "Unauthorized", 500: "none", 503: "Throttled"} {
-		faults[snaptest.Fault{Kind: snaptest.Refuse, Status: status}] = kinds
-	}
-	for fault, kinds := range faults {
-		for op, cfg := range map[string]evs.Config{
-			"SignIn":        {Username: evstest.Username, Password: evstest.Password, ProjectID: evstest.ProjectID},
-			"ValidateToken": {},
-			"GetCatalog":    {AccessKey: evstest.AccessKey, SecretKey: evstest.SecretKey, ProjectName: evstest.ProjectName},
-		} {
-			Bubble(t, fmt.Sprint(op, fault.Kind, fault.Status), func(t *testing.T) {
-				srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
-				if op == "ValidateToken" {
-					cfg.Token = srv.IssueToken()
-				}
-				fault.Op, fault.Times = op, -1
-				exchange := fault
-				exchange.Op = "SignIn" // which follows a validation that is forbidden
-				srv.Inject(fault, exchange)
-				Equal(t, Ends(t, signingInAt(srv, cfg).Snapshots.Delete(t.Context(), "S"), kinds, " at "+srv.URL()).Op, "DeleteSnapshot")
-			})
-		}
+	for phrase, source := range map[string]evs.CredentialSource{
+		"have no Password": new(vault),
+		"without a user":   &vault{credentials: firstPassword},
+		"keep one":         &vault{credentials: evs.Credentials{Password: "p", ApplicationCredentialSecret: "s"}},
+		"is nil":           evs.CredentialFunc(nil),
+	} {
+		c := Must(evs.New(evs.Config{AuthURL: "iam.invalid", ProjectID: "P", CredentialSource: source, Options: Script(t)}))
+		Ends(t, c.Snapshots.Delete(t.Context(), "S"), "Unauthorized", "CredentialSource", phrase)
 	}
 }
 
-func TestBlockStorageCannotEchoThePassword(t *testing.T) {
-	c := Must(evs.New(evs.Config{AuthURL: "iam.invalid", Username: "u", Password: "hunter2", ProjectID: "P", Options: Script(t,
-		signedIn("", "volumev3 public r https://evs.invalid/v3/P"), Step{Status: 400, Body: `{"badRequest":{"code":400,"message":"bad hunter2"}}`})}))
-	Ends(t, c.Snapshots.Delete(t.Context(), "S"), "Invalid", "bad [redacted]")
+func TestCredentialsAndDebugShowNoSecret(t *testing.T) {
+	for _, credentials := range []evs.Credentials{firstPassword, appCredential, temporaryKey} {
+		Bubble(t, credentials.String(), func(t *testing.T) {
+			srv, _, _ := fakeDisk(t, evstest.Options{SecurityToken: "temporary"}, 0)
+			var out strings.Builder
+			cfg := srv.Config()
+			cfg.Password, cfg.CredentialSource, cfg.Options.Debug = "", &vault{credentials: credentials}, &out
+			Must(Must(evs.New(cfg)).Quota.Get(t.Context()))
+			fmt.Fprintf(&out, "%v %+v %#v %s", cfg, credentials, &credentials, Must(json.Marshal(credentials)))
+			for _, secret := range []string{evstest.Password, evstest.ApplicationCredentialSecret, evstest.AccessKey, evstest.SecretKey, "temporary", "token-"} {
+				Equal(t, strings.Contains(out.String(), secret), false)
+			}
+			Equal(t, strings.Count(out.String(), "\n< 20"), len(srv.Requests()))
+		})
+	}
+}
+
+func TestPasswordFile(t *testing.T) {
+	// start returns a fake, and the Config that the variables give for it.
+	start := func(t *testing.T) (*evstest.Server, evs.Config) {
+		srv := evstest.Start(t, evstest.Options{InMemory: true})
+		cfg := Must(load(t, "password="+evstest.Password+"\n", "OS_PASSWORD_FILE=password", "OS_AUTH_URL="+srv.URL(),
+			"OS_USERNAME="+evstest.Username, "OS_DOMAIN_NAME="+evstest.DomainName, "OS_PROJECT_NAME="+evstest.ProjectName))
+		cfg.Options = srv.Config().Options
+		return srv, cfg
+	}
+	Bubble(t, "a change of password", func(t *testing.T) {
+		srv, cfg := start(t)
+		Equal(t, strings.Contains(fmt.Sprintf("%+v %#v", cfg, cfg.CredentialSource), evstest.Password), false)
+		Equal(t, cfg.CredentialSource == Must(evs.ConfigFromEnv()).CredentialSource, true)
+		c := Must(evs.New(cfg))
+		Must(c.Quota.Get(t.Context()))
+
+		OK(t, os.Truncate("password", 0))
+		Must(c.Quota.Get(t.Context())) // the token is still good
+		srv.SetPassword(" new one ")
+		Ends(t, Err(c.Quota.Get(t.Context())), "Unauthorized", "OS_PASSWORD_FILE", "is empty")
+		OK(t, os.WriteFile("password", []byte("\ufeff new one \r\n"), 0o600))
+		Must(c.Quota.Get(t.Context()))
+		Equal(t, Sent(srv.Requests(), "SignIn"), 2)
+	})
+	for name, override := range map[string]func(*evs.Config){
+		"password":   func(cfg *evs.Config) { cfg.Password = "own" },
+		"access key": func(cfg *evs.Config) { cfg.AccessKey, cfg.SecretKey = evstest.AccessKey, evstest.SecretKey },
+		"source": func(cfg *evs.Config) {
+			cfg.CredentialSource = evs.CredentialFunc(func(context.Context) (evs.Credentials, error) { return evs.Credentials{Password: "own"}, nil })
+		},
+	} {
+		Bubble(t, "the program's own "+name+" wins", func(t *testing.T) {
+			srv, cfg := start(t)
+			srv.SetPassword("own")
+			override(&cfg)
+			Must(Must(evs.New(cfg)).Quota.Get(t.Context()))
+		})
+	}
 }

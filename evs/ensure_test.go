@@ -15,6 +15,36 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
+func TestEnsure(t *testing.T) {
+	for kind, kinds := range map[snaptest.Kind]string{
+		snaptest.ResetAfter: "nil", snaptest.GatewayTimeout: "nil", snaptest.CutBody: "nil", snaptest.LagRead: "nil", snaptest.ResetBefore: "Unknown",
+	} {
+		Bubble(t, string(kind), func(t *testing.T) {
+			srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Second}, 0)
+			srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: kind})
+			in := evs.SnapshotCreate{VolumeID: disk, Metadata: evs.Metadata{"a": "1"}}
+			Ends(t, Err(c.Snapshots.Ensure(t.Context(), "key", in)), kinds)
+			snap := Must(c.Snapshots.Ensure(t.Context(), "key", in))
+			Equal(t, snap.Metadata, evs.Metadata{"a": "1", evs.EnsureKey: "key"})
+			Equal(t, len(srv.Snapshots(disk)) == 1 && len(in.Metadata) == 1 && snap.Status == evs.SnapshotStatusAvailable, true)
+		})
+	}
+	t.Run("a failed list is no licence to create", func(t *testing.T) {
+		Ends(t, Err(scripted(t, gone).Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: "V"})), "NotFound")
+	})
+	Bubble(t, "which one is meant", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{}, 0)
+		add := func(status evs.SnapshotStatus) evs.Snapshot {
+			return srv.AddSnapshot(disk, evs.Snapshot{Status: status, Metadata: evs.Metadata{evs.EnsureKey: "key"}})
+		}
+		add(evs.SnapshotStatusDeleting)
+		failed := add(evs.SnapshotStatusError)
+		Ends(t, Err(c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})), "Failed", failed.ID)
+		oldest, _ := add(""), add("")
+		Equal(t, Must(c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: disk})).ID, oldest.ID)
+	})
+}
+
 // laggard is a server with the disk V, whose reads miss a snapshot for some time.
 type laggard struct {
 	// answerAfter is how long a create takes to answer, though it has its effect at once.
@@ -243,4 +273,43 @@ func TestASnapshotInDeletingSettlesNoLostCreate(t *testing.T) {
 		})
 		Ends(t, Err(c.Snapshots.Ensure(within(t, time.Minute), "key", evs.SnapshotCreate{VolumeID: "V"})), "Unknown", "may yet show")
 	})
+}
+
+func TestOnlyAListThatBeganLateEnoughPermitsAnotherCreate(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		start := time.Now()
+		c := serving(t, map[string]func(*http.Request) Step{
+			"GET /snapshots": func(*http.Request) Step {
+				switch age := time.Since(start); {
+				case age > 100*time.Second:
+					return Step{Body: `{"snapshots":[` + keyed + `]}`}
+				case age > 80*time.Second:
+					time.Sleep(50 * time.Second)
+				}
+				return noSnapshots
+			},
+			"GET /snapshots/S": inTurn(keyedOne), "POST /snapshots": inTurn(Step{Status: 504}, Step{Status: 400, Body: "a twin"}),
+		})
+		in := evs.SnapshotCreate{VolumeID: "V"}
+		Ends(t, Err(c.Snapshots.Ensure(t.Context(), "key", in)), "Unknown")
+		OK(t, Err(c.Snapshots.Ensure(t.Context(), "key", in)))
+	})
+}
+
+// Nobody but an administrator can delete such a snapshot, so it must not hold its key for ever.
+func TestEnsureReplacesASnapshotThatCouldNotBeDeleted(t *testing.T) {
+	const stuck = `{"id":"S","volume_id":"V","status":"error_deleting","metadata":{"snapsdk_ensure_key":"key"}}`
+	for name, list := range map[string]Step{"listed": {Body: `{"snapshots":[` + stuck + `]}`}, "not listed yet": noSnapshots} {
+		Bubble(t, name, func(t *testing.T) {
+			c := serving(t, map[string]func(*http.Request) Step{
+				"GET /snapshots": inTurn(noSnapshots, list), "GET /snapshots/S": inTurn(keyedOne, Step{Body: `{"snapshot":` + stuck + `}`}),
+				"POST /snapshots":  inTurn(keyedOne, Step{Body: `{"snapshot":{"id":"N"}}`}),
+				"GET /snapshots/N": inTurn(Step{Body: `{"snapshot":{"id":"N","status":"available"}}`}),
+			})
+			for _, want := range []string{"S", "N"} {
+				snap, err := c.Snapshots.Ensure(t.Context(), "key", evs.SnapshotCreate{VolumeID: "V"})
+				Equal(t, Kinds(err)+" "+snap.ID, "nil "+want)
+			}
+		})
+	}
 }

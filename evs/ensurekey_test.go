@@ -11,8 +11,6 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-var blank = evs.VolumeCreate{Size: 10, AvailabilityZone: "eu-de-01", Metadata: evs.Metadata{"app": "shop"}}
-
 // withKeyedDisk runs a test on a disk with the key "db": one that Ensure makes, and one with the key but no origin.
 func withKeyedDisk(t *testing.T, test func(t *testing.T, srv *evstest.Server, c *evs.Client, disk evs.Volume)) {
 	t.Helper()

@@ -114,11 +114,3 @@ func ExampleClient_Do() {
 	fmt.Println(reply.VolumeType.Name, err)
 	// Output: SSD <nil>
 }
-
-func TestAMissingCinderServiceIsNotAMissingBackup(t *testing.T) {
-	remove := snapsdk.Request{Method: "DELETE", Path: "/backups/{id}", IDs: []string{"B"}}
-	for message, kinds := range map[string]string{"Service cinder-backup could not be found.": "Unsupported", "Backup B could not be found.": "NotFound"} {
-		reply := Step{Status: 404, Body: `{"itemNotFound":{"code":404,"message":"` + message + `"}}`}
-		Ends(t, scripted(t, reply).Do(t.Context(), remove, nil), kinds, message)
-	}
-}

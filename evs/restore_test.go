@@ -3,7 +3,6 @@ package evs_test
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -15,20 +14,39 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-// readings turns "available@1 error@2" into replies about a record in those statuses, last changed at those seconds.
-func readings(format, statuses string) (steps []Step) {
-	for reading := range strings.FieldsSeq(statuses) {
-		status, second, _ := strings.Cut(reading, "@")
-		steps = append(steps, Step{Body: fmt.Sprintf(format, fmt.Sprintf(
-			`"status":%q,"created_at":"2026-01-01T00:00:00.000000","updated_at":"2026-01-02T00:00:0%s.000000"`, status, second))})
+func TestRestore(t *testing.T) {
+	for flavor, restore := range map[evstest.Flavor]func(*evs.VolumeService, context.Context, string, string) error{
+		evstest.EVS: (*evs.VolumeService).Rollback, evstest.Cinder: (*evs.VolumeService).Revert,
+	} {
+		for _, tc := range []struct {
+			work     time.Duration
+			fault    snaptest.Fault
+			kinds    string
+			restores int
+		}{
+			{0, snaptest.Fault{}, "nil", 1},
+			{time.Minute, snaptest.Fault{}, "nil", 1},
+			{time.Minute, snaptest.Fault{Kind: snaptest.LagRead, Delay: 10 * time.Second}, "nil", 1},
+			{time.Hour, snaptest.Fault{Kind: snaptest.LagRead, Delay: time.Minute}, "Unknown", 0},
+			{0, snaptest.Fault{Kind: snaptest.FailLater}, "Failed", 0},
+		} {
+			Bubble(t, string(flavor)+string(tc.fault.Kind), func(t *testing.T) {
+				srv, c, disk := fakeDisk(t, evstest.Options{Flavor: flavor, WorkDuration: tc.work}, 1)
+				if tc.fault.Kind != "" {
+					srv.Inject(tc.fault)
+				}
+				Ends(t, restore(c.Volumes, t.Context(), disk, srv.Snapshots(disk)[0].ID), tc.kinds)
+				Equal(t, len(srv.Restores(disk)), tc.restores)
+			})
+		}
 	}
-	return steps
+	Bubble(t, "an earlier failure is not this one's", func(t *testing.T) {
+		srv, c, disk := fakeDisk(t, evstest.Options{WorkDuration: time.Minute}, 1)
+		srv.SetVolumeStatus(disk, evs.VolumeStatusErrorRollbacking)
+		srv.Inject(snaptest.Fault{Kind: snaptest.LagRead})
+		OK(t, c.Volumes.WaitRestored(t.Context(), Must(c.Volumes.BeginRollback(t.Context(), disk, srv.Snapshots(disk)[0].ID))))
+	})
 }
-
-const (
-	diskReply     = `{"volume":{"id":"V",%s}}`
-	snapshotReply = `{"snapshot":{"id":"S","volume_id":"V",%s}}`
-)
 
 // The first reading of each comes before the request.
 func TestARestoreEndsOnEvidence(t *testing.T) {
@@ -143,4 +161,15 @@ func TestAQuickRestoreShowsInWholeSeconds(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Users store pending restores. This text must open in every release.
+func TestStoredPendingRestoreOpens(t *testing.T) {
+	var pending evs.PendingRestore
+	OK(t, json.Unmarshal([]byte(`{"volume_id":"V","status_before":"available","updated_before":"2026-01-02T03:04:05.000006Z"}`), &pending))
+	want := evs.PendingRestore{VolumeID: "V", StatusBefore: "available", UpdatedBefore: time.Date(2026, 1, 2, 3, 4, 5, 6000, time.UTC)}
+	Decoded(t, pending, want)
+	OK(t, json.Unmarshal([]byte(`{"snapshot_id":"S","snapshot_updated_before":"2026-01-02T03:04:05.000006Z"}`), &pending))
+	want.SnapshotID, want.SnapshotUpdatedBefore = "S", want.UpdatedBefore
+	Decoded(t, pending, want)
 }

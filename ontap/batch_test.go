@@ -18,21 +18,6 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-var nightly = ontap.SnapshotCreate{Name: "nightly"}
-
-func fakeVolumes(t *testing.T, n int, jobDuration time.Duration) (srv *ontaptest.Server, volumeUUIDs []string) {
-	t.Helper()
-	srv = ontaptest.Start(t, ontaptest.Options{InMemory: true, JobDuration: jobDuration})
-	for i := range n {
-		volumeUUIDs = append(volumeUUIDs, srv.AddVolume("svm1", fmt.Sprint("v", i)).UUID)
-	}
-	return srv, volumeUUIDs
-}
-
-func resultKinds(results []ontap.SnapshotResult) []string {
-	return Each(results, func(r ontap.SnapshotResult) string { return Kinds(r.Err) })
-}
-
 func TestBatchesTakeFewRequests(t *testing.T) {
 	Long(t)
 	Bubble(t, "", func(t *testing.T) {
@@ -91,24 +76,6 @@ func TestBatchesListOnlyTheirOwnVolumes(t *testing.T) {
 		}
 		Equal(t, filters, []string{"v0 v1 v2", "v0 v1 v2"})
 	})
-}
-
-// rewriting returns a client of the fake whose requests first pass through change.
-func rewriting(srv *ontaptest.Server, change func(*http.Request)) *ontap.SnapshotService {
-	cfg := srv.Config()
-	cfg.Options.HTTPClient = &http.Client{Transport: rewriter{cfg.Options.HTTPClient.Transport, change}}
-	return Must(ontap.New(cfg)).Snapshots
-}
-
-type rewriter struct {
-	next   http.RoundTripper
-	change func(*http.Request)
-}
-
-func (r rewriter) RoundTrip(req *http.Request) (*http.Response, error) {
-	req = req.Clone(req.Context())
-	r.change(req)
-	return r.next.RoundTrip(req)
 }
 
 // filteringBy replaces the name filter of the lists across volumes.

@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/http"
+	"net/http/httptrace"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -15,16 +18,9 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/jobs"
 	"github.com/snapsdk/snapsdk/ontap"
+	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
-
-func countKinds(results []ontap.SnapshotResult) map[string]int {
-	counts := map[string]int{}
-	for _, kinds := range resultKinds(results) {
-		counts[kinds]++
-	}
-	return counts
-}
 
 func TestMaxConcurrentBoundsABatchsJobs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
@@ -102,6 +98,14 @@ func TestAStalledVolumeDelaysNoOther(t *testing.T) {
 		Ends(t, Err(srv.Client().Snapshots.CreateMany(ctx, volumes, nightly)), "Unknown", "1 of 10")
 		Equal(t, prompt, 9)
 	})
+}
+
+func countKinds(results []ontap.SnapshotResult) map[string]int {
+	counts := map[string]int{}
+	for _, kinds := range resultKinds(results) {
+		counts[kinds]++
+	}
+	return counts
 }
 
 func TestATokenSourcesErrorFailsOneItem(t *testing.T) {
@@ -215,4 +219,40 @@ func TestAHungReadAfterAFailedListDelaysNoOtherVolume(t *testing.T) {
 		defer cancel()
 		OK(t, Err(srv.Client().Snapshots.CreateMany(ctx, volumes, nightly)))
 	})
+}
+
+func TestCreateManyKeepsToItsConnections(t *testing.T) {
+	srv := ontaptest.Start(t, ontaptest.Options{})
+	var volumes []string
+	for i := range 200 {
+		volumes = append(volumes, srv.AddVolume("svm1", fmt.Sprint("v", i)).UUID)
+	}
+	srv.AddSnapshot(volumes[7], ontap.Snapshot{Name: "s"})
+	srv.Inject(snaptest.Fault{Op: "ListSnapshots", Kind: snaptest.BadGateway, Skip: 20, Times: 3})
+	cfg := srv.Config()
+	cfg.Options.MaxConcurrent, cfg.Options.Retry.MinDelay = 4, time.Millisecond
+
+	var mu sync.Mutex
+	connections, mostOpen := map[net.Conn]bool{}, 0
+	ctx := httptrace.WithClientTrace(t.Context(), &httptrace.ClientTrace{GotConn: func(info httptrace.GotConnInfo) {
+		mu.Lock()
+		defer mu.Unlock()
+		connections[info.Conn] = true
+		open := 0
+		for conn := range connections {
+			if conn.SetDeadline(time.Time{}) == nil { // which fails once it is closed
+				open++
+			}
+		}
+		mostOpen = max(mostOpen, open)
+	}})
+	results, err := Must(ontap.New(cfg)).Snapshots.CreateMany(ctx, volumes, ontap.SnapshotCreate{Name: "s"})
+	Ends(t, err, "Exists", "1 of 200 volumes")
+	for i, r := range results {
+		Equal(t, r.VolumeUUID, volumes[i])
+		Equal(t, r.Err == nil && r.Snapshot.Volume.UUID == volumes[i], i != 7)
+	}
+	Equal(t, mostOpen >= 1 && mostOpen <= 4, true)
+	// On a busy machine net/http replaces a few, but 200 requests must not take one each.
+	Equal(t, len(connections) <= 20, true)
 }

@@ -5,46 +5,24 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"crypto/x509/pkix"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"log/slog"
+	"io"
+	"log"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
-	"github.com/snapsdk/snapsdk/ontap/ontaptest"
-	"github.com/snapsdk/snapsdk/snaptest"
 )
-
-func TestEndpointsAndHeaders(t *testing.T) {
-	for typed, want := range map[string]string{"\tc.invalid\r\n": "c.invalid", "c.invalid:8443/": "c.invalid:8443", "https://c.invalid/api/": "c.invalid", "::1": "[::1]", "api": "api"} {
-		cfg := scriptedConfig(t, Step{Check: func(r *http.Request) {
-			Equal(t, r.URL.String(), "https://"+want+policies+"/P")
-			Equal(t, r.Header, http.Header{
-				"Accept": {"application/hal+json"}, "Authorization": {"Basic YWRtaW46aHVudGVyMg=="}, "User-Agent": {"mine"}, "X-Dot-Svm-Name": {"svm1"},
-			})
-			Equal(t, snapsdk.Operation(r.Context()), "DeletePolicy")
-		}})
-		cfg.Endpoint, cfg.SVM, cfg.Links, cfg.Options.UserAgent = typed, "svm1", true, "mine"
-		OK(t, Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P"))
-		Equal(t, cfg.Options.HTTPClient.CheckRedirect == nil, true) // the caller's client is unchanged
-	}
-}
-
-func TestReplacedDefaultTransportIsUsed(t *testing.T) {
-	cfg, stock := scriptedConfig(t, Step{Want: "DELETE " + policies + "/P"}), http.DefaultTransport
-	defer func() { http.DefaultTransport = stock }()
-	http.DefaultTransport, cfg.Options.HTTPClient = cfg.Options.HTTPClient.Transport, &http.Client{}
-	OK(t, Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P"))
-}
 
 func TestBadConfig(t *testing.T) {
 	for phrase, spoil := range map[string]func(*ontap.Config){
@@ -64,103 +42,6 @@ func TestBadConfig(t *testing.T) {
 		spoil(&cfg)
 		Ends(t, Err(ontap.New(cfg)), "Invalid", phrase)
 	}
-}
-
-func TestSecretsStaySecret(t *testing.T) {
-	var out strings.Builder
-	cfg := scriptedConfig(t, Step{Status: 400, Body: "Authorization: Basic YWRtaW46aHVudGVyMg== (admin:hunter2)"})
-	cfg.Options.Logger = slog.New(slog.NewJSONHandler(&out, &slog.HandlerOptions{Level: slog.LevelDebug}))
-	c := Must(ontap.New(cfg))
-	err := c.Policies.Delete(t.Context(), "P")
-	inURL := ontap.Config{Endpoint: "https://admin:hunter2@cluster", Username: "admin:hunter2"}
-	for _, v := range []any{cfg, &cfg, []ontap.Config{cfg}, c, *c, *c.Snapshots, *c.Jobs, c.Snapshots.List("V", nil), err, inURL, Err(ontap.New(inURL))} {
-		for _, verb := range []string{"%v", "%+v", "%#v", "%s", "%q", "%d"} {
-			fmt.Fprintf(&out, verb, v)
-		}
-		cfg.Options.Logger.Info("value", "v", v)
-	}
-	out.Write(Must(json.Marshal(cfg)))
-	if text := out.String(); strings.Contains(text, "hunter2") || strings.Contains(text, "YWRtaW46") || !strings.Contains(text, `"op":"DeletePolicy"`) {
-		t.Error(text)
-	}
-}
-
-func TestBearerToken(t *testing.T) {
-	Bubble(t, "a refused token is replaced, once", func(t *testing.T) {
-		srv, _, vol := fakeVolume(t, ontaptest.Options{})
-		cfg := srv.Config()
-		cfg.Username, cfg.Password, cfg.TokenSource = "", "", func(context.Context) (string, error) { return srv.IssueToken() + "\n", nil }
-		c := Must(ontap.New(cfg))
-		srv.Inject(snaptest.Fault{Kind: snaptest.ExpireToken})
-		Must(c.Snapshots.Create(t.Context(), vol, ontap.SnapshotCreate{Name: "s"}))
-		srv.Inject(snaptest.Fault{Kind: snaptest.ExpireToken, Times: -1})
-		Equal(t, Ends(t, Err(c.Cluster.Get(t.Context())), "Unauthorized").Attempts, 2)
-	})
-	t.Run("a source that fails", func(t *testing.T) {
-		cause := fmt.Errorf("no vault: %w", snapsdk.ErrNotFound)
-		cfg := scriptedConfig(t)
-		cfg.Username, cfg.Password, cfg.TokenSource = "", "", func(context.Context) (string, error) { return "", cause }
-		err := Must(ontap.New(cfg)).Policies.Delete(t.Context(), "P")
-		Ends(t, err, "Unauthorized", "no vault")
-		Equal(t, errors.Is(err, cause), true)
-	})
-}
-
-// selfSigned returns a certificate for a user and for loopback, and its PEM files.
-func selfSigned(t *testing.T) (pair tls.Certificate, certFile, keyFile string) {
-	t.Helper()
-	pair = Certificate(x509.Certificate{Subject: pkix.Name{CommonName: ontaptest.Username}, DNSNames: []string{"localhost"}}, nil)
-	write := func(name, text string) string {
-		file := filepath.Join(t.TempDir(), name)
-		OK(t, os.WriteFile(file, []byte("\ufeff"+text), 0o600))
-		return file
-	}
-	cert, key := PEM(pair)
-	return pair, write("cert.pem", cert), write("key.pem", key)
-}
-
-func TestCertificates(t *testing.T) {
-	pair, _, _ := selfSigned(t)
-	stranger, _, _ := selfSigned(t)
-	cas := x509.NewCertPool()
-	cas.AddCert(pair.Leaf)
-	srv := ontaptest.Start(t, ontaptest.Options{ClientCAs: cas})
-	create := func(cfg ontap.Config) error {
-		return Err(Must(ontap.New(cfg)).Snapshots.Create(t.Context(), srv.AddVolume("svm1", fmt.Sprint(time.Now().UnixNano())).UUID, ontap.SnapshotCreate{Name: "s"}))
-	}
-
-	cfg := srv.Config()
-	cfg.Options.TLS = nil
-	err := create(cfg)
-	Equal(t, Ends(t, err, "none", "not trusted", "ONTAP_CA_FILE").Attempts, 1)
-	_, visible := errors.AsType[*tls.CertificateVerificationError](err)
-	Equal(t, visible && len(srv.Requests()) == 0, true)
-
-	cfg = srv.Config()
-	cfg.Username, cfg.Password, cfg.Options.TLS.Certificates = "", "", []tls.Certificate{pair}
-	OK(t, create(cfg))
-	cfg.Options.TLS.Certificates = []tls.Certificate{stranger}
-	Ends(t, Err(Must(ontap.New(cfg)).Cluster.Get(t.Context())), "Unauthorized", "client certificate")
-}
-
-func TestEndpointThatIsNotTLS(t *testing.T) {
-	server := httptest.NewServer(http.NotFoundHandler())
-	defer server.Close()
-	c := Must(ontap.New(ontap.Config{Endpoint: server.Listener.Addr().String(), Username: "u", Password: "p"}))
-	Ends(t, c.Policies.Delete(t.Context(), "P"), "none", "does not speak TLS")
-}
-
-// fromEnv reads a configuration from settings of the form NAME=value, each after ONTAP_.
-func fromEnv(t *testing.T, settings ...string) (ontap.Config, error) {
-	t.Helper()
-	for name := range strings.FieldsSeq("ENDPOINT USERNAME PASSWORD PASSWORD_FILE TOKEN CERT_FILE KEY_FILE CA_FILE SVM INSECURE") {
-		t.Setenv("ONTAP_"+name, "")
-	}
-	for _, setting := range settings {
-		name, value, _ := strings.Cut(setting, "=")
-		t.Setenv("ONTAP_"+name, value)
-	}
-	return ontap.ConfigFromEnv()
 }
 
 func TestConfigFromEnv(t *testing.T) {
@@ -196,47 +77,6 @@ func TestConfigFromEnv(t *testing.T) {
 	}
 }
 
-func TestPasswordFile(t *testing.T) {
-	// start returns a fake, and the Config that the variables give for it.
-	start := func(t *testing.T) (*ontaptest.Server, ontap.Config) {
-		Home(t, "password="+ontaptest.Password+"\n")
-		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
-		cfg := Must(fromEnv(t, "ENDPOINT="+srv.URL(), "USERNAME="+ontaptest.Username, "PASSWORD_FILE=password"))
-		cfg.Options = srv.Config().Options
-		return srv, cfg
-	}
-	Bubble(t, "a change of password costs no rejection", func(t *testing.T) {
-		srv, cfg := start(t)
-		Equal(t, strings.Contains(fmt.Sprintf("%+v %#v", cfg, cfg.CredentialSource), ontaptest.Password), false)
-		Equal(t, cfg.CredentialSource == Must(ontap.ConfigFromEnv()).CredentialSource, true)
-		c := Must(ontap.New(cfg))
-		Must(c.Cluster.Get(t.Context()))
-
-		srv.SetPassword(" new one ")
-		OK(t, os.Truncate("password", 0))
-		Ends(t, Err(c.Cluster.Get(t.Context())), "Unauthorized", "ONTAP_PASSWORD_FILE", "is empty")
-		time.AfterFunc(100*time.Millisecond, func() { _ = os.WriteFile("password", []byte("\ufeff new one \r\n"), 0o600) })
-		Must(c.Cluster.Get(t.Context()))
-		Equal(t, statusesSeen(srv), "[200 200]")
-	})
-	for name, override := range map[string]func(*ontap.Config, *ontaptest.Server){
-		"password": func(cfg *ontap.Config, _ *ontaptest.Server) { cfg.Password = "own" },
-		"source": func(cfg *ontap.Config, _ *ontaptest.Server) {
-			cfg.CredentialSource = ontap.CredentialFunc(func(context.Context) (ontap.Credentials, error) { return ontap.Credentials{Password: "own"}, nil })
-		},
-		"token": func(cfg *ontap.Config, srv *ontaptest.Server) {
-			cfg.Username, cfg.TokenSource = "", func(context.Context) (string, error) { return srv.IssueToken(), nil }
-		},
-	} {
-		Bubble(t, "the program's own "+name+" wins", func(t *testing.T) {
-			srv, cfg := start(t)
-			srv.SetPassword("own")
-			override(&cfg, srv)
-			Must(Must(ontap.New(cfg)).Cluster.Get(t.Context()))
-		})
-	}
-}
-
 func TestPasswordFileBesideOtherVariables(t *testing.T) {
 	_, certFile, keyFile := selfSigned(t)
 	Home(t, "password=pw")
@@ -254,4 +94,110 @@ func TestPasswordFileBesideOtherVariables(t *testing.T) {
 		Ends(t, err, "Invalid", "ONTAP_PASSWORD_FILE", phrase)
 		Equal(t, strings.Contains(err.Error(), "hunter2"), false)
 	}
+}
+
+// tlsCluster shows a certificate that can be changed, and counts the whole updates that reach it.
+type tlsCluster struct {
+	*httptest.Server
+
+	shown   atomic.Pointer[tls.Certificate]
+	updates atomic.Int32
+}
+
+// trusting reads a configuration whose CA file holds one certificate, and then points it at the cluster.
+func (c *tlsCluster) trusting(t *testing.T, ca tls.Certificate, host string) ontap.Config {
+	t.Helper()
+	text, _ := PEM(ca)
+	cfg := Must(fromEnv(t, "ENDPOINT=other.invalid", "TOKEN=t", "CA_FILE="+text))
+	cfg.Endpoint = strings.Replace(c.URL, "127.0.0.1", host, 1)
+	return cfg
+}
+
+func startTLSCluster(t *testing.T, shown tls.Certificate) *tlsCluster {
+	t.Helper()
+	c := &tlsCluster{}
+	c.shown.Store(&shown)
+	c.Server = httptest.NewUnstartedServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		Equal(t, string(Must(io.ReadAll(r.Body))), `{"comment":"c"}`)
+		c.updates.Add(1)
+	}))
+	c.Config.ErrorLog = log.New(io.Discard, "", 0)
+	c.TLS = &tls.Config{GetConfigForClient: func(*tls.ClientHelloInfo) (*tls.Config, error) {
+		return &tls.Config{Certificates: []tls.Certificate{*c.shown.Load()}}, nil
+	}}
+	c.StartTLS()
+	t.Cleanup(c.Close)
+	return c
+}
+
+func updateOnNewConnection(t *testing.T, c *ontap.Client) error {
+	t.Helper()
+	defer c.CloseIdleConnections()
+	return c.Policies.Update(t.Context(), "P", ontap.PolicyUpdate{Comment: new("c")})
+}
+
+func TestCertificateWithoutSAN(t *testing.T) {
+	name, loopback, past := pkix.Name{CommonName: "localhost"}, []net.IP{net.IPv4(127, 0, 0, 1)}, time.Now().Add(-time.Hour)
+	factory := x509.Certificate{Subject: name, IsCA: true, BasicConstraintsValid: true}
+	own := Certificate(factory, nil)
+	plain := Certificate(x509.Certificate{Subject: name}, nil)
+	expired := Certificate(x509.Certificate{Subject: name, NotAfter: past}, nil)
+	forClients := Certificate(x509.Certificate{Subject: name, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}, nil)
+	elsewhere := Certificate(x509.Certificate{DNSNames: []string{"other.invalid"}, IPAddresses: []net.IP{net.IPv4(192, 0, 2, 1)}}, &own)
+	proper := Certificate(x509.Certificate{DNSNames: []string{"localhost"}, IPAddresses: loopback}, &own)
+	trailing := Certificate(factory, nil)
+	trailing.Certificate = append(trailing.Certificate, own.Leaf.Raw)
+
+	for title, tc := range map[string]struct {
+		held, shown tls.Certificate
+		trusted     bool
+	}{
+		"that certificate":                    {own, own, true},
+		"that certificate, which is no CA":    {plain, plain, true},
+		"one that it signed for this host":    {own, proper, true},
+		"a namesake":                          {own, Certificate(factory, nil), false},
+		"a namesake that appends it":          {own, trailing, false},
+		"one that it signed for another host": {own, elsewhere, false},
+		"one that it signed without a SAN":    {own, Certificate(x509.Certificate{Subject: name}, &own), false},
+		"one that it signed, expired":         {own, Certificate(x509.Certificate{DNSNames: []string{"localhost"}, IPAddresses: loopback, NotAfter: past}, &own), false},
+		"that certificate, for another host":  {elsewhere, elsewhere, false},
+		"that certificate, expired":           {expired, expired, false},
+		"that certificate, for clients":       {forClients, forClients, false},
+	} {
+		for _, host := range []string{"127.0.0.1", "localhost"} {
+			t.Run(title+" at "+host, func(t *testing.T) {
+				cluster := startTLSCluster(t, tc.shown)
+				cfg := cluster.trusting(t, tc.held, host)
+				for _, cfg.Options.HTTPClient = range []*http.Client{nil, {Transport: &http.Transport{}}} {
+					err := updateOnNewConnection(t, Must(ontap.New(cfg)))
+					if _, unverified := errors.AsType[*tls.CertificateVerificationError](err); tc.trusted {
+						OK(t, err)
+					} else {
+						Ends(t, err, "none", "not trusted")
+						Equal(t, unverified, true)
+					}
+				}
+				Equal(t, cluster.updates.Load() == 2, tc.trusted)
+				Equal(t, cfg.Options.TLS.InsecureSkipVerify, false) // so it is safe in any other transport
+			})
+		}
+	}
+
+	t.Run("the cluster changes its certificate", func(t *testing.T) {
+		cluster := startTLSCluster(t, own)
+		c := Must(ontap.New(cluster.trusting(t, own, "127.0.0.1")))
+		var endings []string
+		for _, shown := range []tls.Certificate{own, elsewhere, own, proper, own, trailing} {
+			cluster.shown.Store(&shown)
+			endings = append(endings, Kinds(updateOnNewConnection(t, c)))
+		}
+		Equal(t, endings, []string{"nil", "none", "nil", "nil", "nil", "none"})
+		Equal(t, cluster.updates.Load(), 4)
+	})
+	t.Run("the caller's own check still runs", func(t *testing.T) {
+		cfg := startTLSCluster(t, own).trusting(t, own, "127.0.0.1")
+		cfg.Options.Retry.MaxAttempts = 1
+		cfg.Options.TLS.VerifyConnection = func(tls.ConnectionState) error { return errors.New("revoked") }
+		Ends(t, updateOnNewConnection(t, Must(ontap.New(cfg))), "none", "revoked")
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -86,5 +87,46 @@ func TestCredentialsAndDebugShowNoPassword(t *testing.T) {
 	fmt.Fprintf(&out, "%v %v %+v %#v %s", err, cfg, credentials, &credentials, Must(json.Marshal(credentials)))
 	if text := out.String(); strings.Contains(text, "hunter2") || strings.Contains(text, "aHVudGVy") || !strings.Contains(text, "> Authorization: [redacted]") {
 		t.Error(text)
+	}
+}
+
+func TestPasswordFile(t *testing.T) {
+	// start returns a fake, and the Config that the variables give for it.
+	start := func(t *testing.T) (*ontaptest.Server, ontap.Config) {
+		Home(t, "password="+ontaptest.Password+"\n")
+		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
+		cfg := Must(fromEnv(t, "ENDPOINT="+srv.URL(), "USERNAME="+ontaptest.Username, "PASSWORD_FILE=password"))
+		cfg.Options = srv.Config().Options
+		return srv, cfg
+	}
+	Bubble(t, "a change of password costs no rejection", func(t *testing.T) {
+		srv, cfg := start(t)
+		Equal(t, strings.Contains(fmt.Sprintf("%+v %#v", cfg, cfg.CredentialSource), ontaptest.Password), false)
+		Equal(t, cfg.CredentialSource == Must(ontap.ConfigFromEnv()).CredentialSource, true)
+		c := Must(ontap.New(cfg))
+		Must(c.Cluster.Get(t.Context()))
+
+		srv.SetPassword(" new one ")
+		OK(t, os.Truncate("password", 0))
+		Ends(t, Err(c.Cluster.Get(t.Context())), "Unauthorized", "ONTAP_PASSWORD_FILE", "is empty")
+		time.AfterFunc(100*time.Millisecond, func() { _ = os.WriteFile("password", []byte("\ufeff new one \r\n"), 0o600) })
+		Must(c.Cluster.Get(t.Context()))
+		Equal(t, statusesSeen(srv), "[200 200]")
+	})
+	for name, override := range map[string]func(*ontap.Config, *ontaptest.Server){
+		"password": func(cfg *ontap.Config, _ *ontaptest.Server) { cfg.Password = "own" },
+		"source": func(cfg *ontap.Config, _ *ontaptest.Server) {
+			cfg.CredentialSource = ontap.CredentialFunc(func(context.Context) (ontap.Credentials, error) { return ontap.Credentials{Password: "own"}, nil })
+		},
+		"token": func(cfg *ontap.Config, srv *ontaptest.Server) {
+			cfg.Username, cfg.TokenSource = "", func(context.Context) (string, error) { return srv.IssueToken(), nil }
+		},
+	} {
+		Bubble(t, "the program's own "+name+" wins", func(t *testing.T) {
+			srv, cfg := start(t)
+			srv.SetPassword("own")
+			override(&cfg, srv)
+			Must(Must(ontap.New(cfg)).Cluster.Get(t.Context()))
+		})
 	}
 }

@@ -60,31 +60,6 @@ func TestErrorCodesThatCallersBranchOn(t *testing.T) {
 	}
 }
 
-func TestEnsureFindsARivalsSnapshotByEitherCode(t *testing.T) {
-	for _, code := range []string{"525059", "1638433"} {
-		Bubble(t, code, func(t *testing.T) {
-			srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
-			volume := srv.AddVolume("svm1", "db").UUID
-			srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: http.StatusInternalServerError, Code: code})
-			time.AfterFunc(time.Second, func() { srv.AddSnapshot(volume, ontap.Snapshot{Name: "s", Comment: "the rival's"}) })
-			Equal(t, Must(srv.Client().Snapshots.Ensure(t.Context(), volume, ontap.SnapshotCreate{Name: "s"})).Comment, "the rival's")
-		})
-	}
-}
-
-func TestAMissingTagDoesNotProveADeletion(t *testing.T) {
-	Bubble(t, "after a 202 without a job", func(t *testing.T) {
-		srv := ontaptest.Start(t, ontaptest.Options{InMemory: true})
-		volume := srv.AddVolume("svm1", "db").UUID
-		snapshot := srv.AddSnapshot(volume, ontap.Snapshot{Name: "s"}).UUID
-		srv.Inject(
-			snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.AcceptedNotDone},
-			snaptest.Fault{Op: "GetSnapshot", Kind: snaptest.Refuse, Status: http.StatusNotFound, Code: "1638473", Times: -1},
-		)
-		Ends(t, srv.Client().Snapshots.Delete(t.Context(), volume, snapshot), "Unknown")
-	})
-}
-
 func TestAMissingSVMIsNotAMissingSnapshot(t *testing.T) {
 	for name, cfg := range map[string]ontap.Config{"by name": {SVM: "renamed"}, "by UUID": {SVMUUID: "gone"}} {
 		Bubble(t, name, func(t *testing.T) {
@@ -100,12 +75,8 @@ func TestAMissingSVMIsNotAMissingSnapshot(t *testing.T) {
 	}
 }
 
-func TestAWriteThatAwaitsApprovalIsForbiddenAndSentOnce(t *testing.T) {
-	for _, status := range []int{200, 202, 400, 403, 409, 429, 500, 503, 504} {
-		Bubble(t, http.StatusText(status), func(t *testing.T) {
-			c := scripted(t, Step{Body: `{"records":[]}`}, refusal(status, "262325"))
-			e := Ends(t, Err(c.Snapshots.Ensure(t.Context(), "V", ontap.SnapshotCreate{Name: "s"})), "Forbidden")
-			Equal(t, []any{e.Code, e.StatusCode}, []any{"262325", status})
-		})
+func TestKindsOfCodes(t *testing.T) {
+	for code, want := range map[string]string{"9437885": "WrongState", "1115127": "Unsupported", "53412027": "Unsupported", "1638483": "InUse"} {
+		Ends(t, scripted(t, refusal(500, code)).Snapshots.Delete(t.Context(), "V", "S"), want)
 	}
 }

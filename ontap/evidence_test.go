@@ -2,9 +2,14 @@ package ontap_test
 
 import (
 	"context"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
@@ -129,8 +134,78 @@ func TestSomeWritesLeaveNothingToRead(t *testing.T) {
 	})
 }
 
-func TestKindsOfCodes(t *testing.T) {
-	for code, want := range map[string]string{"9437885": "WrongState", "1115127": "Unsupported", "53412027": "Unsupported", "1638483": "InUse"} {
-		Ends(t, scripted(t, refusal(500, code)).Snapshots.Delete(t.Context(), "V", "S"), want)
+// jobless answers every write with a bare 202, and every read with record, alone or as a list.
+type jobless struct{ record string }
+
+func (j jobless) RoundTrip(req *http.Request) (*http.Response, error) {
+	status, body := http.StatusOK, j.record
+	switch {
+	case req.Method != http.MethodGet:
+		status, body = http.StatusAccepted, "{}"
+	case strings.HasSuffix(req.URL.Path, "/snapshots"):
+		body = `{"records":[` + j.record + `]}`
+	case j.record == "":
+		status, body = http.StatusNotFound, refusal(404, "4").Body
+	}
+	header := http.Header{"Date": {"Fri, 02 Jan 2026 12:00:00 GMT"}}
+	return &http.Response{StatusCode: status, Header: header, Body: io.NopCloser(strings.NewReader(body))}, nil
+}
+
+func TestA202WithoutAJobNeedsARead(t *testing.T) {
+	const (
+		absent  = ""
+		fresh   = `{"uuid":"S","name":"s","comment":"c","create_time":"2026-01-02T12:00:01Z","snaplock":{"expiry_time":"2030-01-01T00:00:00Z"}}`
+		earlier = `{"uuid":"S","name":"s","comment":"c","create_time":"2026-01-01T12:00:00Z"}`
+		another = `{"uuid":"S","name":"s","comment":"other"}`
+	)
+	lock := ontap.SnaplockExpiry{ExpiryTime: time.Date(2030, 1, 1, 0, 0, 0, 5, time.UTC)}
+	group := ontap.GroupSnapshotCreate{Name: "s", Comment: "c"}
+	type write = func(context.Context, *ontap.Client) error
+	for name, tc := range map[string]struct {
+		do   write
+		want string // when the read gives: absent, fresh, earlier, another
+	}{
+		"create": {func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.Snapshots.Create(ctx, "V", ontap.SnapshotCreate{Name: "s", Comment: "c"}))
+		}, "[Unknown nil Unknown Unknown]"},
+		"update": {func(ctx context.Context, c *ontap.Client) error {
+			return c.Snapshots.Update(ctx, "V", "S", ontap.SnapshotUpdate{Name: "s", Comment: new("c")})
+		}, "[Unknown nil nil Unknown]"},
+		"lock": {func(ctx context.Context, c *ontap.Client) error {
+			return c.Snapshots.Update(ctx, "V", "S", ontap.SnapshotUpdate{Snaplock: lock})
+		}, "[Unknown nil Unknown Unknown]"},
+		"delete":       {func(ctx context.Context, c *ontap.Client) error { return c.Snapshots.Delete(ctx, "V", "S") }, "[nil Unknown Unknown Unknown]"},
+		"group create": {func(ctx context.Context, c *ontap.Client) error { return Err(c.GroupSnapshots.Create(ctx, "G", group)) }, "[Unknown nil Unknown Unknown]"},
+		"group start": {func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.GroupSnapshots.Start(ctx, "G", group, 0))
+		}, "[Unknown nil Unknown Unknown]"},
+		"group update": {func(ctx context.Context, c *ontap.Client) error {
+			return c.GroupSnapshots.Update(ctx, "G", "S", ontap.GroupSnapshotUpdate{Snaplock: lock})
+		}, "[Unknown nil Unknown Unknown]"},
+		"group delete": {func(ctx context.Context, c *ontap.Client) error { return c.GroupSnapshots.Delete(ctx, "G", "S") }, "[nil Unknown Unknown Unknown]"},
+		"commit": {func(ctx context.Context, c *ontap.Client) error {
+			return c.GroupSnapshots.Commit(ctx, ontap.PendingSnapshot{GroupUUID: "G", UUID: "S"})
+		}, "[Unknown Unknown Unknown Unknown]"},
+		"restore": {func(ctx context.Context, c *ontap.Client) error { return c.Volumes.Restore(ctx, "V", "S") }, "[Unknown Unknown Unknown Unknown]"},
+		"begin":   {func(ctx context.Context, c *ontap.Client) error { return Err(c.Snapshots.BeginDelete(ctx, "V", "S")) }, "[Unknown Unknown Unknown Unknown]"},
+	} {
+		Bubble(t, name, func(t *testing.T) {
+			Equal(t, fmt.Sprint(Each([]string{absent, fresh, earlier, another}, func(record string) string {
+				cfg := scriptedConfig(t)
+				cfg.Options = snapsdk.Options{HTTPClient: &http.Client{Transport: jobless{record}}}
+				return Kinds(tc.do(t.Context(), Must(ontap.New(cfg))))
+			})), tc.want)
+		})
+	}
+}
+
+func TestANamesakeWithoutTheLockIsNoEvidence(t *testing.T) {
+	until := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
+	for field, in := range map[string]ontap.SnapshotCreate{
+		"expiry_time": {Name: "s", ExpiryTime: until}, "snaplock_expiry_time": {Name: "s", SnaplockExpiryTime: until},
+	} {
+		for record, want := range map[string]string{`{"name":"s"}`: "Unknown", `{"name":"s","` + field + `":"2030-01-01T00:00:00Z"}`: "nil"} {
+			Ends(t, Err(scripted(t, Step{Status: 202}, Step{Body: `{"records":[` + record + `]}`}).Snapshots.Create(t.Context(), "V", in)), want)
+		}
 	}
 }

@@ -22,6 +22,19 @@ type groupSite struct {
 	group, logs string
 }
 
+// part returns the UUID of one volume's part of sN.
+func (s groupSite) part(n int) string { return s.Snapshots(s.logs)[n-1].UUID }
+
+func (s groupSite) expired(t *testing.T, c *ontap.Client) string {
+	t.Helper()
+	plan, err := c.GroupSnapshots.PlanPrune(t.Context(), []string{s.group, s.group, "vanished"}, keepOne, time.Now())
+	if err != nil {
+		Equal(t, plan, nil)
+		return "error: " + Kinds(err)
+	}
+	return strings.Join(Each(plan.Expired(), func(snap ontap.GroupSnapshot) string { return snap.Name }), " ")
+}
+
 func newGroupSite(t *testing.T, version string) groupSite {
 	srv, c, db := fakeVolume(t, ontaptest.Options{Version: version, MaxPageSize: 2})
 	s := groupSite{Server: srv, c: c, logs: srv.AddVolume("svm1", "logs").UUID}
@@ -35,17 +48,16 @@ func newGroupSite(t *testing.T, version string) groupSite {
 	return s
 }
 
-// part returns the UUID of one volume's part of sN.
-func (s groupSite) part(n int) string { return s.Snapshots(s.logs)[n-1].UUID }
-
-func (s groupSite) expired(t *testing.T, c *ontap.Client) string {
-	t.Helper()
-	plan, err := c.GroupSnapshots.PlanPrune(t.Context(), []string{s.group, s.group, "vanished"}, keepOne, time.Now())
-	if err != nil {
-		Equal(t, plan, nil)
-		return "error: " + Kinds(err)
+// replacing replaces text in a fake's replies.
+func replacing(old, replacement string) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			reply := httptest.NewRecorder()
+			next.ServeHTTP(reply, r)
+			w.WriteHeader(reply.Code)
+			fmt.Fprint(w, strings.ReplaceAll(reply.Body.String(), old, replacement))
+		})
 	}
-	return strings.Join(Each(plan.Expired(), func(snap ontap.GroupSnapshot) string { return snap.Name }), " ")
 }
 
 func TestGroupPlanPrune(t *testing.T) {
@@ -126,16 +138,4 @@ func TestGroupPlanPruneWithoutVolumes(t *testing.T) {
 		Equal(t, s.expired(t, s.c), "s2")
 		Equal(t, s.Requests()[len(s.Requests())-6].Query.Get("consistency_group.name"), "parent|shop")
 	})
-}
-
-// replacing replaces text in a fake's replies.
-func replacing(old, replacement string) func(http.Handler) http.Handler {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			reply := httptest.NewRecorder()
-			next.ServeHTTP(reply, r)
-			w.WriteHeader(reply.Code)
-			fmt.Fprint(w, strings.ReplaceAll(reply.Body.String(), old, replacement))
-		})
-	}
 }

@@ -1,35 +1,22 @@
 package ontap_test
 
 import (
-	"bytes"
-	"compress/gzip"
 	"fmt"
 	"io"
 	"net/http"
-	"net/http/httptest"
-	"net/url"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
-	"unicode/utf8"
 
+	"github.com/snapsdk/snapsdk"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 	"github.com/snapsdk/snapsdk/ontap"
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
-
-func page(next string, snapshotNames ...string) Step {
-	records := Each(snapshotNames, func(name string) string { return fmt.Sprintf(`{"name":%q}`, name) })
-	body := `{"records":[` + strings.Join(records, ",") + `]`
-	if next != "" {
-		body += `,"_links":{"next":{"href":"` + next + `"}}`
-	}
-	return Step{Body: body + "}"}
-}
 
 func TestOutcomesOfAList(t *testing.T) {
 	const link = snapshots + "?start.uuid="
@@ -146,43 +133,6 @@ func TestListOnTheFake(t *testing.T) {
 	})
 }
 
-func TestListOfACallersTypeFollowsEncodingJSON(t *testing.T) {
-	type lun struct {
-		Name  string
-		Space struct{ Size int64 }
-	}
-	for _, query := range []url.Values{nil, {"order_by": {"name"}}} {
-		c := scripted(t, Step{Body: `{"records":[{"name":"a","uuid":"u","volume":"v","space":{"size":"4KB"}}]}`})
-		Equal(t, fmt.Sprint(Must(ontap.List[lun](c, "/storage/luns", query).Collect(t.Context()))), "[{a {4096}}]")
-	}
-}
-
-func TestFind(t *testing.T) {
-	c := scripted(t, page(snapshots+"?start=1", "DB", "db2"), page("", "db"), page("", "DB"), page("", "db", "db"))
-	Equal(t, Must(c.Snapshots.Find(t.Context(), "V", "db")).Name, "db")
-	Ends(t, Err(c.Snapshots.Find(t.Context(), "V", "db")), "NotFound", `snapshot "db"`)
-	Ends(t, Err(c.Snapshots.Find(t.Context(), "V", "db")), "Ambiguous", "2 records")
-}
-
-func TestReplySizeCountsAfterDecompression(t *testing.T) {
-	var zipped bytes.Buffer
-	w := gzip.NewWriter(&zipped)
-	Must(io.WriteString(w, `{"records":[],"x":"`+strings.Repeat("a", 1<<20)+`"}`))
-	OK(t, w.Close())
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Encoding", "gzip")
-		_, _ = w.Write(zipped.Bytes())
-	}))
-	defer server.Close()
-
-	cfg := ontap.Config{Endpoint: server.URL, Username: "u", Password: "p"}
-	Must(Must(ontap.New(cfg)).Snapshots.List("V", nil).Collect(t.Context()))
-	cfg.Options.MaxReplyBytes = 1 << 16
-	c := Must(ontap.New(cfg))
-	Equal(t, Ends(t, Err(c.Snapshots.List("V", nil).Collect(t.Context())), "Limit", "MaxReplyBytes").Attempts, 1)
-	Ends(t, c.Snapshots.Delete(t.Context(), "V", "S"), "Unknown")
-}
-
 // allocated returns the bytes that f allocates, garbage included.
 func allocated(f func()) uint64 {
 	var before, after runtime.MemStats
@@ -231,42 +181,35 @@ func TestRecordsShareNothing(t *testing.T) {
 	Equal(t, got, []ontap.Snapshot{{Name: "a"}, {Comment: "c", Owners: []string{"x", "added"}}, {Owners: []string{"y"}}, {Name: "d"}, {Name: "e"}})
 }
 
-func TestMatchSpelling(t *testing.T) {
-	for want, got := range map[ontap.Match]ontap.Match{
-		"daily.1": ontap.Is("daily.1"), `""`: ontap.Is(""), "{null}": ontap.Is("null"), "{{x}}": ontap.Is("{x}"), `{"x"}`: ontap.Is(`"x"`),
-		"{ a}": ontap.Is(" a"), "{a..b}": ontap.Is("a..b"), "a|{b,c}": ontap.AnyOf("a", "b,c"), "<5|null": ontap.AnyOf(ontap.LessThan(5), ontap.Unset),
-		"!{a|b}": ontap.Not(ontap.Is("a|b")), "a": ontap.Not(ontap.Not(ontap.Is("a"))), "{a.}..z": ontap.Between("a.", "z"), "d.*": ontap.HasPrefix("d."),
-		"<=PT1H30M": ontap.AtMost(90 * time.Minute), ">=35184372088832": ontap.AtLeast(int64(32 << 40)), ">{=a}": ontap.GreaterThan("=a"),
-		"valid": ontap.Is(ontap.SnapshotStateValid), "false": ontap.Is(false), "a*|b": ontap.Pattern("a*|b"),
-	} {
-		Equal(t, got, want)
-	}
+// fixedReply is a transport that answers every request with one body.
+type fixedReply string
+
+func (body fixedReply) RoundTrip(*http.Request) (*http.Response, error) {
+	return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader(string(body)))}, nil
 }
 
-// FuzzFilterEscaping sends any two names through the builders and the fake's own parser.
-func FuzzFilterEscaping(f *testing.F) {
-	for _, name := range []string{"a*", "a|b", "!a", "<=a", "a..z", "null", `"a"`, "{a}", "a}|*|{b", " a ", "a,b", "a+b &c", `a"`, "\x00", "."} {
-		f.Add(name, "a")
+func BenchmarkListPage(b *testing.B) {
+	records := make([]string, 1000)
+	for i := range records {
+		records[i] = fmt.Sprintf(`{"uuid":"402b6c73-73a0-4e89-a58a-%012d","name":"hourly.%d","create_time":"2026-01-02T03:05:00Z","state":"valid",`+
+			`"volume":{"uuid":"0353dc05-405f-11e9-acb6-005056bbc848","name":"db"},"svm":{"name":"svm1"}}`, i, i)
 	}
-	f.Fuzz(func(t *testing.T, name, other string) {
-		if name == "" || other == "" || name == other || !utf8.ValidString(name) || !utf8.ValidString(other) {
-			t.Skip()
-		}
-		srv, c, vol := fakeVolume(t, ontaptest.Options{})
-		srv.AddSnapshot(vol, ontap.Snapshot{Name: name})
-		srv.AddSnapshot(vol, ontap.Snapshot{Name: other})
-		Equal(t, Must(c.Snapshots.Find(t.Context(), vol, name)).Name, name)
-		for filter, want := range map[ontap.Match][]string{
-			ontap.Is(name): {name}, ontap.Not(ontap.Is(name)): {other}, ontap.Between(name, name): {name},
-			ontap.AnyOf(name, other): {min(name, other), max(name, other)}, ontap.AtMost(min(name, other)): {min(name, other)},
-		} {
-			got, err := c.Snapshots.List(vol, &ontap.ListSnapshotsParams{Name: filter, OrderBy: []string{"name"}}).Collect(t.Context())
-			if err != nil && strings.ContainsAny(name+other, "{}\x00") {
-				Ends(t, err, "Invalid", "cannot be sent")
-				continue
+	transport := fixedReply(`{"records":[` + strings.Join(records, ",") + `]}`)
+	c := Must(ontap.New(ontap.Config{Endpoint: "ontap.invalid", Username: "u", Password: "p", Options: snapsdk.Options{HTTPClient: &http.Client{Transport: transport}}}))
+	for name, list := range map[string]func() error{
+		"snapshots": func() error { return Err(c.Snapshots.List("V", nil).Collect(b.Context())) },
+		"sorted": func() error {
+			return Err(c.Snapshots.List("V", &ontap.ListSnapshotsParams{OrderBy: []string{"name"}}).Collect(b.Context()))
+		},
+		"volumes": func() error { return Err(c.Volumes.List(nil).Collect(b.Context())) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := list(); err != nil {
+					b.Fatal(err)
+				}
 			}
-			OK(t, err)
-			Equal(t, names(got), want)
-		}
-	})
+		})
+	}
 }

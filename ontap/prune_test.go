@@ -16,45 +16,9 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-var keepOne = retention.Rule{Prefix: "s", Last: 1}
-
-// seedDays adds the snapshots s1 to sN, oldest first, and ends yesterday.
-func seedDays(srv *ontaptest.Server, volumeUUID string, n int) {
-	for i := 1; i <= n; i++ {
-		srv.AddSnapshot(volumeUUID, ontap.Snapshot{Name: fmt.Sprint("s", i), CreateTime: time.Now().AddDate(0, 0, i-n-1)})
-	}
-}
-
-// expired returns the names that a plan deletes, or the kinds of its error.
-func expired(t *testing.T, c *ontap.Client, rule retention.Rule, volumeUUIDs ...string) string {
-	t.Helper()
-	plan, err := c.Snapshots.PlanPrune(t.Context(), volumeUUIDs, rule, time.Now())
-	if err != nil {
-		Equal(t, plan, nil)
-		return "error: " + Kinds(err)
-	}
-	return strings.Join(names(plan.Expired()), " ")
-}
-
 // listed is a snapshot of the volume "v" in the SVM "svm", taken on that day of January 1999.
 func listed(name string, day int, more string) string {
 	return fmt.Sprintf(`{"uuid":"id-%s","name":%q,"create_time":"1999-01-%02dT00:00:00Z","volume":{"uuid":"v"}%s}`, name, name, day, more)
-}
-
-// inPages serves each list of records as a page. An empty string stands for a 405.
-func inPages(lists ...string) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		page := len(r.URL.Query().Get("after"))
-		switch {
-		case lists[page] == "":
-			w.WriteHeader(http.StatusMethodNotAllowed)
-			fmt.Fprint(w, `{"error":{"code":"3","message":"Not supported."}}`)
-		case page == len(lists)-1:
-			fmt.Fprintf(w, `{"records":[%s]}`, lists[page])
-		default:
-			fmt.Fprintf(w, `{"records":[%s],"_links":{"next":{"href":"%s?after=%s"}}}`, lists[page], r.URL.Path, strings.Repeat("x", page+1))
-		}
-	}
 }
 
 // These servers ignore every filter.
@@ -124,38 +88,6 @@ func TestPlanPruneByWhatTheClusterLists(t *testing.T) {
 			Equal(t, expired(t, c, keepOne, "v"), tc.want)
 		})
 	}
-}
-
-func TestPlanPruneKeepsThePartsOfGroupSnapshots(t *testing.T) {
-	for _, version := range []string{"9.10.1", "9.11.1", "9.12.1", "9.17.1"} {
-		Bubble(t, version, func(t *testing.T) {
-			srv, c, member := fakeVolume(t, ontaptest.Options{Version: version})
-			outsider := srv.AddVolume("svm1", "outsider").UUID
-			child := srv.AddGroup("child", member).UUID
-			for name, group := range map[string]string{"s_child": child, "s_parent": srv.AddParentGroup("parent", child).UUID} {
-				Must(c.GroupSnapshots.Create(t.Context(), group, ontap.GroupSnapshotCreate{Name: name}))
-			}
-			srv.AddSnapshot(outsider, ontap.Snapshot{Name: "s_parent"})
-			time.Sleep(72 * time.Hour)
-			seedDays(srv, member, 2)
-			seedDays(srv, outsider, 1)
-			Equal(t, expired(t, c, keepOne, member), "s1")
-			Equal(t, expired(t, c, keepOne, outsider), "s_parent")
-		})
-	}
-
-	Bubble(t, "taken during the plan", func(t *testing.T) {
-		srv, c, member := fakeVolume(t, ontaptest.Options{})
-		group := srv.AddGroup("g", member).UUID
-		srv.Wrap("GET /storage/volumes/*/snapshots", func(next http.Handler) http.Handler {
-			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-				Must(srv.Client().GroupSnapshots.Create(r.Context(), group, ontap.GroupSnapshotCreate{Name: "s_group"}))
-				next.ServeHTTP(w, r)
-			})
-		})
-		plan := Must(c.Snapshots.PlanPrune(t.Context(), []string{member}, retention.Rule{Prefix: "s", AllowNone: true}, time.Now().Add(time.Hour)))
-		Equal(t, Each(plan, func(d retention.Decision[ontap.Snapshot]) string { return d.Reason }), []string{"part of a group snapshot"})
-	})
 }
 
 func TestPlanPruneAndDelete(t *testing.T) {
@@ -228,25 +160,6 @@ func TestPlanPruneRequests(t *testing.T) {
 	})
 }
 
-// BenchmarkPlanPrune reports the time for each snapshot, which stays level if the whole grows linearly.
-func BenchmarkPlanPrune(b *testing.B) {
-	const perVolume = 1000
-	for _, volumes := range []int{10, 100, 1000} {
-		b.Run(fmt.Sprint(volumes*perVolume, " snapshots"), func(b *testing.B) {
-			var uuids []string
-			for i := range volumes {
-				uuids = append(uuids, fmt.Sprint("v", i))
-			}
-			options := snapsdk.Options{HTTPClient: &http.Client{Transport: manySnapshots(perVolume)}}
-			c := Must(ontap.New(ontap.Config{Endpoint: "cluster.invalid", Username: "admin", Password: "hunter2", Options: options}))
-			for b.Loop() {
-				Equal(b, len(Must(c.Snapshots.PlanPrune(b.Context(), uuids, keepOne, time.Now())).Expired()), volumes*(perVolume-1))
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*volumes*perVolume), "ns/snapshot")
-		})
-	}
-}
-
 // manySnapshots is a cluster where every volume exists, is named by its UUID, and has a page of that many snapshots.
 type manySnapshots int
 
@@ -269,4 +182,23 @@ func (n manySnapshots) RoundTrip(r *http.Request) (*http.Response, error) {
 	}
 	body := fmt.Sprintf(`{"records":[%s],"_links":%s}`, strings.Join(records, ","), links)
 	return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader(body))}, nil
+}
+
+// BenchmarkPlanPrune reports the time for each snapshot, which stays level if the whole grows linearly.
+func BenchmarkPlanPrune(b *testing.B) {
+	const perVolume = 1000
+	for _, volumes := range []int{10, 100, 1000} {
+		b.Run(fmt.Sprint(volumes*perVolume, " snapshots"), func(b *testing.B) {
+			var uuids []string
+			for i := range volumes {
+				uuids = append(uuids, fmt.Sprint("v", i))
+			}
+			options := snapsdk.Options{HTTPClient: &http.Client{Transport: manySnapshots(perVolume)}}
+			c := Must(ontap.New(ontap.Config{Endpoint: "cluster.invalid", Username: "admin", Password: "hunter2", Options: options}))
+			for b.Loop() {
+				Equal(b, len(Must(c.Snapshots.PlanPrune(b.Context(), uuids, keepOne, time.Now())).Expired()), volumes*(perVolume-1))
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*volumes*perVolume), "ns/snapshot")
+		})
+	}
 }

@@ -221,3 +221,14 @@ func ExampleList() {
 	}
 	// Output: /vol/db/lun1 linux
 }
+
+func TestListOfACallersTypeFollowsEncodingJSON(t *testing.T) {
+	type lun struct {
+		Name  string
+		Space struct{ Size int64 }
+	}
+	for _, query := range []url.Values{nil, {"order_by": {"name"}}} {
+		c := scripted(t, Step{Body: `{"records":[{"name":"a","uuid":"u","volume":"v","space":{"size":"4KB"}}]}`})
+		Equal(t, fmt.Sprint(Must(ontap.List[lun](c, "/storage/luns", query).Collect(t.Context()))), "[{a {4096}}]")
+	}
+}

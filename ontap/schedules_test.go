@@ -1,6 +1,7 @@
 package ontap_test
 
 import (
+	"context"
 	"testing"
 	"time"
 
@@ -9,6 +10,24 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
+
+func TestCreateScheduleRequest(t *testing.T) {
+	for body, in := range map[string]ontap.ScheduleCreate{
+		`{"cron":{"hours":[2],"minutes":[0],"weekdays":[0]},"name":"s"}`: {Name: "s", Cron: ontap.Cron{Minutes: []int{0}, Hours: []int{2}, Weekdays: []int{0}}},
+		`{"interval":"PT1H30M","name":"s","svm":{"name":"vs0"}}`:         {Name: "s", SVM: ontap.Ref{Name: "vs0"}, Interval: 90 * time.Minute},
+	} {
+		c := scripted(t,
+			Step{Want: "POST /api/cluster/schedules?return_records=true " + body, Status: 201, Header: location("/api/cluster/schedules/H")},
+			Step{Want: "GET /api/cluster/schedules/H", Body: `{"uuid":"H"}`})
+		Equal(t, Must(c.Schedules.Create(t.Context(), in)).UUID, "H")
+	}
+}
+
+func TestScheduleRequests(t *testing.T) {
+	checkRequests(t, map[string]call{
+		`DELETE /api/cluster/schedules/H`: func(ctx context.Context, c *ontap.Client) error { return c.Schedules.Delete(ctx, "H") },
+	})
+}
 
 func TestUpdateScheduleRequest(t *testing.T) {
 	for body, in := range map[string]ontap.ScheduleUpdate{
@@ -28,138 +47,6 @@ func TestUpdateSchedule(t *testing.T) {
 		Ends(t, c.Schedules.Update(ctx, uuid, ontap.ScheduleUpdate{Interval: time.Hour}), "Invalid")
 		Equal(t, Must(c.Schedules.Get(ctx, uuid)).Cron, hourly)
 		Ends(t, c.Schedules.Update(ctx, "missing", ontap.ScheduleUpdate{Cron: hourly}), "NotFound")
-	})
-}
-
-// twoNights starts a fake on which the cluster and svm1 each have a schedule "night".
-func twoNights(t *testing.T, version string) (srv *ontaptest.Server, c *ontap.Client, clusters, svms ontap.Ref) {
-	t.Helper()
-	srv, c, _ = fakeVolume(t, ontaptest.Options{Version: version})
-	night := func(svm string) ontap.Ref {
-		s := Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "night", SVM: ontap.Ref{Name: svm}, Interval: 24 * time.Hour}))
-		return ontap.Ref{Name: s.Name, UUID: s.UUID}
-	}
-	return srv, c, night(""), night("svm1")
-}
-
-// goldOn is svm1's policy "gold".
-func goldOn(schedules ...ontap.Ref) ontap.PolicyCreate {
-	in := ontap.PolicyCreate{Name: "gold", SVM: ontap.Ref{Name: "svm1"}}
-	for _, ref := range schedules {
-		in.Copies = append(in.Copies, ontap.PolicyScheduleCreate{Schedule: ref, Count: 1})
-	}
-	return in
-}
-
-// goldRunsOn returns the schedules of the first policy that is not built in.
-func goldRunsOn(srv *ontaptest.Server) []ontap.Ref {
-	return Each(srv.Policies()[3].Copies, func(p ontap.PolicySchedule) ontap.Ref { return p.Schedule })
-}
-
-func scheduleRef(t *testing.T, c *ontap.Client, name string) ontap.Ref {
-	t.Helper()
-	return ontap.Ref{Name: name, UUID: Must(c.Schedules.Find(t.Context(), "", name)).UUID}
-}
-
-func TestApplyTellsSchedulesOfOneNameApart(t *testing.T) {
-	for _, version := range []string{"9.12.1", "9.17.1"} {
-		Bubble(t, "switching, on "+version, func(t *testing.T) {
-			srv, c, clusters, svms := twoNights(t, version)
-			hourly := scheduleRef(t, c, "hourly")
-			Equal(t, Must(applied(t, srv, c, goldOn(hourly))), "CreatePolicy")
-			for _, step := range []struct {
-				night  ontap.Ref
-				writes string
-			}{{svms, "Add"}, {svms, ""}, {clusters, "Remove Add"}, {svms, "Remove Add"}} {
-				Equal(t, Must(applied(t, srv, c, goldOn(hourly, step.night))), step.writes)
-				Equal(t, goldRunsOn(srv), []ontap.Ref{hourly, step.night})
-			}
-		})
-	}
-	Bubble(t, "the only schedule", func(t *testing.T) {
-		srv, c, clusters, svms := twoNights(t, "")
-		Must(applied(t, srv, c, goldOn(clusters)))
-		in := goldOn(svms)
-		Ends(t, Err(applied(t, srv, c, in)), "Invalid", "another Prefix")
-		in.Copies[0].Prefix = "own"
-		Equal(t, Must(applied(t, srv, c, in)), "Add Remove")
-		Equal(t, goldRunsOn(srv), []ontap.Ref{svms})
-	})
-	Bubble(t, "both in one policy", func(t *testing.T) {
-		srv, c, clusters, svms := twoNights(t, "")
-		in := goldOn(clusters, svms)
-		in.Copies[1].Prefix = "own"
-		for _, want := range []string{"CreatePolicy", ""} {
-			Equal(t, Must(applied(t, srv, c, in)), want)
-		}
-		Ends(t, Err(applied(t, srv, c, goldOn(ontap.Ref{Name: "night"}))), "Ambiguous")
-		Equal(t, goldRunsOn(srv), []ontap.Ref{clusters, svms})
-	})
-}
-
-func TestAScheduleIsChosenByItsUUID(t *testing.T) {
-	for name, write := range map[string]func(*testing.T, *ontap.Client, ontap.Ref) error{
-		"Create": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
-			t.Helper()
-			return Err(c.Policies.Create(t.Context(), goldOn(ontap.Ref{Name: "hourly"}, ref)))
-		},
-		"Apply to no policy": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
-			t.Helper()
-			_, _, err := c.Policies.Apply(t.Context(), goldOn(ontap.Ref{Name: "hourly"}, ref))
-			return err
-		},
-		"Apply to a policy": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
-			t.Helper()
-			Must(c.Policies.Create(t.Context(), goldOn(ontap.Ref{Name: "hourly"})))
-			_, _, err := c.Policies.Apply(t.Context(), goldOn(ontap.Ref{Name: "hourly"}, ref))
-			return err
-		},
-		"AddSchedule": func(t *testing.T, c *ontap.Client, ref ontap.Ref) error {
-			t.Helper()
-			policy := Must(c.Policies.Create(t.Context(), goldOn(ontap.Ref{Name: "hourly"})))
-			return Err(c.Policies.AddSchedule(t.Context(), policy.UUID, goldOn(ref).Copies[0]))
-		},
-	} {
-		Bubble(t, name+", with a shared name", func(t *testing.T) {
-			srv, c, _, svms := twoNights(t, "")
-			OK(t, write(t, c, svms))
-			Equal(t, goldRunsOn(srv)[1], svms)
-		})
-		Bubble(t, name+", with another's name", func(t *testing.T) {
-			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
-			daily := scheduleRef(t, c, "daily")
-			OK(t, write(t, c, ontap.Ref{Name: "weekly", UUID: daily.UUID}))
-			Equal(t, goldRunsOn(srv)[1], daily)
-		})
-		Bubble(t, name+", with another cluster's UUID", func(t *testing.T) {
-			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.12.1"})
-			_, elsewhere, _ := fakeVolume(t, ontaptest.Options{Name: "cluster2"})
-			OK(t, write(t, c, scheduleRef(t, elsewhere, "daily")))
-			Equal(t, goldRunsOn(srv)[1], scheduleRef(t, c, "daily"))
-		})
-		Bubble(t, name+", with another SVM's UUID", func(t *testing.T) {
-			srv, c, _, _ := twoNights(t, "")
-			foreign := Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "night", SVM: srv.AddVolume("svm2", "db").SVM, Interval: time.Hour}))
-			Equal(t, write(t, c, ontap.Ref{Name: "night", UUID: foreign.UUID}) != nil, true)
-		})
-	}
-	Bubble(t, "a release that cannot be told makes no policy", func(t *testing.T) {
-		srv, c, _, svms := twoNights(t, "9.12.1")
-		Ends(t, Err(c.Policies.Create(t.Context(), goldOn(svms))), "Invalid", "schedule.uuid")
-		Equal(t, len(srv.Policies()), 3)
-	})
-	Bubble(t, "a role that may not read schedules", func(t *testing.T) {
-		srv, c, _, svms := twoNights(t, "")
-		srv.Inject(snaptest.Fault{Op: "GetSchedule", Kind: snaptest.Refuse, Status: 403})
-		Must(c.Policies.Create(t.Context(), goldOn(svms)))
-		Equal(t, goldRunsOn(srv), []ontap.Ref{svms})
-	})
-	Bubble(t, "a namesake is no evidence", func(t *testing.T) {
-		srv, c, clusters, svms := twoNights(t, "")
-		policy := Must(c.Policies.Create(t.Context(), goldOn(clusters)))
-		srv.Inject(snaptest.Fault{Kind: snaptest.AcceptedNotDone, Times: -1})
-		Ends(t, Err(c.Policies.AddSchedule(t.Context(), policy.UUID, goldOn(svms).Copies[0])), "Unknown")
-		Ends(t, Err(c.Policies.Create(t.Context(), goldOn(svms))), "Unknown")
 	})
 }
 
@@ -187,29 +74,38 @@ func TestMetroClusterUsesTheLocalSchedule(t *testing.T) {
 	}
 }
 
-func TestARoleThatMayNotReadSchedulesCanCopyAPolicy(t *testing.T) {
-	for _, version := range []string{"9.12.1", "9.17.1"} {
-		Bubble(t, version, func(t *testing.T) {
-			srv, c, _ := fakeVolume(t, ontaptest.Options{Version: version})
-			srv.Inject(snaptest.Fault{Op: "GetSchedule", Kind: snaptest.Refuse, Status: 403, Times: -1})
-			foreign := func(name string) ontap.PolicyScheduleCreate {
-				return ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: name, UUID: "of-another-cluster-" + name}, Count: 1}
-			}
-			policy := Must(c.Policies.Create(t.Context(), ontap.PolicyCreate{Name: "copy", Copies: []ontap.PolicyScheduleCreate{foreign("daily")}}))
-			Equal(t, policy.Copies[0].Schedule.Name, "daily")
-			Equal(t, Must(c.Policies.AddSchedule(t.Context(), policy.UUID, foreign("weekly"))).Schedule.Name, "weekly")
-		})
-	}
+func TestSchedules(t *testing.T) {
+	Bubble(t, "9.17", func(t *testing.T) {
+		srv, c, _ := fakeVolume(t, ontaptest.Options{})
+		ctx, in := t.Context(), ontap.ScheduleCreate{Name: "nightly", SVM: ontap.Ref{Name: "svm1"}, Cron: ontap.Cron{Minutes: []int{30}, Hours: []int{2}}}
+		nightly := Must(c.Schedules.Create(ctx, in))
+		often := Must(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "often", Interval: 26*time.Hour + time.Second}))
+		Equal(t, []ontap.Schedule{nightly, often}, srv.Schedules()[6:])
+		Equal(t, []any{nightly.Cron, often.Interval}, []any{in.Cron, 26*time.Hour + time.Second})
+		Ends(t, Err(c.Schedules.Create(ctx, in)), "Exists")
+
+		policy := gold(keep(1, "nightly"))
+		Ends(t, Err(c.Policies.Create(ctx, policy)), "NotFound") // the cluster cannot use an SVM's
+		policy.SVM = in.SVM
+		uuid := Must(c.Policies.Create(ctx, policy)).UUID
+		Ends(t, c.Schedules.Delete(ctx, nightly.UUID), "InUse")
+		OK(t, c.Policies.Delete(ctx, uuid))
+		OK(t, c.Schedules.Delete(ctx, nightly.UUID))
+		Ends(t, c.Schedules.Delete(ctx, nightly.UUID), "NotFound")
+		Ends(t, c.Schedules.Delete(ctx, srv.Schedules()[0].UUID), "Forbidden")
+	})
 }
 
-func TestAnOldReleaseCannotCreateAPolicyOnANamesake(t *testing.T) {
-	Bubble(t, "and the error says what to do", func(t *testing.T) {
-		srv, c, _ := fakeVolume(t, ontaptest.Options{Version: "9.13.1"})
-		svm := srv.AddVolume("svm1", "other").SVM
-		own := Must(c.Schedules.Create(t.Context(), ontap.ScheduleCreate{Name: "daily", SVM: svm, Interval: time.Hour}))
-		_, _, err := c.Policies.Apply(t.Context(), ontap.PolicyCreate{Name: "p", SVM: svm,
-			Copies: []ontap.PolicyScheduleCreate{{Schedule: ontap.Ref{Name: own.Name, UUID: own.UUID}, Count: 1}}})
-		Ends(t, err, "Invalid", "create it first")
-		Equal(t, Sent(srv.Requests(), "CreatePolicy"), 1)
+func TestBadScheduleInputSendsNothing(t *testing.T) {
+	c, ctx := scripted(t), t.Context()
+	schedule := func(cron ontap.Cron, interval time.Duration) error {
+		Ends(t, c.Schedules.Update(ctx, "H", ontap.ScheduleUpdate{Cron: cron, Interval: interval}), "Invalid")
+		return Err(c.Schedules.Create(ctx, ontap.ScheduleCreate{Name: "s", Cron: cron, Interval: interval}))
+	}
+	checkInvalid(t, map[string][]error{
+		"either Cron or": {schedule(ontap.Cron{}, 0), schedule(ontap.Cron{Minutes: []int{0}}, time.Hour)},
+		"every minute":   {schedule(ontap.Cron{Hours: []int{2}}, 0)},
+		"is not allowed": {schedule(ontap.Cron{Minutes: []int{60}}, 0), schedule(ontap.Cron{Minutes: []int{0}, Months: []int{0}}, 0)},
+		"whole seconds":  {schedule(ontap.Cron{}, 5), schedule(ontap.Cron{}, -time.Hour)},
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -16,7 +17,16 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-var app = ontap.GroupSnapshotCreate{Name: "app"}
+func TestTwoPhaseRequests(t *testing.T) {
+	checkRequests(t, map[string]call{
+		`POST ` + groupSnapshots + `?action=start&action_timeout=7&return_records=true&return_timeout=3 {"consistency_type":"application","name":"s","write_fence":false}`: func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.GroupSnapshots.Start(ctx, "G", ontap.GroupSnapshotCreate{Name: "s", ConsistencyType: ontap.ConsistencyTypeApplication, WriteFence: new(false)}, 7*time.Second))
+		},
+		`PATCH ` + groupSnapshots + `/S?action=commit&return_timeout=5`: func(ctx context.Context, c *ontap.Client) error {
+			return c.GroupSnapshots.Commit(ctx, ontap.PendingSnapshot{GroupUUID: "G", UUID: "S"})
+		},
+	})
+}
 
 func TestStartFindsTheUUID(t *testing.T) {
 	for name, steps := range map[string][]Step{
@@ -89,60 +99,6 @@ func TestTwoPhaseNeverQueues(t *testing.T) {
 	Equal(t, errors.Is(<-stalled, context.Canceled), true)
 }
 
-func TestSnapshotTogether(t *testing.T) {
-	errQuiesce := fmt.Errorf("cannot quiesce: %w", snapsdk.ErrOutcomeUnknown) // not the snapshots' outcome
-	for name, tc := range map[string]struct {
-		fault    snaptest.Fault
-		callback func(context.Context) error
-		spoil    func([]ontap.GroupTarget)
-		kinds    string
-		results  []string
-		starts   int
-	}{
-		"all commit":           {kinds: "nil", results: []string{"nil", "nil"}, starts: 1},
-		"a start fails":        {fault: snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.Refuse, Status: 403}, kinds: "Forbidden", results: []string{"Failed", "Forbidden"}, starts: 1},
-		"the callback fails":   {callback: func(context.Context) error { return errQuiesce }, kinds: "none", results: []string{"Failed", "Failed"}, starts: 1},
-		"the callback is slow": {callback: func(ctx context.Context) error { <-ctx.Done(); return nil }, kinds: "WrongState", results: []string{"Failed", "Failed"}, starts: 1},
-		"a commit fails":       {fault: snaptest.Fault{Op: "UpdateGroupSnapshot", Kind: snaptest.FailLater}, kinds: "Failed", results: []string{"nil", "Failed"}, starts: 1},
-		"a commit is lost":     {fault: snaptest.Fault{Op: "UpdateGroupSnapshot", Kind: snaptest.ResetBefore}, kinds: "Unknown", results: []string{"nil", "Unknown"}, starts: 1},
-		"bad input":            {spoil: func(g []ontap.GroupTarget) { g[1].Snapshot.Name = "" }, kinds: "Invalid", results: []string{"Failed", "Invalid"}},
-		"no client":            {spoil: func(g []ontap.GroupTarget) { g[1].Client = nil }, kinds: "Invalid", results: []string{"Failed", "Invalid"}},
-		"a group twice":        {spoil: func(g []ontap.GroupTarget) { g[1] = g[0] }, kinds: "Invalid", results: []string{"Failed", "Invalid"}},
-	} {
-		Bubble(t, name, func(t *testing.T) {
-			var servers []*ontaptest.Server
-			var targets []ontap.GroupTarget
-			for _, cluster := range []string{"a", "b"} {
-				srv, c, vol := fakeVolume(t, ontaptest.Options{Name: cluster, JobDuration: time.Second})
-				servers, targets = append(servers, srv), append(targets, ontap.GroupTarget{Client: c, GroupUUID: srv.AddGroup("g", vol).UUID, Snapshot: app})
-			}
-			groups := []string{targets[0].GroupUUID, targets[1].GroupUUID}
-			if tc.fault.Kind != "" {
-				servers[1].Inject(tc.fault)
-			}
-			if tc.spoil != nil {
-				tc.spoil(targets)
-			}
-
-			start := time.Now()
-			results, err := ontap.SnapshotTogether(t.Context(), targets, 0, func(ctx context.Context) error {
-				Equal(t, servers[0].Fenced(groups[0]) && servers[1].Fenced(groups[1]) && time.Since(start) == time.Second, true)
-				if tc.callback == nil {
-					return nil
-				}
-				return tc.callback(ctx)
-			})
-			Ends(t, err, tc.kinds)
-			Equal(t, Each(results, func(r ontap.GroupResult) string { return Kinds(r.Err) }), tc.results)
-			Equal(t, Sent(servers[0].Requests(), "CreateGroupSnapshot"), tc.starts)
-			time.Sleep(time.Minute)
-			for i, srv := range servers {
-				Equal(t, len(srv.GroupSnapshots(groups[i])) == 1, tc.results[i] == "nil")
-			}
-		})
-	}
-}
-
 func TestWaitCommitted(t *testing.T) {
 	for fault, want := range map[snaptest.Kind]string{snaptest.ResetBefore: "Failed", snaptest.ResetAfter: "nil"} {
 		for _, stored := range []bool{false, true} {
@@ -202,38 +158,6 @@ func TestWaitCommittedAfterASighting(t *testing.T) {
 	}
 }
 
-func TestEnsureDoesNotTakeAStartForASnapshot(t *testing.T) {
-	for _, lost := range []bool{false, true} {
-		Bubble(t, fmt.Sprint(lost), func(t *testing.T) {
-			srv, c, vol := fakeVolume(t, ontaptest.Options{})
-			group := srv.AddGroup("g", vol).UUID
-			if lost {
-				srv.Inject(snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.ResetAfter})
-			}
-			_, _ = c.GroupSnapshots.Start(t.Context(), group, app, 0)
-			Equal(t, Err(c.GroupSnapshots.Start(t.Context(), group, app, 0)) != nil, true)
-			Ends(t, Err(c.GroupSnapshots.Ensure(t.Context(), group, app)), "WrongState", "may yet be dropped")
-			time.Sleep(8 * time.Second)
-			Equal(t, Must(c.GroupSnapshots.Ensure(t.Context(), group, app)).UUID, srv.GroupSnapshots(group)[0].UUID)
-		})
-	}
-	Bubble(t, "read back after a create that proves nothing", func(t *testing.T) {
-		srv, c, vol := fakeVolume(t, ontaptest.Options{JobDuration: 8 * time.Second})
-		group := srv.AddGroup("g", vol).UUID
-		srv.Inject(snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.ResetAfter}, snaptest.Fault{Op: "CreateGroupSnapshot", Kind: snaptest.AcceptedNotDone})
-		Ends(t, Err(c.GroupSnapshots.Start(t.Context(), group, app, time.Minute)), "Unknown")
-		Ends(t, Err(c.GroupSnapshots.Ensure(t.Context(), group, app)), "Unknown")
-	})
-	Bubble(t, "committed", func(t *testing.T) {
-		srv, c, vol := fakeVolume(t, ontaptest.Options{})
-		pending := Must(c.GroupSnapshots.Start(t.Context(), srv.AddGroup("g", vol).UUID, app, 0))
-		OK(t, c.GroupSnapshots.Commit(t.Context(), pending))
-		OK(t, c.GroupSnapshots.WaitCommitted(t.Context(), pending))
-		Equal(t, Must(c.GroupSnapshots.Ensure(t.Context(), pending.GroupUUID, app)).UUID, pending.UUID)
-		Equal(t, time.Now().Before(pending.Deadline), true)
-	})
-}
-
 func ExampleGroupSnapshotService_WaitCommitted() {
 	srv := ontaptest.New(ontaptest.Options{})
 	defer srv.Close()
@@ -248,4 +172,28 @@ func ExampleGroupSnapshotService_WaitCommitted() {
 	}
 	fmt.Println(err)
 	// Output: <nil>
+}
+
+func TestASlowCallbackCommitsNothing(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		pending := ontap.PendingSnapshot{GroupUUID: "G", UUID: "S", Deadline: time.Now().Add(time.Minute)}
+		c := Must(ontap.New(answering(func(*http.Request) Step {
+			if time.Now().After(pending.Deadline) {
+				return refusal(404, "4")
+			}
+			return Step{Body: `{"uuid":"S"}`}
+		}).config()))
+		ctx := snapsdk.WithProgress(t.Context(), func(snapsdk.Progress) { time.Sleep(11 * time.Second) })
+		Ends(t, c.GroupSnapshots.WaitCommitted(ctx, pending), "Failed")
+	})
+}
+
+func TestBadTwoPhaseInputSendsNothing(t *testing.T) {
+	c, ctx := scripted(t), t.Context()
+	start := func(timeout time.Duration) error {
+		return Err(c.GroupSnapshots.Start(ctx, "G", ontap.GroupSnapshotCreate{Name: "s"}, timeout))
+	}
+	checkInvalid(t, map[string][]error{
+		"from 5 to 120 s": {start(4999 * time.Millisecond), start(121 * time.Second), start(-time.Second), start(7)},
+	})
 }

@@ -1,6 +1,7 @@
 package ontap_test
 
 import (
+	"context"
 	"net/http"
 	"slices"
 	"strings"
@@ -12,6 +13,19 @@ import (
 	"github.com/snapsdk/snapsdk/ontap/ontaptest"
 	"github.com/snapsdk/snapsdk/snaptest"
 )
+
+func TestVolumeRequests(t *testing.T) {
+	checkRequests(t, map[string]call{
+		`PATCH /api/storage/volumes/V {"snapshot_policy":{"uuid":"P"}}`: func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.Volumes.BeginSetPolicy(ctx, "V", "P"))
+		},
+		`PATCH /api/storage/volumes/V {"nas":{"path":""},"snapshot_directory_access_enabled":false,"space":{"snapshot":{"reserve_percent":0}}}`: func(ctx context.Context, c *ontap.Client) error {
+			return Err(c.Volumes.BeginUpdate(ctx, "V", ontap.VolumeUpdate{JunctionPath: new(""), SnapshotDirectoryAccessEnabled: new(false), SnapshotReservePercent: new(0)}))
+		},
+		`DELETE /api/storage/volumes/V?return_timeout=5`: func(ctx context.Context, c *ontap.Client) error { return c.Volumes.Delete(ctx, "V") },
+		`DELETE /api/storage/volumes/V`:                  func(ctx context.Context, c *ontap.Client) error { return Err(c.Volumes.BeginDelete(ctx, "V")) },
+	})
+}
 
 func TestVolumesComeWithTheModelledFields(t *testing.T) {
 	Bubble(t, "9.17", func(t *testing.T) {
@@ -71,5 +85,14 @@ func TestVolumeSettings(t *testing.T) {
 	Bubble(t, "ASA r2", func(t *testing.T) {
 		srv, c, vol := fakeVolume(t, ontaptest.Options{ASAr2: true})
 		Ends(t, c.Volumes.SetPolicy(t.Context(), vol, srv.Volumes()[0].SnapshotPolicy.UUID), "Unsupported")
+	})
+}
+
+func TestBadVolumeInputSendsNothing(t *testing.T) {
+	c, ctx := scripted(t), t.Context()
+	checkInvalid(t, map[string][]error{
+		"JunctionPath must":  {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{JunctionPath: new("/")})},
+		"from 0 to 100":      {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{SnapshotReservePercent: new(101)})},
+		"at least one field": {c.Volumes.Update(ctx, "V", ontap.VolumeUpdate{})},
 	})
 }

@@ -1,24 +1,13 @@
 package evs_test
 
 import (
-	"context"
-	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/snapsdk/snapsdk/evs"
-	"github.com/snapsdk/snapsdk/evs/evstest"
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
-
-// load calls ConfigFromEnv in an empty home, where each setting is VARIABLE=value or path=contents.
-func load(t *testing.T, settings ...string) (evs.Config, error) {
-	t.Helper()
-	Home(t, settings...)
-	return evs.ConfigFromEnv()
-}
 
 // The rules themselves are tested in internal/clouds.
 func TestConfigFromEnv(t *testing.T) {
@@ -36,46 +25,6 @@ func TestConfigFromCloud(t *testing.T) {
 	Ends(t, Err(evs.ConfigFromCloud("c")), "Invalid", "evs.ConfigFromCloud", `no cloud "c"`, `set the name to one of ["a" "b"]`)
 	for _, blank := range []string{"", " "} {
 		Ends(t, Err(evs.ConfigFromCloud(blank)), "Invalid", "the name is empty")
-	}
-}
-
-func TestPasswordFile(t *testing.T) {
-	// start returns a fake, and the Config that the variables give for it.
-	start := func(t *testing.T) (*evstest.Server, evs.Config) {
-		srv := evstest.Start(t, evstest.Options{InMemory: true})
-		cfg := Must(load(t, "password="+evstest.Password+"\n", "OS_PASSWORD_FILE=password", "OS_AUTH_URL="+srv.URL(),
-			"OS_USERNAME="+evstest.Username, "OS_DOMAIN_NAME="+evstest.DomainName, "OS_PROJECT_NAME="+evstest.ProjectName))
-		cfg.Options = srv.Config().Options
-		return srv, cfg
-	}
-	Bubble(t, "a change of password", func(t *testing.T) {
-		srv, cfg := start(t)
-		Equal(t, strings.Contains(fmt.Sprintf("%+v %#v", cfg, cfg.CredentialSource), evstest.Password), false)
-		Equal(t, cfg.CredentialSource == Must(evs.ConfigFromEnv()).CredentialSource, true)
-		c := Must(evs.New(cfg))
-		Must(c.Quota.Get(t.Context()))
-
-		OK(t, os.Truncate("password", 0))
-		Must(c.Quota.Get(t.Context())) // the token is still good
-		srv.SetPassword(" new one ")
-		Ends(t, Err(c.Quota.Get(t.Context())), "Unauthorized", "OS_PASSWORD_FILE", "is empty")
-		OK(t, os.WriteFile("password", []byte("\ufeff new one \r\n"), 0o600))
-		Must(c.Quota.Get(t.Context()))
-		Equal(t, Sent(srv.Requests(), "SignIn"), 2)
-	})
-	for name, override := range map[string]func(*evs.Config){
-		"password":   func(cfg *evs.Config) { cfg.Password = "own" },
-		"access key": func(cfg *evs.Config) { cfg.AccessKey, cfg.SecretKey = evstest.AccessKey, evstest.SecretKey },
-		"source": func(cfg *evs.Config) {
-			cfg.CredentialSource = evs.CredentialFunc(func(context.Context) (evs.Credentials, error) { return evs.Credentials{Password: "own"}, nil })
-		},
-	} {
-		Bubble(t, "the program's own "+name+" wins", func(t *testing.T) {
-			srv, cfg := start(t)
-			srv.SetPassword("own")
-			override(&cfg)
-			Must(Must(evs.New(cfg)).Quota.Get(t.Context()))
-		})
 	}
 }
 
@@ -126,4 +75,31 @@ func TestPasswordFileBesideOtherSettings(t *testing.T) {
 	} {
 		Ends(t, Err(withFile("password", incomplete)), "Invalid", phrase)
 	}
+}
+
+func TestBadConfig(t *testing.T) {
+	for phrase, cfg := range map[string]evs.Config{
+		"no credentials":        {Endpoint: "e", ProjectID: "P"},
+		"keep one":              {Token: "t", Password: "p"},
+		"set both":              {AccessKey: "a"},
+		"without a user":        {Password: "p"},
+		"is not named":          {ApplicationCredentialSecret: "s"},
+		"no endpoint":           {Token: "t", ProjectID: "P"},
+		"no project id":         {Token: "t", Endpoint: "e"},
+		"make them agree":       {Token: "t", Endpoint: "e/v3/Q", ProjectID: "P"},
+		"another resource":      {Token: "t", Endpoint: "e", ProjectID: ".."},
+		"Config.Token holds":    {Token: "a\nb"},
+		"take up a trust":       {AccessKey: "a", SecretKey: "s", TrustID: "t"},
+		"there is no project,":  {AccessKey: "a", SecretKey: "s", Region: "eu-de"},
+		"nowhere to look it up": {AccessKey: "a", SecretKey: "s", Endpoint: "another.cloud.invalid", ProjectName: "eu-de_shop"},
+		"OS_PROJECT_NAME":       {Username: "u", Password: "p", AuthURL: "a"},
+		"(OS_AUTH_URL) is em":   {Username: "u", Password: "p", ProjectID: "P"},
+	} {
+		Ends(t, Err(evs.New(cfg)), "Invalid", phrase)
+	}
+}
+
+func TestConfigIsAMapKey(t *testing.T) {
+	regions := map[evs.Config]int{{Region: "eu-de"}: 1, {Region: "eu-nl"}: 2}
+	Equal(t, regions[evs.Config{Region: "eu-nl"}], 2)
 }
