@@ -25,7 +25,7 @@ func TestTokenSource(t *testing.T) {
 		"GetQuota GetQuota GetQuota GetQuota":                             true,
 		"ValidateToken GetQuota GetQuota GetQuota ValidateToken GetQuota": false,
 	} {
-		Bubble(t, "a refused token is replaced", func(t *testing.T) {
+		Bubble(t, "a rejected token is replaced", func(t *testing.T) {
 			srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
 			old := srv.IssueToken()
 			tokens := []string{old, old, old, srv.IssueToken() + "\n"}

@@ -117,7 +117,7 @@ func TestOnlyTheServiceSaysThatSomethingIsGone(t *testing.T) {
 	}
 }
 
-func TestCinderRefusesADiskForItsState(t *testing.T) {
+func TestCinderRejectsADiskForItsState(t *testing.T) {
 	for message, kinds := range map[string]string{
 		"the volume is in error status.": "WrongState", "the volume is in maintenance mode.": "WrongState", "while volume is migrating.": "WrongState",
 		"volume has not been scheduled to any host.": "WrongState", "Invalid filters status~ are found": "Invalid",

@@ -76,13 +76,13 @@ func mySQL(a, b string) int { return strings.Compare(strings.ToUpper(a), strings
 
 func TestDeletingUnderAnotherCollation(t *testing.T) {
 	want := strings.Fields("dba dbz db_1 db_2 db_3 web")
-	for name, walk := range walkers {
+	for name, iterate := range iterations {
 		c := newCatalog(0)
 		c.collate = mySQL
 		for _, name := range want {
 			c.add(evs.Snapshot{ID: name, Name: name, CreatedAt: newYear})
 		}
-		got, err := walked(t, walk, c, evs.ListSnapshotsParams{Limit: 2, SortKey: "name", SortDir: "asc"}, func(s evs.Snapshot) { c.remove(s.ID) })
+		got, err := listedIDs(t, iterate, c, evs.ListSnapshotsParams{Limit: 2, SortKey: "name", SortDir: "asc"}, func(s evs.Snapshot) { c.remove(s.ID) })
 		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: %v, %v", name, got, err)
 		}
@@ -103,7 +103,7 @@ func TestRenamesDuringAListByName(t *testing.T) {
 			for i := range 12 {
 				c.add(evs.Snapshot{ID: fmt.Sprint(i), Name: fmt.Sprintf("daily.%02d", i), CreatedAt: newYear.AddDate(0, 0, i)})
 			}
-			got, err := walked(t, byPage, c, evs.ListSnapshotsParams{Limit: 5, SortKey: "name", SortDir: "asc"}, func(s evs.Snapshot) {
+			got, err := listedIDs(t, byPage, c, evs.ListSnapshotsParams{Limit: 5, SortKey: "name", SortDir: "asc"}, func(s evs.Snapshot) {
 				if s.ID != "4" {
 					return
 				}
@@ -138,12 +138,12 @@ func TestEachLastingRecordComesOnce(t *testing.T) {
 			c.add(s)
 		}
 		params := evs.ListSnapshotsParams{SortKey: pick("", "", "name", "status", "id"), SortDir: evs.SortDir(pick("", "asc"))}
-		before := Must(walked(t, byAll, c, params, nil))
+		before := Must(listedIDs(t, byAll, c, params, nil))
 		params.Limit, params.Offset = 1+random.IntN(6), min(n, max(0, random.IntN(12)-7))
 		if params.Offset > 0 && seed%4 == 0 {
 			params.Marker = before[0]
 		}
-		owed := Must(walked(t, byAll, c, params, nil))
+		owed := Must(listedIDs(t, byAll, c, params, nil))
 
 		// The start of a list that skips is fixed only once the first page has been yielded.
 		var begun atomic.Bool
@@ -159,7 +159,7 @@ func TestEachLastingRecordComesOnce(t *testing.T) {
 				}
 			}
 		}
-		got, err := walked(t, []walker{byAll, byPage}[seed%2], c, params, func(s evs.Snapshot) {
+		got, err := listedIDs(t, []iteration{byAll, byPage}[seed%2], c, params, func(s evs.Snapshot) {
 			if begun.Store(true); seed%5 < 2 {
 				c.remove(s.ID)
 			}
@@ -170,7 +170,7 @@ func TestEachLastingRecordComesOnce(t *testing.T) {
 			}
 		}
 		if err != nil {
-			// Only a skipped record that ties with the yielded ones, or has no time, can be in doubt.
+			// Only a skipped record that ties with the yielded ones, or has no time, can be ambiguous.
 			if failed++; params.Offset == 0 || params.SortKey != "" {
 				t.Fatalf("seed %d, %+v: %v", seed, params, err)
 			}
@@ -183,7 +183,7 @@ func TestEachLastingRecordComesOnce(t *testing.T) {
 		}
 	}
 	if failed > rounds/20 {
-		t.Errorf("%d walks failed", failed)
+		t.Errorf("%d iterations failed", failed)
 	}
 }
 
@@ -191,10 +191,10 @@ func TestDeletingDuringAllAtAnyLength(t *testing.T) {
 	Long(t)
 	for _, key := range []string{"", "name", "status", "id"} {
 		c, params := newCatalog(6000), evs.ListSnapshotsParams{SortKey: key, Offset: 3, Limit: 500}
-		want := Must(walked(t, byAll, c, params, nil))
+		want := Must(listedIDs(t, byAll, c, params, nil))
 		Equal(t, len(want), 5997)
 		c.between = runtime.Gosched // so that deletions overtake the read-ahead
-		Equal(t, Must(walked(t, byAll, c, params, func(s evs.Snapshot) { c.remove(s.ID) })), want)
+		Equal(t, Must(listedIDs(t, byAll, c, params, func(s evs.Snapshot) { c.remove(s.ID) })), want)
 	}
 }
 
@@ -317,8 +317,8 @@ func (db *table) add(name string, second int) *row {
 	return r
 }
 
-// walk returns the ids that a list gave, by pages or by All, and calls visit after each.
-func (db *table) walk(t *testing.T, params evs.ListSnapshotsParams, byPages bool, visit func(id string)) (ids []string, err error) {
+// iterate returns the ids that a list gave, by pages or by All, and calls visit after each.
+func (db *table) iterate(t *testing.T, params evs.ListSnapshotsParams, byPages bool, visit func(id string)) (ids []string, err error) {
 	c, err := evs.New(evs.Config{Endpoint: "evs.invalid", ProjectID: "P", Token: "secret-token", Options: snapsdk.Options{HTTPClient: &http.Client{Transport: db}}})
 	if err != nil {
 		t.Fatal(err)
@@ -365,10 +365,10 @@ func TestDeletingKeepsTheOrderAndNeverFails(t *testing.T) {
 			db.add(pick("db", "DB", "d_b", "web")+pick("", "_1", "a"), random.IntN(seconds))
 		}
 		params := evs.ListSnapshotsParams{SortKey: pick("", "", "name", "status", "id"), SortDir: evs.SortDir(pick("", "asc")), Offset: max(0, random.IntN(8)-4)}
-		want, _ := db.walk(t, params, false, func(string) {})
+		want, _ := db.iterate(t, params, false, func(string) {})
 		params.Limit = 1 + random.IntN(5)
 		spared, born := random.IntN(3), 0
-		got, err := db.walk(t, params, seed%2 == 0, func(id string) {
+		got, err := db.iterate(t, params, seed%2 == 0, func(id string) {
 			if random.IntN(3) >= spared {
 				db.remove(id)
 			}
@@ -396,7 +396,7 @@ func TestUnnamedSnapshotsInAListByName(t *testing.T) {
 			}
 		}
 		params := evs.ListSnapshotsParams{SortKey: "name", SortDir: []evs.SortDir{"asc", "desc"}[random.IntN(2)], Limit: 1 + random.IntN(5)}
-		got, err := db.walk(t, params, random.IntN(2) == 0, func(string) {})
+		got, err := db.iterate(t, params, random.IntN(2) == 0, func(string) {})
 		if err != nil {
 			failed++
 		} else if !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
@@ -404,7 +404,7 @@ func TestUnnamedSnapshotsInAListByName(t *testing.T) {
 		}
 	}
 	if failed > 0 {
-		t.Errorf("%d walks failed", failed)
+		t.Errorf("%d iterations failed", failed)
 	}
 }
 
@@ -431,7 +431,7 @@ func TestRequestsOfAChangingSortedListAreLinear(t *testing.T) {
 			r := db.add(fmt.Sprintf("m%04d", i), i)
 			byID[r.ID] = r
 		}
-		got, err := db.walk(t, evs.ListSnapshotsParams{SortKey: tc.key, SortDir: "asc", Limit: limit}, true, func(id string) { tc.change(db, byID[id]) })
+		got, err := db.iterate(t, evs.ListSnapshotsParams{SortKey: tc.key, SortDir: "asc", Limit: limit}, true, func(id string) { tc.change(db, byID[id]) })
 		if slices.Sort(got); err != nil || len(got) != n || len(slices.Compact(got)) != n || db.requests > 4*n/limit {
 			t.Errorf("%s: %d records in %d requests: %v", name, len(got), db.requests, err)
 		}

@@ -89,8 +89,8 @@ func TestNameFilterIsExact(t *testing.T) {
 	}
 	for _, offset := range []int{0, 1} {
 		params := evs.ListSnapshotsParams{Name: "db", Limit: 2, Offset: offset}
-		for _, walk := range walkers {
-			Equal(t, Must(walked(t, walk, c, params, nil)), []string{"3", "5"})
+		for _, iterate := range iterations {
+			Equal(t, Must(listedIDs(t, iterate, c, params, nil)), []string{"3", "5"})
 		}
 		Equal(t, Must(c.client("P").Snapshots.Count(t.Context(), &params)), 2)
 	}

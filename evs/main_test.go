@@ -240,8 +240,8 @@ func newCatalog(n int) *catalog {
 
 var newYear = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// walker gives each record of a list to visit, and returns the walk's error.
-type walker func(t *testing.T, c *catalog, params evs.ListSnapshotsParams, visit func(evs.Snapshot)) error
+// iteration gives each record of a list to visit, and returns the list's error.
+type iteration func(t *testing.T, c *catalog, params evs.ListSnapshotsParams, visit func(evs.Snapshot)) error
 
 func byAll(t *testing.T, c *catalog, params evs.ListSnapshotsParams, visit func(evs.Snapshot)) error {
 	for s, err := range c.client("P").Snapshots.List(&params).All(t.Context()) {
@@ -269,11 +269,11 @@ func byPage(t *testing.T, c *catalog, params evs.ListSnapshotsParams, visit func
 	}
 }
 
-var walkers = map[string]walker{"All": byAll, "Page": byPage}
+var iterations = map[string]iteration{"All": byAll, "Page": byPage}
 
-// walked returns the ids in the order of the walk. Visit may be nil.
-func walked(t *testing.T, walk walker, c *catalog, params evs.ListSnapshotsParams, visit func(evs.Snapshot)) (ids []string, err error) {
-	err = walk(t, c, params, func(s evs.Snapshot) {
+// listedIDs returns the ids in the order in which they came. Visit may be nil.
+func listedIDs(t *testing.T, iterate iteration, c *catalog, params evs.ListSnapshotsParams, visit func(evs.Snapshot)) (ids []string, err error) {
+	err = iterate(t, c, params, func(s evs.Snapshot) {
 		if ids = append(ids, s.ID); visit != nil {
 			visit(s)
 		}

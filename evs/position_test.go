@@ -41,7 +41,7 @@ func TestCursorOfALongSortedList(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := newCatalog(n)
-			got, err := walked(t, byPage, c, evs.ListSnapshotsParams{SortKey: tc.key, Limit: 500}, func(s evs.Snapshot) { tc.visit(c, s) })
+			got, err := listedIDs(t, byPage, c, evs.ListSnapshotsParams{SortKey: tc.key, Limit: 500}, func(s evs.Snapshot) { tc.visit(c, s) })
 			OK(t, err)
 			Equal(t, []int{len(got), len(slices.Compact(slices.Sorted(slices.Values(got))))}, []int{n, n})
 		})

@@ -20,7 +20,7 @@ func TestRenewal(t *testing.T) {
 		Bubble(t, "one sign-in for each expiry", func(t *testing.T) {
 			srv, c, _ := fakeDisk(t, evstest.Options{Flavor: flavor, TokenLifetime: time.Hour}, 0)
 			crowd(t, c, "nil")
-			time.Sleep(56 * time.Minute) // ahead of the expiry, so that no call is refused
+			time.Sleep(56 * time.Minute) // ahead of the expiry, so that no call gets a 401
 			crowd(t, c, "nil")
 			synctest.Wait()
 			Equal(t, []int{Sent(srv.Requests(), "SignIn"), Sent(srv.Requests(), "GetQuota")}, []int{2, 400})
@@ -29,7 +29,7 @@ func TestRenewal(t *testing.T) {
 			Equal(t, Sent(srv.Requests(), "SignIn"), 3)
 		})
 	}
-	Bubble(t, "a write is sent again after a refusal, once", func(t *testing.T) {
+	Bubble(t, "a write is sent again after a 401, once", func(t *testing.T) {
 		srv, _, disk := fakeDisk(t, evstest.Options{}, 0)
 		cfg := srv.Config()
 		cfg.Options.MaxConcurrent, cfg.Options.Retry.MaxAttempts = 1, 1
@@ -121,7 +121,7 @@ func TestAccessKey(t *testing.T) {
 			Options: srv.Config().Options,
 		}))
 	}
-	Bubble(t, "each try is signed afresh", func(t *testing.T) {
+	Bubble(t, "each attempt is signed afresh", func(t *testing.T) {
 		srv, _, disk := fakeDisk(t, evstest.Options{SecurityToken: "temporary"}, 0)
 		srv.Inject(snaptest.Fault{Kind: snaptest.Throttle, Delay: 5 * time.Second})
 		c := withKey(srv, evstest.SecretKey, "temporary")
@@ -130,7 +130,7 @@ func TestAccessKey(t *testing.T) {
 		OK(t, c.Metadata.SetKey(t.Context(), snap.ID, "app:größe 1", "x"))
 		Equal(t, Must(c.Snapshots.Count(t.Context(), &evs.ListSnapshotsParams{NameLike: "+b ü*"})), 1)
 	})
-	Bubble(t, "a refused signature is not retried", func(t *testing.T) {
+	Bubble(t, "a rejected signature is not retried", func(t *testing.T) {
 		srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
 		Ends(t, withKey(srv, "wrong", "").Snapshots.WaitDeleted(t.Context(), "S"), "Unknown", "APIGW.0301")
 		Equal(t, len(srv.Requests()), 1)
@@ -279,7 +279,7 @@ func TestGivenToken(t *testing.T) {
 			}
 		})
 	}
-	Bubble(t, "a refused token is not exchanged", func(t *testing.T) {
+	Bubble(t, "a rejected token is not exchanged", func(t *testing.T) {
 		srv, _, _ := fakeDisk(t, evstest.Options{}, 0)
 		crowd(t, signingInAt(srv, evs.Config{Token: "stale"}), "Unauthorized")
 		Equal(t, operationsSeen(srv), "ValidateToken")

@@ -105,7 +105,7 @@ func TestDeleteWithSnapshots(t *testing.T) {
 	})
 }
 
-func TestEndingsOfADisk(t *testing.T) {
+func TestOutcomesOfADisk(t *testing.T) {
 	for _, tc := range []struct {
 		fault          snaptest.Fault
 		create, delete string

@@ -15,21 +15,21 @@ import (
 	"github.com/snapsdk/snapsdk/snaptest"
 )
 
-type ending struct {
+type outcome struct {
 	polls        []Step
 	kinds, state string
 }
 
-func (want ending) check(t *testing.T, err error) {
+func (want outcome) check(t *testing.T, err error) {
 	t.Helper()
 	if e := Ends(t, err, want.kinds); want.kinds != "nil" {
 		Equal(t, []string{e.ResourceID, e.State}, []string{"S", want.state})
 	}
 }
 
-func TestEndingsOfACreate(t *testing.T) {
+func TestOutcomesOfACreate(t *testing.T) {
 	created := Step{Status: 202, Body: inStatus("creating").Body}
-	for name, tc := range map[string]ending{
+	for name, tc := range map[string]outcome{
 		"available":       {[]Step{inStatus("creating"), inStatus("novel"), inStatus("available")}, "nil", ""},
 		"shows late":      {[]Step{gone, gone, inStatus("available")}, "nil", ""},
 		"error":           {[]Step{inStatus("error")}, "Failed", "error"},
@@ -42,16 +42,16 @@ func TestEndingsOfACreate(t *testing.T) {
 	}
 	Bubble(t, "vanishes", func(t *testing.T) {
 		c := serving(t, map[string]func(*http.Request) Step{"GET /snapshots/S": inTurn(inStatus("creating"), gone)})
-		ending{nil, "Failed", "deleted"}.check(t, Err(c.Snapshots.WaitAvailable(within(t, 2*time.Second), "S")))
+		outcome{nil, "Failed", "deleted"}.check(t, Err(c.Snapshots.WaitAvailable(within(t, 2*time.Second), "S")))
 	})
 	for _, body := range []string{"", "{}", `{"snapshot":{"status":"creating"}}`} {
 		Ends(t, Err(scripted(t, Step{Status: 202, Body: body}).Snapshots.Create(t.Context(), evs.SnapshotCreate{VolumeID: "V"})), "Unknown")
 	}
 }
 
-func TestEndingsOfADelete(t *testing.T) {
+func TestOutcomesOfADelete(t *testing.T) {
 	deleting := inStatus("deleting")
-	for name, tc := range map[string]ending{
+	for name, tc := range map[string]outcome{
 		"gone":                {[]Step{deleting, gone}, "nil", ""},
 		"a stale available":   {[]Step{inStatus("available"), deleting, gone}, "nil", ""},
 		"a stale error":       {[]Step{inStatus("error"), gone}, "nil", ""},
@@ -81,7 +81,7 @@ func TestEndingsOfADelete(t *testing.T) {
 	})
 }
 
-func TestEndingsOfALongWait(t *testing.T) {
+func TestOutcomesOfALongWait(t *testing.T) {
 	creating := inStatus("creating")
 	for name, tc := range map[string]struct {
 		// The reads give before until the time of the change, and then after.

@@ -20,9 +20,9 @@ func TestOnlyTheWritesOwn202IsAnAcceptance(t *testing.T) {
 	})
 	for _, body := range []string{`<html>Sign in</html>`, `{"error":{"code":"EVS.1047","message":"m"}}`} {
 		Bubble(t, body, func(t *testing.T) {
-			odd := Step{Status: 202, Body: body}
-			Ends(t, scripted(t, odd).Snapshots.BeginDelete(t.Context(), "S"), "Unknown")
-			OK(t, scripted(t, odd, gone).Snapshots.Delete(t.Context(), "S"))
+			unexpected := Step{Status: 202, Body: body}
+			Ends(t, scripted(t, unexpected).Snapshots.BeginDelete(t.Context(), "S"), "Unknown")
+			OK(t, scripted(t, unexpected, gone).Snapshots.Delete(t.Context(), "S"))
 		})
 	}
 	Bubble(t, "cut off", func(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 )
 
 func TestBearerToken(t *testing.T) {
-	Bubble(t, "a refused token is replaced, once", func(t *testing.T) {
+	Bubble(t, "a rejected token is replaced, once", func(t *testing.T) {
 		srv, _, vol := fakeVolume(t, ontaptest.Options{})
 		cfg := srv.Config()
 		cfg.Username, cfg.Password, cfg.TokenSource = "", "", func(context.Context) (string, error) { return srv.IssueToken() + "\n", nil }
@@ -62,7 +62,7 @@ func TestCertificates(t *testing.T) {
 	Ends(t, Err(Must(ontap.New(cfg)).Cluster.Get(t.Context())), "Unauthorized", "client certificate")
 }
 
-func TestASlowRefusalEchoesNoToken(t *testing.T) {
+func TestASlowErrorReplyEchoesNoToken(t *testing.T) {
 	var c *ontap.Client
 	cfg := answering(func(req *http.Request) Step {
 		if req.Method == http.MethodGet {

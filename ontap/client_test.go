@@ -152,8 +152,8 @@ func TestCancellation(t *testing.T) {
 		<-ctx.Done()
 		ends(t, scripted(t).Snapshots.Delete(ctx, "V", "S"), "none")
 	})
-	Bubble(t, "in a pause", func(t *testing.T) {
-		ends(t, scripted(t, refusal(429, "7")).Snapshots.Delete(cancelAfter(t, time.Millisecond), "V", "S"), "Throttled")
+	Bubble(t, "during backoff", func(t *testing.T) {
+		ends(t, scripted(t, errorReply(429, "7")).Snapshots.Delete(cancelAfter(t, time.Millisecond), "V", "S"), "Throttled")
 	})
 	for _, after := range []time.Duration{time.Second, time.Minute} { // while the reply is held, and while polling
 		Bubble(t, "under way", func(t *testing.T) {

@@ -96,7 +96,7 @@ func TestPasswordFileBesideOtherVariables(t *testing.T) {
 	}
 }
 
-// tlsCluster shows a certificate that can be changed, and counts the whole updates that reach it.
+// tlsCluster shows a certificate that can be changed, and counts the complete updates that reach it.
 type tlsCluster struct {
 	*httptest.Server
 
@@ -149,8 +149,8 @@ func TestCertificateWithoutSAN(t *testing.T) {
 	trailing.Certificate = append(trailing.Certificate, own.Leaf.Raw)
 
 	for title, tc := range map[string]struct {
-		held, shown tls.Certificate
-		trusted     bool
+		inCAFile, shown tls.Certificate
+		trusted         bool
 	}{
 		"that certificate":                    {own, own, true},
 		"that certificate, which is no CA":    {plain, plain, true},
@@ -167,7 +167,7 @@ func TestCertificateWithoutSAN(t *testing.T) {
 		for _, host := range []string{"127.0.0.1", "localhost"} {
 			t.Run(title+" at "+host, func(t *testing.T) {
 				cluster := startTLSCluster(t, tc.shown)
-				cfg := cluster.trusting(t, tc.held, host)
+				cfg := cluster.trusting(t, tc.inCAFile, host)
 				for _, cfg.Options.HTTPClient = range []*http.Client{nil, {Transport: &http.Transport{}}} {
 					err := updateOnNewConnection(t, Must(ontap.New(cfg)))
 					if _, unverified := errors.AsType[*tls.CertificateVerificationError](err); tc.trusted {
@@ -186,12 +186,12 @@ func TestCertificateWithoutSAN(t *testing.T) {
 	t.Run("the cluster changes its certificate", func(t *testing.T) {
 		cluster := startTLSCluster(t, own)
 		c := Must(ontap.New(cluster.trusting(t, own, "127.0.0.1")))
-		var endings []string
+		var outcomes []string
 		for _, shown := range []tls.Certificate{own, elsewhere, own, proper, own, trailing} {
 			cluster.shown.Store(&shown)
-			endings = append(endings, Kinds(updateOnNewConnection(t, c)))
+			outcomes = append(outcomes, Kinds(updateOnNewConnection(t, c)))
 		}
-		Equal(t, endings, []string{"nil", "none", "nil", "nil", "nil", "none"})
+		Equal(t, outcomes, []string{"nil", "none", "nil", "nil", "nil", "none"})
 		Equal(t, cluster.updates.Load(), 4)
 	})
 	t.Run("the caller's own check still runs", func(t *testing.T) {

@@ -40,7 +40,7 @@ func TestEnsure(t *testing.T) {
 		}
 		rivals.Wait()
 	})
-	Bubble(t, "a later refusal does not end an earlier doubt", func(t *testing.T) {
+	Bubble(t, "a later error reply leaves an earlier outcome unknown", func(t *testing.T) {
 		srv, c, vol := fakeVolume(t, ontaptest.Options{JobDuration: time.Minute})
 		srv.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.ResetAfter}, snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: 403})
 		Ends(t, Err(c.Snapshots.Ensure(t.Context(), vol, ontap.SnapshotCreate{Name: "s"})), "Unknown")
@@ -52,7 +52,7 @@ func TestEnsure(t *testing.T) {
 	})
 }
 
-func TestEnsureFailsASnapshotThatIsNotWhole(t *testing.T) {
+func TestEnsureFailsAnInvalidOrPartialSnapshot(t *testing.T) {
 	for state, want := range map[string]string{"": "nil", "valid": "nil", "unknown": "nil", "invalid": "Failed", "partial": "Failed"} {
 		listed := Step{Body: `{"records":[{"uuid":"S","name":"s","state":"` + state + `"}]}`}
 		for _, steps := range [][]Step{{listed}, {{Body: `{"records":[]}`}, {Status: 201}, listed}} {

@@ -77,6 +77,6 @@ func TestAMissingSVMIsNotAMissingSnapshot(t *testing.T) {
 
 func TestKindsOfCodes(t *testing.T) {
 	for code, want := range map[string]string{"9437885": "WrongState", "1115127": "Unsupported", "53412027": "Unsupported", "1638483": "InUse"} {
-		Ends(t, scripted(t, refusal(500, code)).Snapshots.Delete(t.Context(), "V", "S"), want)
+		Ends(t, scripted(t, errorReply(500, code)).Snapshots.Delete(t.Context(), "V", "S"), want)
 	}
 }

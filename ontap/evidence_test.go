@@ -145,7 +145,7 @@ func (j jobless) RoundTrip(req *http.Request) (*http.Response, error) {
 	case strings.HasSuffix(req.URL.Path, "/snapshots"):
 		body = `{"records":[` + j.record + `]}`
 	case j.record == "":
-		status, body = http.StatusNotFound, refusal(404, "4").Body
+		status, body = http.StatusNotFound, errorReply(404, "4").Body
 	}
 	header := http.Header{"Date": {"Fri, 02 Jan 2026 12:00:00 GMT"}}
 	return &http.Response{StatusCode: status, Header: header, Body: io.NopCloser(strings.NewReader(body))}, nil

@@ -124,8 +124,8 @@ func ExampleGroupSnapshotService() {
 	group := must(c.Groups.Find(ctx, "svm1", "app"))
 	first := must(c.GroupSnapshots.Create(ctx, group.UUID, ontap.GroupSnapshotCreate{Name: "first"}))
 	second := must(c.GroupSnapshots.Ensure(ctx, group.UUID, ontap.GroupSnapshotCreate{Name: "second"}))
-	whole := must(c.GroupSnapshots.Get(ctx, group.UUID, first.UUID, "*", "is_partial", "missing_volumes"))
-	fmt.Println(len(group.Volumes), len(whole.SnapshotVolumes), whole.IsPartial, must(c.GroupSnapshots.Count(ctx, group.UUID, nil)))
+	detailed := must(c.GroupSnapshots.Get(ctx, group.UUID, first.UUID, "*", "is_partial", "missing_volumes"))
+	fmt.Println(len(group.Volumes), len(detailed.SnapshotVolumes), detailed.IsPartial, must(c.GroupSnapshots.Count(ctx, group.UUID, nil)))
 
 	check(c.GroupSnapshots.Delete(ctx, group.UUID, must(c.GroupSnapshots.Find(ctx, group.UUID, second.Name)).UUID))
 	check(c.Groups.Restore(ctx, group.UUID, first.UUID))
@@ -298,11 +298,11 @@ func ExampleVolumeService_Clone() {
 		check(err)
 		fmt.Println(v.Name, "of", v.Clone.ParentSnapshot.Name, "at", v.NAS.Path)
 	}
-	fmt.Println("held:", errors.Is(c.Snapshots.Delete(ctx, vol.UUID, snap.UUID), snapsdk.ErrInUse))
+	fmt.Println("in use:", errors.Is(c.Snapshots.Delete(ctx, vol.UUID, snap.UUID), snapsdk.ErrInUse))
 	check(c.Volumes.Delete(ctx, clone.UUID))
 	// Output:
 	// verify of nightly at /verify
-	// held: true
+	// in use: true
 }
 
 // A program that was killed after it made a clone finds that clone again.

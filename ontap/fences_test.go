@@ -46,18 +46,18 @@ func TestEnsureDoesNotTakeAStartForASnapshot(t *testing.T) {
 	})
 }
 
-func TestARefusedStartDoesNotHideItsRival(t *testing.T) {
-	for name, delays := range map[string][2]time.Duration{"refused first": {time.Second, 2 * time.Second}, "refused last": {2 * time.Second, time.Second}} {
-		for refused := range int32(2) {
-			Bubble(t, fmt.Sprint(name, refused), func(t *testing.T) {
+func TestARejectedStartDoesNotHideItsRival(t *testing.T) {
+	for name, delays := range map[string][2]time.Duration{"rejected first": {time.Second, 2 * time.Second}, "rejected last": {2 * time.Second, time.Second}} {
+		for rejected := range int32(2) {
+			Bubble(t, fmt.Sprint(name, rejected), func(t *testing.T) {
 				var starts atomic.Int32
 				c := Must(ontap.New(answering(func(req *http.Request) Step {
 					switch {
 					case req.Method != http.MethodPost:
 						return Step{Body: `{"records":[{"uuid":"S","name":"app"}]}`}
-					case starts.Add(1)-1 == refused:
+					case starts.Add(1)-1 == rejected:
 						time.Sleep(delays[0])
-						return refusal(400, "53411918")
+						return errorReply(400, "53411918")
 					}
 					time.Sleep(delays[1])
 					return Step{Status: 201, Header: location(groupSnapshots + "/S")}

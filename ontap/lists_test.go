@@ -38,7 +38,7 @@ func TestOutcomesOfAList(t *testing.T) {
 		"a bad time":                {steps: []Step{{Body: `{"records":[{"create_time":"soon"}]}`}}, phrase: "not a time"},
 		"records withheld":          {steps: []Step{{Body: `{"num_records":3}`}}, phrase: "holds none"},
 		"a link without an address": {steps: []Step{{Body: `{"records":[],"_links":{"next":{}}}`}}, phrase: "outside the API"},
-		"a link that climbs":        {steps: []Step{page("/api/%2E%2E/x")}, phrase: "outside the API"},
+		"a link to a parent path":   {steps: []Step{page("/api/%2E%2E/x")}, phrase: "outside the API"},
 		"a link to another volume":  {steps: []Step{page("/api/storage/volumes/W/snapshots?a=b", "a")}, phrase: "outside this list"},
 		"absurd nesting":            {steps: []Step{{Body: `{"records":[{"x":` + strings.Repeat("[", 1<<20)}}, phrase: "max depth"},
 		"a 500 is not retried":      {steps: []Step{{Status: 500}}, phrase: "HTTP 500"},
@@ -95,21 +95,21 @@ func TestCursorTakesTheNewPageSize(t *testing.T) {
 	})
 }
 
-func TestRefusedDefaultFieldsGiveWayToTheStandardOnes(t *testing.T) {
+func TestRejectedDefaultFieldsGiveWayToTheStandardOnes(t *testing.T) {
 	const groups = "/api/application/consistency-groups"
 	standard := Step{Want: "GET " + groups + "?fields=*&max_records=1000", Body: page("", "a").Body}
 	for _, code := range []string{"262197", "262249"} {
-		Equal(t, len(Must(scripted(t, refusal(400, code), standard).Groups.List(nil).Collect(t.Context()))), 1)
+		Equal(t, len(Must(scripted(t, errorReply(400, code), standard).Groups.List(nil).Collect(t.Context()))), 1)
 	}
 
 	cursor := Must(scripted(t, page(groups+"?fields=new&start.uuid=a%3Ab")).Groups.List(nil).Page(t.Context(), "")).Next
 	standard.Want = "GET " + groups + "?fields=*&start.uuid=a:b"
-	Equal(t, len(Must(scripted(t, refusal(400, "262197"), standard).Groups.List(nil).Page(t.Context(), cursor)).Items), 1)
+	Equal(t, len(Must(scripted(t, errorReply(400, "262197"), standard).Groups.List(nil).Page(t.Context(), cursor)).Items), 1)
 
-	refused := refusal(400, "262197")
-	Ends(t, Err(scripted(t, refused, refused).Groups.List(nil).Collect(t.Context())), "Invalid")
-	Ends(t, Err(scripted(t, refused).Groups.List(&ontap.ListGroupsParams{Fields: []string{"typo"}}).Collect(t.Context())), "Invalid")
-	Ends(t, Err(scripted(t, refusal(400, "262185")).Groups.List(nil).Collect(t.Context())), "Invalid")
+	rejected := errorReply(400, "262197")
+	Ends(t, Err(scripted(t, rejected, rejected).Groups.List(nil).Collect(t.Context())), "Invalid")
+	Ends(t, Err(scripted(t, rejected).Groups.List(&ontap.ListGroupsParams{Fields: []string{"typo"}}).Collect(t.Context())), "Invalid")
+	Ends(t, Err(scripted(t, errorReply(400, "262185")).Groups.List(nil).Collect(t.Context())), "Invalid")
 }
 
 func TestListOnTheFake(t *testing.T) {
@@ -153,9 +153,9 @@ func TestASmallReplyCannotSwell(t *testing.T) {
 func TestLargePagesPassAtTheDefaultLimit(t *testing.T) {
 	Long(t)
 	const link = `"_links":{"self":{"href":"/api/storage/volumes/0353dc05-405f-11e9-acb6-005056bbc848/snapshots/402b6c73-73a0-4e89-a58a-75ee0ab3e8c0"}}`
-	const whole = `{"uuid":"402b6c73-73a0-4e89-a58a-75ee0ab3e8c0","name":"hourly.2026-01-02_0305","create_time":"2026-01-02T03:05:00-04:00",` +
+	const full = `{"uuid":"402b6c73-73a0-4e89-a58a-75ee0ab3e8c0","name":"hourly.2026-01-02_0305","create_time":"2026-01-02T03:05:00-04:00",` +
 		`"owners":["snapmirror"],"state":"valid","volume":{"name":"db",` + link + `},"svm":{"name":"svm1",` + link + `},` + link + `}`
-	for pair, records := range map[string]int{whole + "," + whole: 10_000, `{"volume":{"name":"a"}},{"volume":{"name":"b"}}`: 248_000} {
+	for pair, records := range map[string]int{full + "," + full: 10_000, `{"volume":{"name":"a"}},{"volume":{"name":"b"}}`: 248_000} {
 		c := scripted(t, Step{Body: `{"records":[` + strings.Repeat(pair+",", records/2-1) + pair + `]}`})
 		var all []ontap.Snapshot
 		took := allocated(func() { all = Must(c.Snapshots.List("V", nil).Collect(t.Context())) })

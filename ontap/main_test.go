@@ -51,7 +51,7 @@ func names(snapshots []ontap.Snapshot) []string {
 
 func location(value string) http.Header { return http.Header{"Location": {value}} }
 
-func refusal(status int, code string) Step {
+func errorReply(status int, code string) Step {
 	return Step{Status: status, Body: `{"error":{"code":"` + code + `","message":"no"}}`}
 }
 

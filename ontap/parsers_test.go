@@ -29,7 +29,7 @@ func FuzzLocation(f *testing.F) {
 	})
 }
 
-// FuzzErrorBody checks that any refusal gives one short, clean line.
+// FuzzErrorBody checks that any error reply gives one short, clean line.
 func FuzzErrorBody(f *testing.F) {
 	for _, body := range []string{`{"error":{"code":"4","message":"a\nb","target":"\u001b"}}`, `{"error":{"code":4}}`, "<p>hunter2\r\n</p>", strings.Repeat("é", 9000)} {
 		f.Add(uint8(4), body)

@@ -46,7 +46,7 @@ func TestApplyOwnsUpToAWriteThatItCannotReadBack(t *testing.T) {
 	hourly, daily := Step{Body: `{"records":[{"schedule":{"name":"hourly","uuid":"H"},"count":1}]}`}, Step{Body: `{"records":[{"name":"daily","uuid":"D"}]}`}
 	for name, steps := range map[string][]Step{"a policy": {none}, "a schedule": {policy, hourly, daily}} {
 		Bubble(t, name, func(t *testing.T) {
-			c := scripted(t, append(steps, Step{Status: 201}, refusal(403, "6"))...)
+			c := scripted(t, append(steps, Step{Status: 201}, errorReply(403, "6"))...)
 			_, changed, err := c.Policies.Apply(t.Context(), gold(keep(1, "hourly"), keep(1, "daily")))
 			Ends(t, err, "Unknown")
 			Equal(t, changed, true)
@@ -79,12 +79,12 @@ func TestApplyLeavesNamesakesAlone(t *testing.T) {
 	})
 	Bubble(t, "an SVM's account", func(t *testing.T) {
 		own := Step{Body: `{"records":[{"uuid":"P","name":"gold","scope":"svm","svm":{"name":"svm1"}}]}`}
-		_, changed, err := scripted(t, own, refusal(409, "1638527"), own).Policies.Apply(t.Context(), gold(keep(1, "hourly")))
+		_, changed, err := scripted(t, own, errorReply(409, "1638527"), own).Policies.Apply(t.Context(), gold(keep(1, "hourly")))
 		Ends(t, err, "Exists", "set SVM")
 		Equal(t, changed, false)
 	})
 	Bubble(t, "a rival", func(t *testing.T) {
-		c := scripted(t, Step{Body: `{"records":[]}`}, refusal(409, "1638527"),
+		c := scripted(t, Step{Body: `{"records":[]}`}, errorReply(409, "1638527"),
 			Step{Body: `{"records":[{"uuid":"P","name":"gold","scope":"cluster","enabled":true}]}`},
 			Step{Body: `{"records":[{"schedule":{"name":"hourly","uuid":"H"},"count":1,"prefix":"hourly","snapmirror_label":"-","retention_period":"PT0S"}]}`})
 		policy, changed, err := c.Policies.Apply(t.Context(), gold(keep(1, "hourly")))

@@ -136,7 +136,7 @@ func TestPolicySamples(t *testing.T) {
 	Equal(t, Must(replying(t, "policy-list").Policies.Find(ctx, "", "none")).UUID, "3c228b82-2fe8-11e9-b55e-005056bbf1c8")
 
 	in := ontap.PolicyScheduleCreate{Schedule: ontap.Ref{Name: "5min"}, Count: 5}
-	c := scripted(t, Step{Status: 201, Body: Sample(t, "ontap/policy-create-201")}, refusal(403, "6"))
+	c := scripted(t, Step{Status: 201, Body: Sample(t, "ontap/policy-create-201")}, errorReply(403, "6"))
 	Decoded(t, Must(c.Policies.Create(ctx, ontap.PolicyCreate{Name: "new_policy", Copies: []ontap.PolicyScheduleCreate{in}})), ontap.Policy{
 		UUID: "a69d8173-450c-11e9-aa44-005056bbc848", Name: "new_policy", SVM: ontap.Ref{Name: "vs0"}, Comment: "This is a 5min schedule policy", Enabled: true,
 		Copies: []ontap.PolicySchedule{{Count: 5, RetentionPeriod: ontap.RetainMinutes(20), Schedule: in.Schedule}},

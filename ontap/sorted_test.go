@@ -128,21 +128,21 @@ func TestChangesDuringASortedList(t *testing.T) {
 		srv.AddSnapshot(vol, ontap.Snapshot{Name: "a"})
 		return nil
 	}
-	const whole, lacksLast, lacksNext = "s0 s1 s2 s3 s4 s5 s6 s7", "s0 s1 s2 s3 s4 s5 s6", "s0 s1 s2 s3 s5 s6 s7"
+	const complete, lacksLast, lacksNext = "s0 s1 s2 s3 s4 s5 s6 s7", "s0 s1 s2 s3 s4 s5 s6", "s0 s1 s2 s3 s5 s6 s7"
 	for name, tc := range map[string]struct {
 		change        change
 		byAll, byPage string
 	}{
-		"a new one comes first":    {add, whole, whole},
+		"a new one comes first":    {add, complete, complete},
 		"one to come is deleted":   {remove(7), lacksLast, lacksLast},
 		"one to come slips behind": {rename(7, "a"), lacksLast, lacksLast},
-		"a yielded one is deleted": {remove(0), whole, lacksNext},
-		"a yielded one moves on":   {rename(0, "z"), whole, lacksNext},
+		"a yielded one is deleted": {remove(0), complete, lacksNext},
+		"a yielded one moves on":   {rename(0, "z"), complete, lacksNext},
 	} {
 		for _, byPage := range []bool{false, true} {
 			Bubble(t, fmt.Sprint(name, byPage), func(t *testing.T) {
 				srv, c, vol := fakeVolume(t, ontaptest.Options{})
-				uuids := Each(strings.Fields(whole), func(name string) string { return srv.AddSnapshot(vol, ontap.Snapshot{Name: name}).UUID })
+				uuids := Each(strings.Fields(complete), func(name string) string { return srv.AddSnapshot(vol, ontap.Snapshot{Name: name}).UUID })
 				list, want := c.Snapshots.List(vol, &ontap.ListSnapshotsParams{OrderBy: []string{"name"}, MaxRecords: 2}), tc.byAll
 				if byPage {
 					want, list = tc.byPage, paging.From(list.Page)

@@ -179,7 +179,7 @@ func TestASlowCallbackCommitsNothing(t *testing.T) {
 		pending := ontap.PendingSnapshot{GroupUUID: "G", UUID: "S", Deadline: time.Now().Add(time.Minute)}
 		c := Must(ontap.New(answering(func(*http.Request) Step {
 			if time.Now().After(pending.Deadline) {
-				return refusal(404, "4")
+				return errorReply(404, "4")
 			}
 			return Step{Body: `{"uuid":"S"}`}
 		}).config()))

@@ -122,7 +122,7 @@ func TestADeletedCloneWaitsInTheRecoveryQueue(t *testing.T) {
 	})
 }
 
-func TestCloneRefusals(t *testing.T) {
+func TestCloneErrorReplies(t *testing.T) {
 	for want, options := range map[string]ontaptest.Options{"1115127": {NoFlexClone: true}, "918701": {ASAr2: true}, "9437885": {}} {
 		Bubble(t, want, func(t *testing.T) {
 			srv, c, vol := fakeVolume(t, options)

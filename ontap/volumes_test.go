@@ -55,11 +55,11 @@ func TestVolumesComeWithTheModelledFields(t *testing.T) {
 		Ends(t, Err(c.Volumes.Get(t.Context(), clone.UUID, "snapshot_directory_access_enabled")), "Invalid")
 	})
 	standardOnly := func(body string) *ontap.Client {
-		return scripted(t, refusal(400, "262249"), Step{Body: body, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
+		return scripted(t, errorReply(400, "262249"), Step{Body: body, Check: func(r *http.Request) { Equal(t, r.URL.Query().Get("fields"), "*") }})
 	}
 	Equal(t, Must(standardOnly(`{"name":"db"}`).Volumes.Get(t.Context(), "V")).Name, "db")
 	Equal(t, Must(standardOnly(`{"records":[{"name":"db"}]}`).Volumes.Find(t.Context(), "", "db")).Name, "db")
-	Ends(t, Err(scripted(t, slices.Repeat([]Step{refusal(400, "262197")}, 3)...).Volumes.List(nil).Collect(t.Context())), "Invalid")
+	Ends(t, Err(scripted(t, slices.Repeat([]Step{errorReply(400, "262197")}, 3)...).Volumes.List(nil).Collect(t.Context())), "Invalid")
 }
 
 func TestVolumeSettings(t *testing.T) {

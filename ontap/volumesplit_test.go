@@ -41,7 +41,7 @@ func TestSplitOutlastsItsJob(t *testing.T) {
 	}
 }
 
-func TestSplitEndings(t *testing.T) {
+func TestOutcomesOfASplit(t *testing.T) {
 	options := ontaptest.Options{SplitDuration: time.Hour}
 	for fault, want := range map[snaptest.Kind]string{snaptest.FailLater: "Failed", snaptest.AcceptedNotDone: "Unknown"} {
 		Bubble(t, string(fault), func(t *testing.T) {
