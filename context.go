@@ -29,7 +29,8 @@ type Progress struct {
 // new state, the last included. A nil notify turns reporting off.
 //
 // Calls of notify are in order and never overlap. It may use the client, but
-// should return soon, since the wait that calls it does not poll meanwhile.
+// should return soon, since a single call's wait does not poll meanwhile. A batch
+// goes on working, and returns after the last report.
 func WithProgress(ctx context.Context, notify func(Progress)) context.Context {
 	if notify == nil {
 		return context.WithValue(ctx, report.ProgressKey{}, nil)

@@ -31,7 +31,8 @@ type Options struct {
 	// application's writes are on hold while they run.
 	MaxConcurrent int
 	// MaxReplyBytes limits the size of one reply, after decompression. A longer one
-	// gives [ErrLimit]. The default is 64 MiB.
+	// gives [ErrLimit]. The default is 64 MiB. Once decoded, a reply may take 128 MiB
+	// of memory, or twice this limit if that is more.
 	MaxReplyBytes int64
 	// Logger gets one record at debug level for each attempt, without headers,
 	// queries or bodies. Nil is silent.
@@ -47,7 +48,7 @@ type Options struct {
 
 // Retry limits how often and how long one request is retried. The backoff between
 // attempts doubles, with jitter. If no field is set, an HTTP 429 without
-// Retry-After is retried for a minute, however many attempts that takes.
+// Retry-After is retried for three minutes, however many attempts that takes.
 type Retry struct {
 	// MaxAttempts counts the first attempt too, so 1 turns retries off. The default
 	// is 4. One attempt with renewed credentials, after an HTTP 401, comes on top.

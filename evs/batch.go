@@ -111,8 +111,8 @@ func (s *SnapshotService) pollCreated(ctx context.Context, ids []string, newest 
 	return creating, err
 }
 
-// errNoNews is a reader's way to have a wait ask again.
-var errNoNews = errors.New("no news")
+// errPollAgain is a reader's way to have a wait ask again.
+var errPollAgain = errors.New("poll again")
 
 // allowingLag keeps a server that lags from passing for a deletion. A single
 // wait tells the two apart by polling faster than a batch does.
@@ -121,7 +121,7 @@ func allowingLag(read reader[Snapshot]) reader[Snapshot] {
 	return func(ctx context.Context, id string) (Snapshot, error) {
 		snap, err := read(ctx, id)
 		if errors.Is(err, snapsdk.ErrNotFound) && time.Since(start) < wait.Lag {
-			err = errNoNews
+			err = errPollAgain
 		}
 		return snap, err
 	}
@@ -176,7 +176,7 @@ func (s *SnapshotService) DeleteMany(ctx context.Context, snapshots []Snapshot) 
 		const op = "DeleteSnapshot"
 		id := snapshots[i].ID
 		_, err := batch.Start(ctx, b.Gate, op, func() (Snapshot, error) { return none, s.BeginDelete(ctx, id) })
-		if err != nil && !odd202(err) {
+		if err != nil && !isMalformed202(err) {
 			return none, err
 		}
 		return none, awaitGone(ctx, newWatch(ctx, op, id), b.Read)

@@ -9,13 +9,14 @@
 // A write returns when its work is finished. To do something else meanwhile, call
 // its Begin form, which returns once the service has accepted the request, and
 // then the matching Wait method. [SnapshotService.Ensure] is a Create that is safe
-// to repeat. Package snapsdk explains the errors.
+// to repeat, and [SnapshotService.PlanPrune] chooses old snapshots to delete.
+// Package snapsdk explains the errors.
 //
 // A List method returns a [paging.Pager], and sends nothing until that is read.
 // Nil params list everything.
 //
 // [Client.Do], [Client.BeginDo] and [List] reach the endpoints that this package
-// does not cover, such as backups. Every other call asks for the lowest
+// does not cover, such as Cinder's backups. Every other call asks for the lowest
 // microversion that it needs.
 //
 // Package evstest has a fake cloud for tests.

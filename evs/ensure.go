@@ -62,7 +62,7 @@ func (s *SnapshotService) Ensure(ctx context.Context, key string, in SnapshotCre
 func (s *SnapshotService) newEnsure(key string, in SnapshotCreate) (*ensure[Snapshot], error) {
 	in.Metadata = in.Metadata.withKey(key)
 	e := &ensure[Snapshot]{
-		op: "EnsureSnapshot", key: key, get: s.Get,
+		op: "EnsureSnapshot", key: key, get: s.Get, copiedKey: Snapshot.hasCopiedKey,
 		candidates: s.List(&ListSnapshotsParams{VolumeID: in.VolumeID}).All,
 		excludes:   func(_ context.Context, snap Snapshot) (bool, error) { return !snap.isOf(in.VolumeID), nil },
 		create:     func(ctx context.Context) (Snapshot, error) { return s.one(ctx, in.call()) },
@@ -90,7 +90,7 @@ func (s *VolumeService) Ensure(ctx context.Context, key string, in VolumeCreate)
 	in.Metadata = in.Metadata.withKey(key)
 	in.Metadata[originKey] = originPrefix(key) + sourceName(in.SnapshotID)
 	e := &ensure[Volume]{
-		op: "EnsureVolume", key: key, get: s.Get,
+		op: "EnsureVolume", key: key, get: s.Get, copiedKey: Volume.hasCopiedKey,
 		candidates: s.List(nil).All,
 		excludes:   s.inheritsKey,
 		create:     func(ctx context.Context) (Volume, error) { return s.beginCreate(ctx, in) },
@@ -108,11 +108,13 @@ func (s *VolumeService) Ensure(ctx context.Context, key string, in VolumeCreate)
 
 // ensure is the Ensure of one snapshot or disk.
 type ensure[T record] struct {
-	*claim
+	*ledgerEntry
 
 	op, key string
 	// candidates lists where the record would be.
 	candidates func(context.Context) iter.Seq2[T, error]
+	// copiedKey reports whether the record's own fields show that its key is a copy.
+	copiedKey func(T) bool
 	// excludes rules out a candidate that has the key, as when the service has ignored a filter.
 	excludes func(context.Context, T) (bool, error)
 	get      reader[T]
@@ -128,10 +130,10 @@ func (e *ensure[T]) checkKey() error {
 	return nil
 }
 
-// hold takes the key's claim, which the caller must release.
+// hold takes the key's entry in the ledger, which the caller must release.
 func (e *ensure[T]) hold(l *ledger, volumeID string) error {
 	var ok bool
-	if e.claim, ok = l.hold(volumeID, e.key); !ok {
+	if e.ledgerEntry, ok = l.hold(volumeID, e.key); !ok {
 		return &snapsdk.Error{Op: e.op, Kind: snapsdk.ErrLimit, Message: fmt.Sprintf(
 			"not sent, as %d earlier creates have yet to show; repeat their calls first", ledgerSize)}
 	}
@@ -151,7 +153,7 @@ func (e *ensure[T]) run(ctx context.Context) (found T, _ error) {
 
 // hasKey ignores a copied key, and a record whose deletion has failed, which only an administrator can remove.
 func (e *ensure[T]) hasKey(r T) bool {
-	return r.facts().metadata[EnsureKey] == e.key && !r.hasCopiedKey() && r.facts().status != statusErrorDeleting
+	return r.common().metadata[EnsureKey] == e.key && !e.copiedKey(r) && r.common().status != statusErrorDeleting
 }
 
 // list returns the records that carry the key.
@@ -178,8 +180,8 @@ func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 	listed = slices.DeleteFunc(slices.Clone(listed), func(r T) bool { return !e.hasKey(r) }) // a batch lists by itself
 	for {
 		r, err := e.findOrCreate(ctx, listed)
-		id := r.facts().id
-		if err != nil || r.facts().status != statusDeleting || slices.Contains(gone, id) {
+		id := r.common().id
+		if err != nil || r.common().status != statusDeleting || slices.Contains(gone, id) {
 			return r, err
 		}
 		// A deletion can be given up, so a replacement made now could become a duplicate.
@@ -190,7 +192,7 @@ func (e *ensure[T]) begin(ctx context.Context, listed []T) (T, error) {
 		}
 		e.ledger.deleting(id)
 		gone = append(gone, id)
-		listed = slices.DeleteFunc(listed, func(other T) bool { return other.facts().id == id })
+		listed = slices.DeleteFunc(listed, func(other T) bool { return other.common().id == id })
 	}
 }
 
@@ -212,7 +214,7 @@ func (e *ensure[T]) findOrCreate(ctx context.Context, listed []T) (none T, _ err
 	if err != nil && !errors.Is(err, snapsdk.ErrOutcomeUnknown) {
 		return none, err
 	}
-	e.record(attempt{at: time.Now(), id: r.facts().id})
+	e.record(attempt{at: time.Now(), id: r.common().id})
 	if err != nil {
 		if found, lookErr := e.lookFor(ctx, wait.Lag); lookErr == nil {
 			return found, nil
@@ -259,15 +261,15 @@ func (e *ensure[T]) lookFor(ctx context.Context, patience time.Duration) (T, err
 			return none, cmp.Or(err, errNoSuchKey)
 		}
 		r := preferred(listed)
-		if r.facts().status != statusDeleting { // that may be an older one
-			e.saw(r.facts().id)
+		if r.common().status != statusDeleting { // that may be an older one
+			e.saw(r.common().id)
 		}
 		return r, nil
 	})
 }
 
 func (e *ensure[T]) await(ctx context.Context, r T, read reader[T]) (T, error) {
-	w := newWatch(ctx, e.op, r.facts().id)
+	w := newWatch(ctx, e.op, r.common().id)
 	r, err := awaitStatus(ctx, w, r, read, isSettled)
 	if !w.shown.IsZero() {
 		e.saw(w.id)
@@ -280,7 +282,7 @@ func (e *ensure[T]) await(ctx context.Context, r T, read reader[T]) (T, error) {
 func preferred[T record](listed []T) T {
 	rank := map[string]int{statusError: 1, statusDeleting: 2}
 	return slices.MinFunc(listed, func(x, y T) int {
-		a, b := x.facts(), y.facts()
+		a, b := x.common(), y.common()
 		return cmp.Or(cmp.Compare(rank[a.status], rank[b.status]), a.created.Compare(b.created), strings.Compare(a.id, b.id))
 	})
 }

@@ -17,16 +17,16 @@ const (
 
 // ledger holds the creates that one client's Ensure has sent, which a list may not show yet.
 type ledger struct {
-	mu     sync.Mutex
-	claims map[intent]*claim
-	idle   int // the claims that no call holds
+	mu      sync.Mutex
+	entries map[intent]*ledgerEntry
+	idle    int // the entries that no call holds
 }
 
 // intent is what a key stands for: a snapshot of a disk or, without a volumeID, a disk.
 type intent struct{ volumeID, key string }
 
-// claim is shared by the calls that have the same intent.
-type claim struct {
+// ledgerEntry is shared by the calls that have the same intent.
+type ledgerEntry struct {
 	ledger *ledger
 	intent intent
 	// turn is full while a call decides whether to create.
@@ -48,40 +48,40 @@ type attempt struct {
 
 func (a attempt) expired() bool { return time.Since(a.at) > ledgerAge }
 
-// hold returns the claim on a key, to be released after use. It fails if
+// hold returns a key's entry, to be released after use. It fails if
 // there is room only by forgetting a create that has not shown.
-func (l *ledger) hold(volumeID, key string) (c *claim, ok bool) {
+func (l *ledger) hold(volumeID, key string) (e *ledgerEntry, ok bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	wanted := intent{strings.ToLower(volumeID), key}
-	switch c = l.claims[wanted]; {
-	case c == nil:
+	switch e = l.entries[wanted]; {
+	case e == nil:
 		if l.idle >= ledgerSize && !l.makeRoom() {
 			return nil, false
 		}
-		if l.claims == nil {
-			l.claims = map[intent]*claim{}
+		if l.entries == nil {
+			l.entries = map[intent]*ledgerEntry{}
 		}
-		c = &claim{ledger: l, intent: wanted, turn: make(chan struct{}, 1)}
-		l.claims[wanted] = c
-	case c.holders == 0:
+		e = &ledgerEntry{ledger: l, intent: wanted, turn: make(chan struct{}, 1)}
+		l.entries[wanted] = e
+	case e.holders == 0:
 		l.idle--
-		if c.last.expired() {
-			c.last = attempt{}
+		if e.last.expired() {
+			e.last = attempt{}
 		}
 	}
-	c.holders++
-	return c, true
+	e.holders++
+	return e, true
 }
 
 // makeRoom forgets the oldest creates that have shown or expired, until half the room is free.
 func (l *ledger) makeRoom() bool {
-	spare := slices.DeleteFunc(slices.Collect(maps.Values(l.claims)), func(c *claim) bool {
-		return c.holders > 0 || !c.last.shown && !c.last.expired()
+	spare := slices.DeleteFunc(slices.Collect(maps.Values(l.entries)), func(e *ledgerEntry) bool {
+		return e.holders > 0 || !e.last.shown && !e.last.expired()
 	})
-	slices.SortFunc(spare, func(a, b *claim) int { return a.last.at.Compare(b.last.at) })
-	for _, c := range spare[:min(len(spare), l.idle-ledgerSize/2)] {
-		delete(l.claims, c.intent)
+	slices.SortFunc(spare, func(a, b *ledgerEntry) int { return a.last.at.Compare(b.last.at) })
+	for _, e := range spare[:min(len(spare), l.idle-ledgerSize/2)] {
+		delete(l.entries, e.intent)
 		l.idle--
 	}
 	return l.idle < ledgerSize
@@ -91,42 +91,42 @@ func (l *ledger) makeRoom() bool {
 func (l *ledger) deleting(id string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for _, c := range l.claims {
-		if c.last.id == id {
-			c.last.shown, c.last.deleted = true, true
+	for _, e := range l.entries {
+		if e.last.id == id {
+			e.last.shown, e.last.deleted = true, true
 		}
 	}
 }
 
-func (c *claim) release() {
-	c.ledger.mu.Lock()
-	defer c.ledger.mu.Unlock()
-	switch c.holders--; {
-	case c.holders > 0:
-	case c.last.at.IsZero():
-		delete(c.ledger.claims, c.intent)
+func (e *ledgerEntry) release() {
+	e.ledger.mu.Lock()
+	defer e.ledger.mu.Unlock()
+	switch e.holders--; {
+	case e.holders > 0:
+	case e.last.at.IsZero():
+		delete(e.ledger.entries, e.intent)
 	default:
-		c.ledger.idle++
+		e.ledger.idle++
 	}
 }
 
-func (c *claim) recall() attempt {
-	c.ledger.mu.Lock()
-	defer c.ledger.mu.Unlock()
-	return c.last
+func (e *ledgerEntry) recall() attempt {
+	e.ledger.mu.Lock()
+	defer e.ledger.mu.Unlock()
+	return e.last
 }
 
-func (c *claim) record(a attempt) {
-	c.ledger.mu.Lock()
-	defer c.ledger.mu.Unlock()
-	c.last = a
+func (e *ledgerEntry) record(a attempt) {
+	e.ledger.mu.Lock()
+	defer e.ledger.mu.Unlock()
+	e.last = a
 }
 
 // saw notes that a read has found a record with the key. That settles an attempt whose outcome was unknown.
-func (c *claim) saw(id string) {
-	c.ledger.mu.Lock()
-	defer c.ledger.mu.Unlock()
-	if !c.last.at.IsZero() && (c.last.id == "" || c.last.id == id) {
-		c.last.id, c.last.shown = id, true
+func (e *ledgerEntry) saw(id string) {
+	e.ledger.mu.Lock()
+	defer e.ledger.mu.Unlock()
+	if !e.last.at.IsZero() && (e.last.id == "" || e.last.id == id) {
+		e.last.id, e.last.shown = id, true
 	}
 }

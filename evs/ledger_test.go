@@ -37,7 +37,7 @@ func TestTheLedgerIsBounded(t *testing.T) {
 		for key := 1; key < 2*ledgerSize; key += 1000 {
 			time.Sleep(time.Second)
 			OK(t, enter(&l, key, key+1000, true))
-			Equal(t, len(l.claims) <= ledgerSize, true)
+			Equal(t, len(l.entries) <= ledgerSize, true)
 		}
 		Equal(t, []bool{remembers(&l, 0), remembers(&l, 1), remembers(&l, 2*ledgerSize-3000)}, []bool{true, false, true})
 	})
@@ -51,7 +51,7 @@ func TestTheLedgerIsBounded(t *testing.T) {
 		for key := range ledgerSize {
 			Equal(t, remembers(&l, key), false)
 		}
-		Equal(t, len(l.claims), 1)
+		Equal(t, len(l.entries), 1)
 	})
 }
 

@@ -25,7 +25,7 @@ const (
 // page is what snapshotPage and volumePage have in common.
 type page[T any] struct {
 	records wire.List[T]
-	places  []place
+	keys    []sortKey
 	links   []pageLink
 	count   *int
 	// more says that records may follow. A link proves neither that nor the opposite.
@@ -35,10 +35,10 @@ type page[T any] struct {
 // list pages by marker. It never requests a link: those can name an internal
 // host, and Cinder's keep the offset, which would skip records on every page.
 type list[T any] struct {
-	api    *rest.Client
-	call   rest.Call
-	decode func(body io.Reader, buffer []T) (page[T], error)
-	place  func(*T) place
+	api     *rest.Client
+	call    rest.Call
+	decode  func(body io.Reader, buffer []T) (page[T], error)
+	sortKey func(*T) sortKey
 	// check, if set, checks a page together with its reply.
 	check func(rest.Reply, []T) error
 
@@ -75,8 +75,8 @@ func (l *list[T]) Identity(ctx context.Context, version int) (string, error) {
 // sorted reports whether the order is not that of creation, so that records can move in it.
 func (l *list[T]) sorted() bool { return l.key != "" && l.key != "created_at" }
 
-// samePlace reports whether a and b are one record, which has not moved in the list's order.
-func (l *list[T]) samePlace(a, b place) bool {
+// unmoved reports whether a and b are one record, which has not moved in the list's order.
+func (l *list[T]) unmoved(a, b sortKey) bool {
 	switch l.key {
 	case "", "created_at", "id":
 		return a.id == b.id
@@ -91,8 +91,8 @@ func (l *list[T]) samePlace(a, b place) bool {
 // skips reports whether the list leaves out records at its start.
 func (l *list[T]) skips() bool { return l.call.Query.Has("offset") || l.call.Query.Has("marker") }
 
-// whole returns all that the service lists, from the very start, in the largest pages and without the given parameters.
-func (l list[T]) whole(without ...string) *list[T] {
+// fromStart returns all that the service lists, from the very start, in the largest pages and without the given parameters.
+func (l list[T]) fromStart(without ...string) *list[T] {
 	l.call.Set("limit", strconv.Itoa(maxPageSize)) // copies the query
 	l.exactName = ""
 	for _, name := range append(without, "offset", "marker") {
@@ -101,11 +101,11 @@ func (l list[T]) whole(without ...string) *list[T] {
 	return &l
 }
 
-func (l *list[T]) unsorted() *list[T] { return l.whole("sort_key", "sort_dir") }
+func (l *list[T]) unsorted() *list[T] { return l.fromStart("sort_key", "sort_dir") }
 
 // after returns the call for the page after marker, or for the very first if that is empty.
 func (l *list[T]) after(marker string, limit int) rest.Call {
-	call := l.whole().call
+	call := l.fromStart().call
 	call.Set("limit", strconv.Itoa(min(limit, maxPageSize)))
 	rest.Param(&call, "marker", marker)
 	return call
@@ -135,9 +135,9 @@ func (l *list[T]) read(ctx context.Context, call rest.Call, buffer []T) (p page[
 		case linked && len(records) == 0: // worth another attempt, like a body that was cut off
 			return fmt.Errorf("the list does not advance: an empty page says that more follow: %w", io.ErrUnexpectedEOF)
 		}
-		p.places = make([]place, len(records))
+		p.keys = make([]sortKey, len(records))
 		for i := range records {
-			switch p.places[i] = l.place(&records[i]); p.places[i].id {
+			switch p.keys[i] = l.sortKey(&records[i]); p.keys[i].id {
 			case "":
 				return errors.New("a record has no id")
 			case marker:

@@ -16,18 +16,22 @@ import (
 	"github.com/snapsdk/snapsdk/internal/rest"
 )
 
-// place is what can decide where a record stands in a list.
-type place struct {
+// sortKey is what can decide where a record stands in a list.
+type sortKey struct {
 	id, name, status string
 	size             int64
 	created          time.Time
 }
 
-func (s *Snapshot) place() place { return place{s.ID, s.Name, string(s.Status), s.Size, s.CreatedAt} }
-func (v *Volume) place() place   { return place{v.ID, v.Name, string(v.Status), v.Size, v.CreatedAt} }
+func (s *Snapshot) sortKey() sortKey {
+	return sortKey{s.ID, s.Name, string(s.Status), s.Size, s.CreatedAt}
+}
+func (v *Volume) sortKey() sortKey {
+	return sortKey{v.ID, v.Name, string(v.Status), v.Size, v.CreatedAt}
+}
 
 // state changes when the record may have moved.
-func (p place) state() uint64 { return fingerprint(fmt.Sprintln(p.id, p.status, p.size, p.name)) }
+func (p sortKey) state() uint64 { return fingerprint(fmt.Sprintln(p.id, p.status, p.size, p.name)) }
 
 func fingerprint(s string) uint64 {
 	sum := sha256.Sum256([]byte(s))
@@ -35,21 +39,22 @@ func fingerprint(s string) uint64 {
 }
 
 // position is where an iterator stands. It has passed the records in seen, and those
-// that come before At. A version 2 cursor is its JSON, a newline and seen.
+// that come before At. A version 2 cursor is its JSON, a newline and seen,
+// so the JSON names must not change.
 type position struct {
 	// Trail ends with the mark to go on from. The earlier ones are to step back to.
 	Trail []mark          `json:"trail,omitzero"`
 	seen  map[uint64]bool // the fingerprints of ids
 	// At is a creation time. While the list is in that order it advances, and seen drops
-	// the earlier ids, which Forgot notes. In any other order the iterator Keeps every id.
-	At     time.Time `json:"at,omitzero"`
-	Forgot bool      `json:"forgot,omitzero"`
-	Keeps  bool      `json:"keeps,omitzero"`
+	// the earlier ids, which Trimmed notes. In any other order the iterator Keeps every id.
+	At      time.Time `json:"at,omitzero"`
+	Trimmed bool      `json:"forgot,omitzero"`
+	Keeps   bool      `json:"keeps,omitzero"`
 	// Partial says that the iterator passed further records, known only not to come after At.
 	Partial bool `json:"partial,omitzero"`
-	// A sorted iterator ends by Sweeping for records that it missed, up to the Newest at its start.
-	Sweeping bool      `json:"sweeping,omitzero"`
-	Newest   time.Time `json:"newest,omitzero"`
+	// A sorted iterator ends with a FinalPass for records that it missed, up to the Newest at its start.
+	FinalPass bool      `json:"sweeping,omitzero"`
+	Newest    time.Time `json:"newest,omitzero"`
 }
 
 // mark is a point that the iterator has passed. Where records can move, a marker
@@ -112,15 +117,15 @@ func (it *iterator[T]) decodeVersion1(text string) bool {
 	}
 	err := json.Unmarshal([]byte(text), &old)
 	it.see(old.Seen)
-	whole := len(it.seen) > 0 && len(it.seen) < mostSeen && !it.skips()
+	seenAll := len(it.seen) > 0 && len(it.seen) < mostSeen && !it.skips()
 	it.seen[fingerprint(old.Last.ID)] = true
 	if !it.sorted() {
 		it.push(mark{Marker: old.Last.ID})
-		if it.Partial, it.Keeps = !whole, old.Refuted == noOrder; !it.Keeps {
-			it.At, it.Forgot = old.Last.Created, old.Tested
+		if it.Partial, it.Keeps = !seenAll, old.Refuted == noOrder; !it.Keeps {
+			it.At, it.Trimmed = old.Last.Created, old.Tested
 		}
-	} else if !whole {
-		it.startsAfter = func(at place) bool { return at.id == old.Last.ID && at.name == old.Last.Name }
+	} else if !seenAll {
+		it.startsAfter = func(at sortKey) bool { return at.id == old.Last.ID && at.name == old.Last.Name }
 	}
 	return err == nil && old.Last.ID != ""
 }

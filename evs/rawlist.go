@@ -44,15 +44,15 @@ func List[T any](c *Client, path, key string, query url.Values) *paging.Pager[T]
 	}
 	return listing.Hold[T](new(paging.Pager[T]), rawList[T]{&list[rawRecord[T]]{
 		api: c.api, call: call, key: query.Get("sort_key"), ascending: SortDir(query.Get("sort_dir")) == SortDirAsc,
-		place:  func(r *rawRecord[T]) place { return r.place },
-		decode: func(body io.Reader, _ []rawRecord[T]) (page[rawRecord[T]], error) { return decodeRawPage[T](body, key) },
+		sortKey: func(r *rawRecord[T]) sortKey { return r.sortKey },
+		decode:  func(body io.Reader, _ []rawRecord[T]) (page[rawRecord[T]], error) { return decodeRawPage[T](body, key) },
 	}})
 }
 
 // rawRecord is a caller's record, with the fields that paging needs and T may lack.
 type rawRecord[T any] struct {
-	value T
-	place place
+	value   T
+	sortKey sortKey
 }
 
 func decodeRawPage[T any](body io.Reader, key string) (p page[rawRecord[T]], _ error) {
@@ -64,18 +64,18 @@ func decodeRawPage[T any](body io.Reader, key string) (p page[rawRecord[T]], _ e
 		return p, fmt.Errorf("it has no %q; its keys are %.200q", key, slices.Sorted(maps.Keys(members)))
 	}
 	var values []T
-	var places []struct {
+	var keys []struct {
 		ID        string    `json:"id"`
 		Name      string    `json:"name"`
 		Status    string    `json:"status"`
 		CreatedAt time.Time `json:"created_at"`
 	}
-	if err := cmp.Or(wire.DecodeStandard(bytes.NewReader(members[key]), &values), wire.Unmarshal(members[key], &places)); err != nil {
+	if err := cmp.Or(wire.DecodeStandard(bytes.NewReader(members[key]), &values), wire.Unmarshal(members[key], &keys)); err != nil {
 		return p, err
 	}
 	p.records.Present = values != nil
-	for i, at := range places {
-		p.records.Items = append(p.records.Items, rawRecord[T]{values[i], place{id: at.ID, name: at.Name, status: at.Status, created: at.CreatedAt}})
+	for i, at := range keys {
+		p.records.Items = append(p.records.Items, rawRecord[T]{values[i], sortKey{id: at.ID, name: at.Name, status: at.Status, created: at.CreatedAt}})
 	}
 	for name, links := range members {
 		if strings.HasSuffix(name, "_links") { // not always the key's: volume_types has volume_type_links

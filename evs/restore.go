@@ -100,7 +100,7 @@ func isEVSCode(code string) bool { return isServiceCode(code) || strings.HasPref
 
 func (s *VolumeService) restore(ctx context.Context, r restoration) error {
 	pending, err := s.beginRestore(ctx, r)
-	if err != nil && !odd202(err) {
+	if err != nil && !isMalformed202(err) {
 		return err
 	}
 	return s.awaitRestored(ctx, r.call.Op, pending)

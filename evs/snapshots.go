@@ -35,7 +35,7 @@ func (s *SnapshotService) list(describe func(ListSnapshotsParams) rest.Call, par
 	call := describe(params)
 	return list[Snapshot]{
 		api: s.api, call: call, check: params.fuzzyCheck(call.Op),
-		place: (*Snapshot).place,
+		sortKey: (*Snapshot).sortKey,
 		decode: func(body io.Reader, buffer []Snapshot) (page[Snapshot], error) {
 			p := snapshotPage{Snapshots: wire.List[Snapshot]{Items: buffer, Decode: (*Snapshot).decode}}
 			err := wire.Decode(body, &p)
@@ -124,7 +124,7 @@ func (s *SnapshotService) WaitAvailable(ctx context.Context, id string) (Snapsho
 // the reply shows it. Cinder's reply still has the previous UpdatedAt. If neither
 // the reply nor a read within 10 s shows the change, the error matches ErrOutcomeUnknown.
 func (s *SnapshotService) Update(ctx context.Context, id string, in SnapshotUpdate) (Snapshot, error) {
-	call := rest.Changing(updateSnapshot(id, snapshotUpdateRequest{Snapshot: in}))
+	call := rest.RequireChange(updateSnapshot(id, snapshotUpdateRequest{Snapshot: in}))
 	shows := func(snap Snapshot) bool {
 		return snap.ID != "" && isSet(snap.Name, in.Name) && isSet(snap.Description, in.Description)
 	}
@@ -146,7 +146,7 @@ func isSet(text string, want *string) bool {
 // available or error gives ErrWrongState, and a snapshot that does not exist gives
 // ErrNotFound. It does not check [Snapshot.OwnedByBackup].
 func (s *SnapshotService) Delete(ctx context.Context, id string) error {
-	if err := s.BeginDelete(ctx, id); err != nil && !odd202(err) {
+	if err := s.BeginDelete(ctx, id); err != nil && !isMalformed202(err) {
 		return err
 	}
 	return awaitGone(ctx, newWatch(ctx, "DeleteSnapshot", id), s.Get)

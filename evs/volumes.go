@@ -26,7 +26,7 @@ type VolumeService struct{ service }
 func (s *VolumeService) List(params *ListVolumesParams) *paging.Pager[Volume] {
 	return list[Volume]{
 		api: s.api, call: listVolumes(rest.Params(params)),
-		place: (*Volume).place,
+		sortKey: (*Volume).sortKey,
 		decode: func(body io.Reader, buffer []Volume) (page[Volume], error) {
 			p := volumePage{Volumes: wire.List[Volume]{Items: buffer}}
 			err := wire.Decode(body, &p)
@@ -219,7 +219,7 @@ func (s *VolumeService) beginDelete(ctx context.Context, id string, params delet
 
 // finishDelete waits for a deletion, unless its request failed.
 func (s *VolumeService) finishDelete(ctx context.Context, id string, requestErr error) error {
-	if requestErr != nil && !odd202(requestErr) {
+	if requestErr != nil && !isMalformed202(requestErr) {
 		return requestErr
 	}
 	return awaitGone(ctx, newWatch(ctx, "DeleteVolume", id), s.Get)

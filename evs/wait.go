@@ -38,7 +38,7 @@ func newWatch(ctx context.Context, op, id string) *watch {
 }
 
 func (w *watch) saw(status, detail string) {
-	if detail == "0%" { // no news beside the status
+	if detail == "0%" { // it adds nothing to the status
 		detail = ""
 	}
 	w.status = report.Clip(status)
@@ -59,7 +59,7 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 	}
 	err := wait.Until(ctx, func() (bool, error) {
 		done, err := poll()
-		if errors.Is(err, errNoNews) {
+		if errors.Is(err, errPollAgain) {
 			return false, nil
 		}
 		return done, err
@@ -72,25 +72,22 @@ func (w *watch) run(ctx context.Context, poll func() (bool, error)) error {
 	return w.outcome
 }
 
-// record is a snapshot or a disk.
-type record interface {
-	facts() facts
-	hasCopiedKey() bool
-}
+// record is a resource that has a status to wait for.
+type record interface{ common() commonFields }
 
-// facts are what snapshots and disks have in common.
-type facts struct {
+// commonFields are what a wait needs of any record.
+type commonFields struct {
 	id, status, progress string
 	created, updated     time.Time
 	metadata             Metadata
 }
 
-func (s Snapshot) facts() facts {
-	return facts{s.ID, string(s.Status), s.Progress, s.CreatedAt, s.UpdatedAt, s.Metadata}
+func (s Snapshot) common() commonFields {
+	return commonFields{s.ID, string(s.Status), s.Progress, s.CreatedAt, s.UpdatedAt, s.Metadata}
 }
 
-func (v Volume) facts() facts {
-	return facts{v.ID, string(v.Status), "", v.CreatedAt, v.UpdatedAt, v.Metadata}
+func (v Volume) common() commonFields {
+	return commonFields{v.ID, string(v.Status), "", v.CreatedAt, v.UpdatedAt, v.Metadata}
 }
 
 // reader reads a record by its id.
@@ -120,7 +117,7 @@ func awaitMade[T record](ctx context.Context, w *watch, last T, read reader[T]) 
 // awaitStatus is awaitMade for the statuses that wanted accepts. Its errors advise
 // no deletion, since no status proves that a record holds no data.
 func awaitStatus[T record](ctx context.Context, w *watch, last T, read reader[T], wanted func(status string) bool) (T, error) {
-	if status := last.facts().status; status != "" {
+	if status := last.common().status; status != "" {
 		w.saw(status, "")
 	}
 	err := w.run(ctx, func() (bool, error) {
@@ -135,8 +132,8 @@ func awaitStatus[T record](ctx context.Context, w *watch, last T, read reader[T]
 			return false, err
 		}
 		last, w.shown = latest, time.Now()
-		status := last.facts().status
-		w.saw(status, last.facts().progress)
+		status := last.common().status
+		w.saw(status, last.common().progress)
 		switch {
 		case status == statusDeleting, status == statusErrorDeleting, status == statusDeleted:
 			return w.end(snapsdk.ErrFailed, "someone has begun to delete it")
@@ -155,7 +152,7 @@ func awaitGone[T record](ctx context.Context, w *watch, read reader[T]) error {
 	var begunAt, lastDeleting time.Time // by the service's clock, and by ours
 	return w.run(ctx, func() (bool, error) {
 		latest, err := read(ctx, w.id)
-		status, updated, begun := latest.facts().status, latest.facts().updated, !lastDeleting.IsZero()
+		status, updated, begun := latest.common().status, latest.common().updated, !lastDeleting.IsZero()
 		switch {
 		case errors.Is(err, snapsdk.ErrNotFound):
 			status = statusDeleted

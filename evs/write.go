@@ -11,11 +11,11 @@ import (
 	"github.com/snapsdk/snapsdk/internal/wait"
 )
 
-// start sends a write whose outcome a later wait establishes. Its 202 carries
+// start sends a write whose outcome a later wait finds out. Its 202 carries
 // nothing that is needed, so one that breaks off is no failure.
 func (s service) start(ctx context.Context, call rest.Call) error {
 	_, err := s.api.Do(ctx, call, rest.IntoOptional(new(rollbackEnvelope))) // no other has a body
-	if odd202(err) && rest.Transient(err) {
+	if isMalformed202(err) && rest.Transient(err) {
 		return nil
 	}
 	return err
@@ -30,9 +30,9 @@ func (s service) startDelete(ctx context.Context, call rest.Call, id string) err
 	return err
 }
 
-// odd202 reports whether the write itself got a 202 whose body is not the
+// isMalformed202 reports whether the write itself got a 202 whose body is not the
 // service's. That is no acceptance, but a wait can still find out what happened.
-func odd202(err error) bool {
+func isMalformed202(err error) bool {
 	e, ok := errors.AsType[*snapsdk.Error](err)
 	return ok && e.StatusCode == http.StatusAccepted && e.Is(snapsdk.ErrOutcomeUnknown)
 }
@@ -43,7 +43,7 @@ func send[T any](ctx context.Context, api *rest.Client, call rest.Call) (*T, err
 	var body T
 	reply, err := api.Do(ctx, call, rest.IntoOptional(&body))
 	switch {
-	case odd202(err), err == nil && reply.Status == http.StatusAccepted:
+	case isMalformed202(err), err == nil && reply.Status == http.StatusAccepted:
 		return nil, nil //nolint:nilnil // No failure, and no evidence.
 	case err != nil:
 		return nil, err

@@ -123,7 +123,7 @@ func (s *SnapshotService) newCreateBatch(op string, volumeUUIDs []string, in Sna
 
 // take runs a batch from newCreateBatch.
 func (b *snapshotBatch) take(ctx context.Context, volumeUUIDs []string, one func(context.Context, string) (Snapshot, error)) ([]SnapshotResult, error) {
-	outcomes, err := b.Run(ctx, func(ctx context.Context, i int) (Snapshot, error) { return whole(one(ctx, volumeUUIDs[i])) })
+	outcomes, err := b.Run(ctx, func(ctx context.Context, i int) (Snapshot, error) { return requireUsable(one(ctx, volumeUUIDs[i])) })
 	results := make([]SnapshotResult, len(outcomes))
 	for i, o := range outcomes {
 		results[i] = SnapshotResult{volumeUUIDs[i], o.Value, o.Err}

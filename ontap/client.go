@@ -56,6 +56,9 @@ func (c *Client) CloseIdleConnections() { c.api.CloseIdleConnections() }
 func (s service) jobs() *jobs.Service { return ontapapi.Connect(new(jobs.Service), s.api) }
 
 func connect(cfg Config) (*rest.Client, error) {
+	if cfg.overridesPasswordFile() {
+		cfg.CredentialSource = nil
+	}
 	base, err := settings.ParseEndpoint("Config.Endpoint", cfg.Endpoint, cfg.Options.AllowHTTP)
 	if err = cmp.Or(err, cfg.check()); err != nil {
 		return nil, err

@@ -57,7 +57,7 @@ func (s *CloneTokenService) Create(ctx context.Context, nodeUUID string, in Clon
 	}
 	uuid := r.newID(nodeUUID)
 	if uuid == "" && r.unproven {
-		return CloneToken{}, r.doubt(nil)
+		return CloneToken{}, r.unknownOutcome(nil)
 	}
 	if uuid == "" {
 		return CloneToken{}, rest.Unknown(call.Op, "ONTAP reported success", errors.New("the reply names no token"))

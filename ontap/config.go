@@ -103,11 +103,13 @@ func (c *Config) usePasswordFile(setting settings.Setting) error {
 	return err
 }
 
-// check drops a password file that the program has overridden, and reports what is then wrong with c.
-func (c *Config) check() error {
-	if _, fromFile := c.CredentialSource.(passwordFile); fromFile && (c.Password != "" || c.TokenSource != nil) {
-		c.CredentialSource = nil
-	}
+// overridesPasswordFile reports whether the program has set a secret of its own beside ONTAP_PASSWORD_FILE's source.
+func (c Config) overridesPasswordFile() bool {
+	_, fromFile := c.CredentialSource.(passwordFile)
+	return fromFile && (c.Password != "" || c.TokenSource != nil)
+}
+
+func (c Config) check() error {
 	switch basic := c.CredentialSource == nil && (c.Username != "" || c.Password != ""); {
 	case c.CredentialSource != nil && (c.Password != "" || c.TokenSource != nil):
 		return errors.New("Config.CredentialSource takes the place of Password and TokenSource; keep one")

@@ -24,9 +24,11 @@
 //     one record matches. An empty SVM name searches all SVMs for volumes and
 //     groups, but means the cluster's own for policies and schedules.
 //
+// To delete old snapshots, make a plan with [SnapshotService.PlanPrune].
+//
 // If the cluster uses multi-admin verification, a deletion can be held back until
-// another administrator approves it. The call then returns an error, which may
-// match ErrOutcomeUnknown.
+// another administrator approves it. The call then returns ErrForbidden; repeat it
+// after the approval.
 //
 // [Client.Do] and [List] reach the endpoints that have no method here.
 // Package ontaptest has a fake cluster for tests.

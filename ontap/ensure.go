@@ -23,16 +23,16 @@ func ensure[T any](ctx context.Context, find func(first bool) (T, error), create
 		return record, err
 	}
 	unsure := errors.Is(err, errNotListed) // the record may be there, and the create fail for another reason
-	var doubt error                        // an earlier create may yet take effect, whatever a later one says
+	var unknownErr error                   // an earlier create may yet take effect, whatever a later one says
 	for range maxCreates {
 		if record, err = create(); err == nil {
 			return record, nil
 		}
 		unknown := errors.Is(err, snapsdk.ErrOutcomeUnknown)
 		if unknown {
-			doubt = err
+			unknownErr = err
 		}
-		if patience := patienceAfter(err); patience > 0 || doubt != nil || unsure && !errors.Is(err, snapsdk.ErrUnauthorized) {
+		if patience := patienceAfter(err); patience > 0 || unknownErr != nil || unsure && !errors.Is(err, snapsdk.ErrUnauthorized) {
 			if found, err := wait.Visible(ctx, patience, func() (T, error) { return find(false) }); err == nil {
 				return found, nil
 			}
@@ -41,7 +41,7 @@ func ensure[T any](ctx context.Context, find func(first bool) (T, error), create
 			break
 		}
 	}
-	return record, cmp.Or(doubt, err)
+	return record, cmp.Or(unknownErr, err)
 }
 
 // patienceAfter returns how long to look for a record after its create failed with err.
@@ -60,14 +60,14 @@ func patienceAfter(err error) time.Duration {
 	return 0
 }
 
-// vouch checks that the snapshot that a read found after an unproven create is
+// checkIsNew checks that the snapshot that a read found after an unproven create is
 // not an earlier one of its name, which would have made that create fail.
-func (r receipt) vouch(created time.Time, sameFields bool) error {
+func (r receipt) checkIsNew(created time.Time, sameFields bool) error {
 	// Both times are the cluster's, unless a proxy set the header; a minute allows for its clock.
 	accepted, err := http.ParseTime(r.reply.Header.Get("Date"))
 	earlier := err == nil && !created.IsZero() && created.Before(accepted.Add(-time.Minute))
 	if r.unproven && (earlier || !sameFields) {
-		return r.doubt(errors.New("a snapshot of that name is there, but not the one asked for"))
+		return r.unknownOutcome(errors.New("a snapshot of that name is there, but not the one asked for"))
 	}
 	return nil
 }

@@ -31,7 +31,7 @@ func (s *GroupService) Create(ctx context.Context, in GroupCreate) (Group, error
 	if err != nil {
 		return Group{}, err
 	}
-	r, err := s.apply(ctx, held(ctx, in.call(), maxHold))
+	r, err := s.apply(ctx, withReturnTimeout(ctx, in.call(), maxReturnTimeout))
 	if err != nil {
 		return Group{}, err
 	}
@@ -115,18 +115,4 @@ func (s *GroupService) withNames(ctx context.Context, in GroupCreate) (GroupCrea
 		in.Volumes[i].Name = v.Name
 	}
 	return in, nil
-}
-
-// Delete deletes a group, but never its volumes. Its snapshots remain, as plain
-// snapshots of each volume. Deleting a parent group also deletes its child groups.
-func (s *GroupService) Delete(ctx context.Context, uuid string) error {
-	return s.finishOr(ctx, deleteGroup(uuid), func() (bool, error) {
-		_, err := s.Get(ctx, uuid, "uuid")
-		return gone(err)
-	})
-}
-
-// BeginDelete starts [GroupService.Delete].
-func (s *GroupService) BeginDelete(ctx context.Context, uuid string) (jobs.Job, error) {
-	return s.begin(ctx, deleteGroup(uuid))
 }

@@ -97,3 +97,17 @@ func groupPolicyCall(uuid, policyUUID string) rest.Call {
 	call.Refuse(ontapapi.CheckID("the policy's UUID", policyUUID))
 	return call
 }
+
+// Delete deletes a group, but never its volumes. Its snapshots remain, as plain
+// snapshots of each volume. Deleting a parent group also deletes its child groups.
+func (s *GroupService) Delete(ctx context.Context, uuid string) error {
+	return s.finishOr(ctx, deleteGroup(uuid), func() (bool, error) {
+		_, err := s.Get(ctx, uuid, "uuid")
+		return gone(err)
+	})
+}
+
+// BeginDelete starts [GroupService.Delete].
+func (s *GroupService) BeginDelete(ctx context.Context, uuid string) (jobs.Job, error) {
+	return s.begin(ctx, deleteGroup(uuid))
+}

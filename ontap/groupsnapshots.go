@@ -53,8 +53,8 @@ func (s *GroupSnapshotService) Find(ctx context.Context, groupUUID, name string)
 	return s.find(ctx, groupUUID, name, nil)
 }
 
-// withWholeness asks for what the standard fields leave out: whether every volume still has its part.
-var withWholeness = []string{"*", "is_partial"}
+// fieldsWithPartial asks for what the standard fields leave out: whether every volume still has its part.
+var fieldsWithPartial = []string{"*", "is_partial"}
 
 func (s *GroupSnapshotService) find(ctx context.Context, groupUUID, name string, fields []string) (GroupSnapshot, error) {
 	return find(ctx, "FindGroupSnapshot", wanted{noun: "group snapshot", name: name},
@@ -66,7 +66,7 @@ func (s *GroupSnapshotService) find(ctx context.Context, groupUUID, name string,
 // reports a general failure rather than ErrExists, so use
 // [GroupSnapshotService.Ensure] where a call may be repeated.
 func (s *GroupSnapshotService) Create(ctx context.Context, groupUUID string, in GroupSnapshotCreate) (GroupSnapshot, error) {
-	r, err := s.apply(ctx, held(ctx, in.call(groupUUID, createGroupSnapshotParams{}), maxHold))
+	r, err := s.apply(ctx, withReturnTimeout(ctx, in.call(groupUUID, createGroupSnapshotParams{}), maxReturnTimeout))
 	if err != nil {
 		return GroupSnapshot{}, err
 	}
@@ -77,7 +77,7 @@ func (s *GroupSnapshotService) Create(ctx context.Context, groupUUID string, in 
 		}
 		return s.Get(ctx, groupUUID, uuid)
 	})
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment && !s.fences.mayDrop(groupUUID, snap, r.reply.SentAt))); err != nil {
+	if err = cmp.Or(err, r.checkIsNew(snap.CreateTime, snap.Comment == in.Comment && !s.fences.mayDrop(groupUUID, snap, r.reply.SentAt))); err != nil {
 		return GroupSnapshot{}, err
 	}
 	return snap, nil
@@ -109,7 +109,7 @@ func (s *GroupSnapshotService) Ensure(ctx context.Context, groupUUID string, in 
 	snap, err := ensure(ctx,
 		func(bool) (GroupSnapshot, error) {
 			asked := time.Now()
-			snap, err := s.find(ctx, groupUUID, in.Name, withWholeness)
+			snap, err := s.find(ctx, groupUUID, in.Name, fieldsWithPartial)
 			if err == nil && s.fences.mayDrop(groupUUID, snap, asked) {
 				return GroupSnapshot{}, &snapsdk.Error{Op: op, Kind: snapsdk.ErrWrongState, ResourceID: snap.UUID,
 					Message: "a snapshot of that name was started and may yet be dropped; use Commit or WaitCommitted"}
@@ -138,7 +138,7 @@ func (s *GroupSnapshotService) BeginUpdate(ctx context.Context, groupUUID, uuid 
 }
 
 func (in GroupSnapshotUpdate) call(groupUUID, uuid string) rest.Call {
-	return rest.Changing(updateGroupSnapshot(groupUUID, uuid, updateGroupSnapshotParams{}, &in))
+	return rest.RequireChange(updateGroupSnapshot(groupUUID, uuid, updateGroupSnapshotParams{}, &in))
 }
 
 // Delete deletes a group snapshot and its volumes' snapshots. It returns ErrInUse if

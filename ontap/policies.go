@@ -121,7 +121,7 @@ func (in PolicyCreate) describes(p Policy) bool {
 
 // Update switches a policy on or off, or changes its comment.
 func (s *PolicyService) Update(ctx context.Context, uuid string, in PolicyUpdate) error {
-	return s.changeOr(ctx, rest.Changing(updatePolicy(uuid, in)), func() (bool, error) {
+	return s.changeOr(ctx, rest.RequireChange(updatePolicy(uuid, in)), func() (bool, error) {
 		now, err := s.Get(ctx, uuid)
 		return err == nil && holds(&now.Comment, in.Comment) && holds(&now.Enabled, in.Enabled), err
 	})

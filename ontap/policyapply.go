@@ -32,7 +32,7 @@ func (s *PolicyService) Apply(ctx context.Context, in PolicyCreate) (policy Poli
 		return Policy{}, false, rest.Restate(opApply, err)
 	}
 	if policy, err = s.declared(ctx, in); errors.Is(err, snapsdk.ErrNotFound) {
-		created, made, createErr := s.establish(ctx, in)
+		created, made, createErr := s.createForApply(ctx, in)
 		if !errors.Is(createErr, snapsdk.ErrExists) {
 			return created, made, createErr
 		}
@@ -57,8 +57,8 @@ func (s *PolicyService) declared(ctx context.Context, in PolicyCreate) (Policy, 
 	return s.Find(ctx, "", in.Name)
 }
 
-// establish is Create, but names the schedules, as releases before 9.14 demand, and says whether it is known to have written.
-func (s *PolicyService) establish(ctx context.Context, in PolicyCreate) (_ Policy, made bool, err error) {
+// createForApply is Create, but names the schedules, as releases before 9.14 demand, and says whether it is known to have written.
+func (s *PolicyService) createForApply(ctx context.Context, in PolicyCreate) (_ Policy, made bool, err error) {
 	owner := Policy{Scope: ScopeSVM, SVM: s.ownerOf(in)}
 	if owner.SVM.isZero() {
 		owner.Scope = ScopeCluster

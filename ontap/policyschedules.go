@@ -112,7 +112,7 @@ func (p PolicySchedule) prefix() string { return cmp.Or(p.Prefix, p.Schedule.Nam
 
 // UpdateSchedule changes the count, label or retention of a policy's schedule.
 func (s *PolicyService) UpdateSchedule(ctx context.Context, policyUUID, scheduleUUID string, in PolicyScheduleUpdate) error {
-	call := rest.Changing(updatePolicySchedule(policyUUID, scheduleUUID, in))
+	call := rest.RequireChange(updatePolicySchedule(policyUUID, scheduleUUID, in))
 	if in.Count < 0 {
 		call.Refuse(fmt.Errorf("the count is %d; set Count to the number of snapshots to keep", in.Count))
 	}

@@ -44,7 +44,7 @@ func (c *Client) Do(ctx context.Context, request snapsdk.Request, out any) error
 		return s.readRaw(ctx, call, out)
 	}
 	if !actsByFilter(call) && !call.Query.Has("return_timeout") { // on a collection, even that may count as a filter
-		call = held(ctx, call, maxHold)
+		call = withReturnTimeout(ctx, call, maxReturnTimeout)
 	}
 	job, err := s.beginRaw(ctx, call, out)
 	if job.State == "" {
@@ -101,7 +101,7 @@ func (s service) beginRaw(ctx context.Context, call rest.Call, out any) (jobs.Jo
 	case err != nil:
 		return jobs.Job{}, err
 	case r.unproven:
-		return jobs.Job{}, r.doubt(nil)
+		return jobs.Job{}, r.unknownOutcome(nil)
 	case envelope.Links.Next != nil:
 		return r.job, rest.Unknown(call.Op, "ONTAP ran out of time with records left to change", nil)
 	default:

@@ -52,7 +52,7 @@ func (s *SnapshotService) Find(ctx context.Context, volumeUUID, name string) (Sn
 
 // Create takes a snapshot and returns it. A name that is taken gives ErrExists.
 func (s *SnapshotService) Create(ctx context.Context, volumeUUID string, in SnapshotCreate) (Snapshot, error) {
-	return whole(in.create(ctx, s, volumeUUID))
+	return requireUsable(in.create(ctx, s, volumeUUID))
 }
 
 // snapshotTaker is what a create needs: the service itself, or a batch of it.
@@ -62,12 +62,12 @@ type snapshotTaker interface {
 }
 
 func (in SnapshotCreate) create(ctx context.Context, s snapshotTaker, volumeUUID string) (Snapshot, error) {
-	r, err := s.apply(ctx, held(ctx, in.call(volumeUUID), maxHold))
+	r, err := s.apply(ctx, withReturnTimeout(ctx, in.call(volumeUUID), maxReturnTimeout))
 	if err != nil {
 		return Snapshot{}, err
 	}
 	snap, err := readBack(ctx, r, "", func() (Snapshot, error) { return s.Find(ctx, volumeUUID, in.Name) })
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, in.shownBy(snap))); err != nil {
+	if err = cmp.Or(err, r.checkIsNew(snap.CreateTime, in.shownBy(snap))); err != nil {
 		return Snapshot{}, err
 	}
 	return snap, nil
@@ -78,9 +78,9 @@ func (in SnapshotCreate) shownBy(snap Snapshot) bool {
 		showsTime(in.ExpiryTime, snap.ExpiryTime) && showsTime(in.SnaplockExpiryTime, snap.SnaplockExpiryTime)
 }
 
-// whole fails a FlexGroup's snapshot that some constituents lack. The state
+// requireUsable fails a FlexGroup's snapshot that some constituents lack. The state
 // "unknown" passes, since a new snapshot has it until ONTAP has looked.
-func whole(snap Snapshot, err error) (Snapshot, error) {
+func requireUsable(snap Snapshot, err error) (Snapshot, error) {
 	if err == nil && (snap.State == SnapshotStateInvalid || snap.State == SnapshotStatePartial) {
 		err = unusable("CreateSnapshot", snap.UUID, string(snap.State))
 	}
@@ -106,14 +106,14 @@ func (s *SnapshotService) Ensure(ctx context.Context, volumeUUID string, in Snap
 	if err := s.api.Check(in.call(volumeUUID)); err != nil {
 		return Snapshot{}, err
 	}
-	return whole(ensure(ctx,
+	return requireUsable(ensure(ctx,
 		func(bool) (Snapshot, error) { return s.Find(ctx, volumeUUID, in.Name) },
 		func() (Snapshot, error) { return in.create(ctx, s, volumeUUID) }))
 }
 
 // Update renames a snapshot, or changes its comment, label or locks.
 func (s *SnapshotService) Update(ctx context.Context, volumeUUID, uuid string, in SnapshotUpdate) error {
-	return s.finishOr(ctx, rest.Changing(updateSnapshot(volumeUUID, uuid, in)), func() (bool, error) {
+	return s.finishOr(ctx, rest.RequireChange(updateSnapshot(volumeUUID, uuid, in)), func() (bool, error) {
 		snap, err := s.Get(ctx, volumeUUID, uuid)
 		return err == nil && in.shownBy(snap), err
 	})
@@ -131,7 +131,7 @@ func showsTime(want, got time.Time) bool { return want.IsZero() || want.Unix() =
 
 // BeginUpdate starts [SnapshotService.Update].
 func (s *SnapshotService) BeginUpdate(ctx context.Context, volumeUUID, uuid string, in SnapshotUpdate) (jobs.Job, error) {
-	return s.begin(ctx, rest.Changing(updateSnapshot(volumeUUID, uuid, in)))
+	return s.begin(ctx, rest.RequireChange(updateSnapshot(volumeUUID, uuid, in)))
 }
 
 // Delete deletes a snapshot. An owner or a lock gives ErrInUse; REST cannot force it.
@@ -141,7 +141,7 @@ func (s *SnapshotService) Delete(ctx context.Context, volumeUUID, uuid string) e
 }
 
 func (s *SnapshotService) delete(ctx context.Context, via applier, volumeUUID, uuid string) error {
-	r, err := via.apply(ctx, held(ctx, deleteSnapshot(volumeUUID, uuid), maxHold))
+	r, err := via.apply(ctx, withReturnTimeout(ctx, deleteSnapshot(volumeUUID, uuid), maxReturnTimeout))
 	if err != nil {
 		return err
 	}

@@ -43,7 +43,7 @@ func (s *GroupSnapshotService) Start(ctx context.Context, groupUUID string, in G
 	length := cmp.Or(timeout, defaultFence).Truncate(time.Second)
 	unseen := length + maxFence + dropMargin // its job may yet have to run
 	ended := s.fences.add(groupUUID, in.Name, time.Now().Add(unseen))
-	pending, err := s.start(rest.Urgent(ctx), held(ctx, in.startCall(groupUUID, timeout), min(length/2, maxHold)), groupUUID, in, length)
+	pending, err := s.start(rest.Urgent(ctx), withReturnTimeout(ctx, in.startCall(groupUUID, timeout), min(length/2, maxReturnTimeout)), groupUUID, in, length)
 	switch {
 	case err == nil: // the fence began before ONTAP said so
 		ended(pending.UUID, time.Now().Add(length+dropMargin))
@@ -73,7 +73,7 @@ func (s *GroupSnapshotService) start(ctx context.Context, call rest.Call, groupU
 		}
 		return s.Find(ctx, groupUUID, in.Name)
 	})
-	if err = cmp.Or(err, r.vouch(snap.CreateTime, snap.Comment == in.Comment)); err != nil {
+	if err = cmp.Or(err, r.checkIsNew(snap.CreateTime, snap.Comment == in.Comment)); err != nil {
 		return PendingSnapshot{}, err
 	}
 	pending.UUID = cmp.Or(pending.UUID, snap.UUID)
@@ -133,7 +133,7 @@ func (s *GroupSnapshotService) WaitCommitted(ctx context.Context, pending Pendin
 	progress, there := wait.NewReporter(ctx), false
 	err := wait.Until(ctx, func() (done bool, err error) {
 		final := time.Now().After(settled)
-		if snap, err = s.Get(ctx, pending.GroupUUID, pending.UUID, withWholeness...); err != nil && !errors.Is(err, snapsdk.ErrNotFound) {
+		if snap, err = s.Get(ctx, pending.GroupUUID, pending.UUID, fieldsWithPartial...); err != nil && !errors.Is(err, snapsdk.ErrNotFound) {
 			return false, err
 		}
 		if there = err == nil; there {

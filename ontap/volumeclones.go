@@ -41,7 +41,7 @@ func (s *VolumeService) Clone(ctx context.Context, volumeUUID, snapshotUUID stri
 	if err != nil {
 		return Volume{}, err
 	}
-	r, err := s.apply(ctx, held(ctx, cloneVolume(request), maxHold))
+	r, err := s.apply(ctx, withReturnTimeout(ctx, cloneVolume(request), maxReturnTimeout))
 	if err != nil {
 		return Volume{}, err
 	}

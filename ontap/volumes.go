@@ -147,7 +147,7 @@ func (s *VolumeService) BeginUpdate(ctx context.Context, uuid string, in VolumeU
 }
 
 func (in VolumeUpdate) call(uuid string) rest.Call {
-	call := rest.Changing(updateVolume(uuid, updateVolumeParams{}, &volumeChange{
+	call := rest.RequireChange(updateVolume(uuid, updateVolumeParams{}, &volumeChange{
 		SnapshotLockingEnabled:         in.SnapshotLockingEnabled,
 		SnapshotDirectoryAccessEnabled: in.SnapshotDirectoryAccessEnabled,
 		Space:                          spaceChange{Snapshot: reserveChange{ReservePercent: in.SnapshotReservePercent}},

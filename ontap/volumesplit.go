@@ -32,7 +32,7 @@ const (
 // early. If the context ends, the error matches ErrOutcomeUnknown and the split
 // goes on; [VolumeService.WaitSplit] resumes the wait.
 func (s *VolumeService) Split(ctx context.Context, uuid string) error {
-	r, err := s.submit(ctx, held(ctx, splitCall(uuid), maxHold))
+	r, err := s.submit(ctx, withReturnTimeout(ctx, splitCall(uuid), maxReturnTimeout))
 	if err != nil {
 		return err
 	}

@@ -20,11 +20,11 @@ import (
 )
 
 const (
-	// maxHold is how long ONTAP may hold a write's reply back for its job. Longer
+	// maxReturnTimeout is how long ONTAP may hold a write's reply back for its job. Longer
 	// would save few polls, and a reply lost meanwhile takes the job's UUID with it.
-	maxHold = 5 * time.Second
-	// watchedHold applies when the caller wants progress, which only polls can give.
-	watchedHold = time.Second
+	maxReturnTimeout = 5 * time.Second
+	// watchedReturnTimeout applies when the caller wants progress, which only polls can give.
+	watchedReturnTimeout = time.Second
 )
 
 // writeReply is the WriteReply schema, with the records left for whoever knows their type.
@@ -51,7 +51,7 @@ type receipt struct {
 func (s service) begin(ctx context.Context, call rest.Call) (jobs.Job, error) {
 	r, err := s.submit(ctx, call)
 	if err == nil && r.unproven {
-		return jobs.Job{}, r.doubt(nil)
+		return jobs.Job{}, r.unknownOutcome(nil)
 	}
 	return r.job, err
 }
@@ -61,7 +61,7 @@ func (s service) finish(ctx context.Context, call rest.Call) error { return s.fi
 
 // finishOr is finish with a read that shows the result, should ONTAP name no job.
 func (s service) finishOr(ctx context.Context, call rest.Call, shows func() (bool, error)) error {
-	return s.changeOr(ctx, held(ctx, call, maxHold), shows)
+	return s.changeOr(ctx, withReturnTimeout(ctx, call, maxReturnTimeout), shows)
 }
 
 // changeOr is finishOr for a synchronous write. Should ONTAP start a job after all, it waits for that.
@@ -87,7 +87,7 @@ func (r receipt) confirm(ctx context.Context, shows func() (bool, error)) (err e
 		})
 	}
 	if err != nil || !shown {
-		return r.doubt(err)
+		return r.unknownOutcome(err)
 	}
 	return nil
 }
@@ -100,8 +100,8 @@ func gone(err error) (bool, error) {
 	return false, err
 }
 
-// doubt is the error of an unproven write. The cause, if any, is why no read could tell.
-func (r receipt) doubt(cause error) *snapsdk.Error {
+// unknownOutcome is the error of an unproven write. The cause, if any, is why no read could tell.
+func (r receipt) unknownOutcome(cause error) *snapsdk.Error {
 	e := rest.Unknown(r.op, "ONTAP accepted the request without naming a job, and nothing shows its result; it may await an approval", cause)
 	if cause == nil {
 		e.StatusCode = http.StatusAccepted
@@ -109,10 +109,10 @@ func (r receipt) doubt(cause error) *snapsdk.Error {
 	return e
 }
 
-// held asks ONTAP to wait for the job before it replies, leaving half of each attempt for the reply itself.
-func held(ctx context.Context, call rest.Call, hold time.Duration) rest.Call {
+// withReturnTimeout asks ONTAP to wait for the job before it replies, leaving half of each attempt for the reply itself.
+func withReturnTimeout(ctx context.Context, call rest.Call, hold time.Duration) rest.Call {
 	if wait.Watched(ctx) {
-		hold = min(hold, watchedHold)
+		hold = min(hold, watchedReturnTimeout)
 	}
 	call.BeforeAttempt = func(query url.Values, budget time.Duration) {
 		query.Set("return_timeout", strconv.Itoa(int(max(min(hold, budget/2), 0)/time.Second)))
@@ -227,7 +227,7 @@ func readBack[T any](ctx context.Context, r receipt, uuid string, read func() (T
 	if err != nil {
 		e := rest.Unknown(r.op, "ONTAP reported success, but the new record cannot be read", err)
 		if r.unproven {
-			e = r.doubt(err)
+			e = r.unknownOutcome(err)
 		}
 		e.JobUUID, e.ResourceID = r.job.UUID, uuid
 		return record, e

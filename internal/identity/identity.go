@@ -57,7 +57,7 @@ func Connect(given Config, storage Storage) (*rest.Client, error) {
 	case cfg.Token != "":
 		service.Open = c.withToken(cfg.Token)
 	default:
-		service.Open = (&keeper{signIn: c.signInWithSecret()}).open
+		service.Open = (&grantCache{signIn: c.signInWithSecret()}).open
 	}
 	return root.For(service), nil
 }
@@ -75,7 +75,7 @@ func (c *connection) identityClient(session rest.Session, explain func(int, []by
 // ask sends a call to the identity service. Whoever waits for it holds a slot of
 // MaxConcurrent, and may hold the only one.
 func ask[T any](ctx context.Context, api *rest.Client, call rest.Call) (body T, reply rest.Reply, err error) {
-	call.Harmless = true
+	call.ReadOnly = true
 	reply, err = api.Do(rest.Urgent(ctx), call, rest.Into(&body))
 	return body, reply, err
 }

@@ -16,7 +16,7 @@ func (c *connection) withKey() opener {
 		return always(key.session(c.Endpoint, c.ProjectID))
 	}
 	project := c.ProjectID // kept once found, so that finding it again cannot reset the backoff
-	k := &keeper{signIn: func(ctx context.Context, _ bool) (_ *grant, err error) {
+	cache := &grantCache{signIn: func(ctx context.Context, _ bool) (_ *grant, err error) {
 		if project == "" {
 			if project, err = key.findProject(ctx); err != nil {
 				return nil, err
@@ -25,7 +25,7 @@ func (c *connection) withKey() opener {
 		base, err := key.findEndpoint(ctx, project)
 		return &grant{session: key.session(base, project)}, err
 	}}
-	return k.open
+	return cache.open
 }
 
 // accessKey has one backoff for IAM and EVS, since one gateway counts the key's failures at both.

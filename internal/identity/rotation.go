@@ -44,7 +44,7 @@ func (c Config) with(got Credentials) Config {
 type rotation struct {
 	source    func(context.Context) (Credentials, error)
 	accountOf func(Credentials) *account
-	tokens    keeper
+	tokens    grantCache
 	// usesKey says that the source's last answer was an access key.
 	usesKey atomic.Bool
 }

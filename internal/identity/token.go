@@ -23,7 +23,7 @@ func (c *connection) withToken(token string) opener {
 	}}, c.Explain)
 	exchange := signInAuth{Identity: identity{Methods: []string{"token"}, Token: principal{ID: token}}, Scope: c.scope()}
 
-	k := &keeper{signIn: func(ctx context.Context, early bool) (*grant, error) {
+	cache := &grantCache{signIn: func(ctx context.Context, early bool) (*grant, error) {
 		// Keystone exchanges no token of a trust or an application credential, so look first.
 		if !early {
 			body, _, err := ask[tokenReply](ctx, api, validateToken())
@@ -36,7 +36,7 @@ func (c *connection) withToken(token string) opener {
 		}
 		return c.signIn(ctx, api, exchange, early)
 	}}
-	return k.open
+	return cache.open
 }
 
 // validationIsBarred reports whether err is about the call rather than the token,

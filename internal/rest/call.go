@@ -29,8 +29,8 @@ type Call struct {
 	Microversion int
 	// Link is an encoded path and query that stands in for Path and Query.
 	Link string
-	// Harmless marks a call that changes nothing although it is no GET.
-	Harmless bool
+	// ReadOnly marks a call that changes nothing although it is no GET.
+	ReadOnly bool
 	// NotAfter, if set, forbids any attempt that would start later.
 	NotAfter time.Time
 	// NoRetry allows one attempt only.
@@ -190,20 +190,25 @@ func styled(name, value string, in runtime.ParamLocation) string {
 	return text
 }
 
-func (c *Call) isWrite() bool { return c.Method != http.MethodGet && !c.Harmless }
+func (c *Call) isWrite() bool { return c.Method != http.MethodGet && !c.ReadOnly }
 
-// resourceID returns the id of what the call acts on, as opposed to its parent's.
+// resourceID returns the id of what the call acts on, as opposed to its parent's. Both vendors
+// mark that by name: it is "uuid" or ends in "_id", while a parent's on ONTAP is like "volume.uuid".
+// Under any other name, it is the id that ends the path.
 func (c *Call) resourceID() string {
-	for _, id := range c.IDs {
-		if id.Name == "uuid" || id.Name == "snapshot_id" || id.Name == "volume_id" {
+	for _, id := range slices.Backward(c.IDs) {
+		if id.Name == "uuid" || strings.HasSuffix(id.Name, "_id") {
 			return id.Value
 		}
+	}
+	if n := len(c.IDs); n > 0 && strings.HasSuffix(c.Path, "{"+c.IDs[n-1].Name+"}") {
+		return c.IDs[n-1].Value
 	}
 	return ""
 }
 
-// Changing refuses an update whose body sets no field.
-func Changing(call Call) Call {
+// RequireChange refuses an update whose body sets no field.
+func RequireChange(call Call) Call {
 	if reflect.Indirect(reflect.ValueOf(call.Body)).IsZero() {
 		call.Refuse(errors.New("the update changes nothing; set at least one field"))
 	}

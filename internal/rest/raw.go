@@ -59,7 +59,7 @@ func (c *Call) bindPath(ids []string) error {
 			return fmt.Errorf("the path's %s has no id; give one in IDs", segment)
 		case !literalSegment.MatchString(segment):
 			return fmt.Errorf("segment %d of the path is empty or needs escaping; put ids in IDs, and parameters in Query", i+1)
-		case slices.ContainsFunc(parts, climbs):
+		case slices.ContainsFunc(parts, isDotSegment):
 			return fmt.Errorf("segment %d of the path could lead outside the API; remove its dots", i+1)
 		case c.isWrite() && !namesOne(strings.Join(parts, "")):
 			return fmt.Errorf("segment %d of the path could match many resources; write to one at a time", i+1)
@@ -83,7 +83,7 @@ func partsOf(segment string) []string {
 	return parts
 }
 
-func climbs(part string) bool {
+func isDotSegment(part string) bool {
 	return strings.Trim(part, ". ") == "" && strings.Count(part, ".") > 1 || strings.ContainsFunc(part, unicode.IsControl)
 }
 

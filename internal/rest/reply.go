@@ -39,7 +39,7 @@ const maxErrorBytes = 64 << 10
 func (x *exchange) settle(seen evidence, e *snapsdk.Error) {
 	a := x.attempt
 	seen.write, seen.status, seen.link, seen.stopped = x.call.isWrite(), a.reply.Status, link(a.link.Load()), a.ctx.Err() != nil
-	if v := judge(seen); v.ending != answered {
+	if v := classify(seen); v.effect != answered {
 		e.Kind, e.StatusCode, a.err, a.repeat = v.kind, a.reply.Status, e, v.repeat
 	}
 }

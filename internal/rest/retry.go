@@ -30,11 +30,11 @@ type exchange struct {
 
 	request *retryablehttp.Request
 	attempt *attempt // the latest
-	// attempts counts all attempts, and excused those that MaxAttempts does not limit.
-	attempts, excused int
-	renewed           bool
-	throttledSince    time.Time
-	backoff           time.Duration
+	// attempts counts all attempts, and uncounted those that MaxAttempts does not limit.
+	attempts, uncounted int
+	renewed             bool
+	throttledSince      time.Time
+	backoff             time.Duration
 }
 
 func (x *exchange) run() (Reply, error) {
@@ -93,7 +93,7 @@ func (x *exchange) shouldRetry() bool {
 	a, e, retry := x.attempt, x.attempt.err, x.client.options.Retry
 	if e.Is(snapsdk.ErrUnauthorized) && a.reply.Status != 0 && a.session.Renew != nil && !x.renewed && a.session.Renew(x.ctx) {
 		x.renewed, x.backoff = true, 0
-		x.excused++
+		x.uncounted++
 		return true
 	}
 	if x.client.defaultRetry && a.reply.Status == http.StatusTooManyRequests && e.RetryAfter == 0 {
@@ -103,9 +103,9 @@ func (x *exchange) shouldRetry() bool {
 		if a.reply.SentAt.Sub(x.throttledSince) > throttleWindow {
 			return false
 		}
-		x.excused++
+		x.uncounted++
 	}
-	if !a.repeat || x.call.NoRetry || x.attempts-x.excused >= retry.MaxAttempts {
+	if !a.repeat || x.call.NoRetry || x.attempts-x.uncounted >= retry.MaxAttempts {
 		return false
 	}
 

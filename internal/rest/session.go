@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"github.com/snapsdk/snapsdk"
-	"github.com/snapsdk/snapsdk/internal/report"
 )
 
 // Session is the address and credentials of one attempt.
@@ -92,12 +91,3 @@ func (c *Client) Project(ctx context.Context) (string, error) {
 	session, err := c.open(ctx, "")
 	return session.Project, err
 }
-
-// Redact replaces each of the client's secrets in s.
-func (c *Client) Redact(s string) string { return c.secrets.Redact(s) }
-
-// Scrub makes a server's words fit for an error: short, printable, and free of the client's secrets.
-func (c *Client) Scrub(s string) string { return report.Clip(c.Redact(s)) }
-
-// scrubbed is Scrub for an error from elsewhere, whose kinds are not this request's either.
-func (c *Client) scrubbed(err error) error { return reworded{c.Scrub(err.Error()), kindless{err}} }

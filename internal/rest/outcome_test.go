@@ -9,9 +9,9 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
-// letter spells a verdict: A is answered, N not done and ? unknown; + adds that another try may follow.
-func letter(v verdict) string {
-	s := map[ending]string{answered: "A", notDone: "N", unknown: "?"}[v.ending]
+// letter spells an outcome: A is answered, N not done and ? unknown; + adds that another attempt may follow.
+func letter(v outcome) string {
+	s := map[effect]string{answered: "A", notDone: "N", unknown: "?"}[v.effect]
 	if v.repeat {
 		s += "+"
 	}
@@ -42,7 +42,7 @@ func TestVerdictsWithoutAReply(t *testing.T) {
 	} {
 		for write, want := range map[bool]string{true: row.write, false: row.read} {
 			got := fmt.Sprint(Each(allFaults, func(f fault) string {
-				return letter(judge(evidence{write: write, link: row.link, stopped: row.stopped, fault: f}))
+				return letter(classify(evidence{write: write, link: row.link, stopped: row.stopped, fault: f}))
 			}))
 			if got != want {
 				t.Errorf("link %d, stopped %t, write %t: got %s, want %s", row.link, row.stopped, write, got, want)
@@ -78,7 +78,7 @@ func TestVerdictsOfReplies(t *testing.T) {
 		for e := range everyCircumstance {
 			got := fmt.Sprint(Each(allBodies, func(body bodyForm) string {
 				e.status, e.body, e.definite = status, body, true
-				return letter(judge(e))
+				return letter(classify(e))
 			}))
 			if got != map[bool]string{true: want.write, false: want.read}[e.write] {
 				t.Fatalf("%+v: got %s", e, got)
@@ -121,7 +121,7 @@ func TestKindsOfVerdicts(t *testing.T) {
 	} {
 		for write, want := range map[bool]error{true: tc.write, false: tc.read} {
 			tc.seen.write = write
-			if got := judge(tc.seen).kind; got != want { //nolint:errorlint // Kinds are never wrapped here.
+			if got := classify(tc.seen).kind; got != want { //nolint:errorlint // Kinds are never wrapped here.
 				t.Errorf("%s, write %t: got %v, want %v", name, write, got, want)
 			}
 		}

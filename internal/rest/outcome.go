@@ -54,104 +54,104 @@ const (
 	hugeBody
 )
 
-type ending int
+type effect int
 
 const (
-	unknown ending = iota
+	unknown effect = iota
 	answered
 	notDone
 )
 
-// verdict is how an attempt ended. The zero value is "unknown, and leave it at that".
-type verdict struct {
-	ending ending
+// outcome is how an attempt ended. The zero value is "unknown, and leave it at that".
+type outcome struct {
+	effect effect
 	kind   error
 	// repeat says that another attempt is safe and may succeed.
 	repeat bool
 }
 
-// judge decides how an attempt ended. It is the only place that does.
-func judge(e evidence) verdict {
-	var v verdict
+// classify decides how an attempt ended. It is the only place that does.
+func classify(e evidence) outcome {
+	var v outcome
 	switch {
 	case e.status == 0:
-		v = judgeSilence(e)
+		v = classifyNoReply(e)
 	case e.needsApproval:
-		v = verdict{ending: notDone, kind: e.codeKind}
+		v = outcome{effect: notDone, kind: e.codeKind}
 	case e.status/100 == 2:
-		v = judgeSuccess(e)
+		v = classifySuccess(e)
 	default:
-		v = judgeRefusal(e)
+		v = classifyErrorReply(e)
 	}
 	switch {
-	case v.ending != unknown:
+	case v.effect != unknown:
 		return v
 	case e.write:
-		return verdict{kind: snapsdk.ErrOutcomeUnknown}
+		return outcome{kind: snapsdk.ErrOutcomeUnknown}
 	}
-	v.ending = notDone // a read changes nothing, whatever became of it
+	v.effect = notDone // a read changes nothing, whatever became of it
 	return v
 }
 
-func judgeSilence(e evidence) verdict {
+func classifyNoReply(e evidence) outcome {
 	switch {
 	case e.stopped && e.link == dialling:
-		return verdict{ending: notDone, repeat: true}
+		return outcome{effect: notDone, repeat: true}
 	case e.stopped:
 	case e.fault == certificateRefused: // TLS 1.3 tells only after the request has left, which the server never reads
-		return verdict{ending: notDone, kind: snapsdk.ErrUnauthorized}
+		return outcome{effect: notDone, kind: snapsdk.ErrUnauthorized}
 	case e.link == connected:
 	case e.fault == untrusted, e.fault == notTLS:
-		return verdict{ending: notDone}
+		return outcome{effect: notDone}
 	case e.fault == unreachable, e.link == dialling:
-		return verdict{ending: notDone, repeat: true}
+		return outcome{effect: notDone, repeat: true}
 	}
-	return verdict{repeat: true}
+	return outcome{repeat: true}
 }
 
-func judgeSuccess(e evidence) verdict {
+func classifySuccess(e evidence) outcome {
 	switch {
 	case e.body == hugeBody:
-		return verdict{kind: snapsdk.ErrLimit}
+		return outcome{kind: snapsdk.ErrLimit}
 	case e.body != ownBody:
-		return verdict{repeat: e.body == cutBody}
+		return outcome{repeat: e.body == cutBody}
 	case !e.write, e.status <= http.StatusAccepted, e.status == http.StatusNoContent:
-		return verdict{ending: answered} // after a 202, the caller still has to see the work end
+		return outcome{effect: answered} // after a 202, the caller still has to see the work end
 	}
-	return verdict{}
+	return outcome{}
 }
 
-func judgeRefusal(e evidence) verdict {
+func classifyErrorReply(e evidence) outcome {
 	if e.status == http.StatusRequestEntityTooLarge && e.retryLater { // Cinder's rate limiter; a quota asks for no delay
 		e.status = http.StatusTooManyRequests
 	}
-	v := verdict{kind: e.codeKind}
+	v := outcome{kind: e.codeKind}
 	if v.kind == nil {
 		v.kind = statusKinds[e.status]
 	}
 	own := e.body == ownBody
 	// A gateway's 404, taken for the service's, would report a snapshot as gone.
-	doubted := v.kind == snapsdk.ErrOutcomeUnknown        //nolint:errorlint // Kinds are never wrapped here.
-	if doubted || v.kind == snapsdk.ErrNotFound && !own { //nolint:errorlint // The same.
+	serviceUnsure := v.kind == snapsdk.ErrOutcomeUnknown        //nolint:errorlint // Kinds are never wrapped here.
+	if serviceUnsure || v.kind == snapsdk.ErrNotFound && !own { //nolint:errorlint // The same.
 		v.kind = nil
 	}
 	switch {
 	case !e.write:
 		v.repeat = transientStatus(e.status) || e.body == cutBody && e.status != http.StatusUnauthorized
-	case doubted:
+	case serviceUnsure:
 	case e.status == http.StatusTooManyRequests:
-		v.ending, v.repeat = notDone, true
+		v.effect, v.repeat = notDone, true
 	case e.status == http.StatusUnauthorized:
-		v.ending = notDone
+		v.effect = notDone
 	case e.body == cutBody: // it may have held a code by which the service itself cannot tell
-	case turnedAway(e.status), own && refusedByService(e.status, e.definite):
-		v.ending = notDone
+	case rejectedByAnyone(e.status), own && rejectedByService(e.status, e.definite):
+		v.effect = notDone
 	}
 	return v
 }
 
-// turnedAway reports the statuses that refuse a request as such, whoever sends them.
-func turnedAway(status int) bool {
+// rejectedByAnyone reports the statuses that refuse a request as such, whoever sends them.
+func rejectedByAnyone(status int) bool {
 	switch status {
 	case http.StatusMovedPermanently, http.StatusTemporaryRedirect, http.StatusPermanentRedirect,
 		http.StatusBadRequest, http.StatusForbidden, http.StatusNotFound, http.StatusMethodNotAllowed,
@@ -162,8 +162,8 @@ func turnedAway(status int) bool {
 	return false
 }
 
-// refusedByService reports the statuses that are a refusal when the body is the service's own.
-func refusedByService(status int, definite bool) bool {
+// rejectedByService reports the statuses that are a refusal when the body is the service's own.
+func rejectedByService(status int, definite bool) bool {
 	switch status {
 	case http.StatusRequestTimeout:
 		return false
