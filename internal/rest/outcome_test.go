@@ -25,7 +25,7 @@ var (
 	both      = []bool{false, true}
 )
 
-func TestVerdictsWithoutAReply(t *testing.T) {
+func TestOutcomesWithoutAReply(t *testing.T) {
 	for _, row := range []struct {
 		link    link
 		stopped bool
@@ -51,7 +51,7 @@ func TestVerdictsWithoutAReply(t *testing.T) {
 	}
 }
 
-func TestVerdictsOfReplies(t *testing.T) {
+func TestOutcomesOfReplies(t *testing.T) {
 	type row struct {
 		statuses []int
 		// Each has a column for: the service's body, a gateway's or none, one cut off.
@@ -101,7 +101,7 @@ func everyCircumstance(yield func(evidence) bool) {
 	}
 }
 
-func TestKindsOfVerdicts(t *testing.T) {
+func TestKindsOfOutcomes(t *testing.T) {
 	for name, tc := range map[string]struct {
 		seen        evidence
 		write, read error

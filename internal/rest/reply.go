@@ -35,7 +35,7 @@ type ErrorReply struct {
 
 const maxErrorBytes = 64 << 10
 
-// settle has the evidence judged. Unless the attempt was answered, e becomes its error.
+// settle classifies the evidence. Unless the attempt was answered, e becomes its error.
 func (x *exchange) settle(seen evidence, e *snapsdk.Error) {
 	a := x.attempt
 	seen.write, seen.status, seen.link, seen.stopped = x.call.isWrite(), a.reply.Status, link(a.link.Load()), a.ctx.Err() != nil
@@ -99,7 +99,7 @@ func (x *exchange) cause(err error) error {
 // receive is the loop's response handler. It reads the body within the attempt, so
 // that one that breaks off counts as a failed attempt.
 func (x *exchange) receive(resp *http.Response) error {
-	defer resp.Body.Close() //nolint:errcheck // The reply has been judged by then.
+	defer resp.Body.Close() //nolint:errcheck // The reply has been classified by then.
 	a := x.attempt
 	x.client.secrets.Add(a.session.Secrets...) // as in lost
 	if resp.StatusCode == http.StatusSwitchingProtocols {
