@@ -8,7 +8,7 @@ import (
 	. "github.com/snapsdk/snapsdk/internal/test/testkit"
 )
 
-// enter records a create under each key of a range, and returns the first refusal.
+// enter records a create under each key of a range, and returns the first error.
 func enter(l *ledger, from, to int, shown bool) error {
 	for key := from; key < to; key++ {
 		e := ensure[Snapshot]{key: fmt.Sprint(key)}
@@ -56,12 +56,12 @@ func TestTheLedgerIsBounded(t *testing.T) {
 }
 
 // Two claims on one key would let two calls create at once.
-func TestAHeldClaimIsNeverEvicted(t *testing.T) {
+func TestAnEntryInUseIsNeverEvicted(t *testing.T) {
 	var l ledger
-	held, _ := l.hold("V", "held") // without a create it counts as expired, and as the oldest
+	inUse, _ := l.hold("V", "inUse") // without a create it counts as expired, and as the oldest
 	OK(t, enter(&l, 0, ledgerSize+1, true))
-	again, _ := l.hold("V", "held")
-	Equal(t, again == held, true)
+	again, _ := l.hold("V", "inUse")
+	Equal(t, again == inUse, true)
 }
 
 func TestOnlyItsOwnRecordSettlesAnAcceptedCreate(t *testing.T) {
