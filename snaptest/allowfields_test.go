@@ -92,3 +92,11 @@ func TestAllowFieldsWhileServing(t *testing.T) {
 	group.Wait()
 	Equal(t, errs, make([]error, len(errs)))
 }
+
+func TestADisksActionMayHoldAnObject(t *testing.T) {
+	srv := evstest.Start(t, evstest.Options{Flavor: evstest.Cinder})
+	srv.AllowFields("connector")
+	attach := rawWrite("POST", "/volumes/"+srv.AddVolume("db", 1).ID+"/action", `{"os-attach":{"connector":{"host":"h"}}}`)
+	OK(t, srv.Client().BeginDo(t.Context(), attach, nil))
+	Equal(t, srv.Volumes()[0].Status, evs.VolumeStatusInUse)
+}

@@ -47,7 +47,7 @@ func (s *Server) restore(r *request, p *snapshot, snapshotStatus string, t trans
 
 // volumeAction serves the revert, and as much of attaching as makes a disk in-use.
 func (s *Server) volumeAction(r *request) (fake.Reply, error) {
-	var body map[string]map[string]string
+	var body map[string]doc
 	v, err := s.volumeOf(r, r.IDs[0])
 	switch err = cmp.Or(s.decode(r, &body), err); {
 	case err != nil:
@@ -61,7 +61,8 @@ func (s *Server) volumeAction(r *request) (fake.Reply, error) {
 	case r.version < 40:
 		return fake.Reply{}, missing("action below 3.40", "revert")
 	default:
-		if err := s.revert(r, v, body["revert"]["snapshot_id"]); err != nil {
+		snapshotID, _ := body["revert"]["snapshot_id"].(string)
+		if err := s.revert(r, v, snapshotID); err != nil {
 			return fake.Reply{}, err
 		}
 	}

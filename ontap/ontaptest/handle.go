@@ -42,7 +42,8 @@ func (s *Server) Wrap(pattern string, middleware func(next http.Handler) http.Ha
 // AllowFields makes the fake accept and ignore these members of a request's body,
 // such as "tiering" or "tiering.policy", which it would reject because it does not
 // model them. A name matches at any depth and in every operation, and covers all
-// that the member holds. Where the fake does model a member, it keeps its effect.
+// that the member holds. Within an array of objects, give the name without the
+// array's. Where the fake does model a member, it keeps its effect.
 // [Server.Requests] shows the body as it was sent. Query parameters stay strict.
 //
 // Each call adds to the names, and may be made while requests are being served.
