@@ -30,7 +30,7 @@ type Progress struct {
 //
 // Calls of notify are in order and never overlap. It may use the client, but
 // should return soon, since a single call's wait does not poll meanwhile. A batch
-// goes on working, and returns after the last report.
+// goes on working, may skip a message that is out of date, and returns after the last report.
 func WithProgress(ctx context.Context, notify func(Progress)) context.Context {
 	if notify == nil {
 		return context.WithValue(ctx, report.ProgressKey{}, nil)

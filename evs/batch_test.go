@@ -434,3 +434,17 @@ func TestABatchTakesNoLaggingServerForADeletion(t *testing.T) {
 		OK(t, Err(serving(t, routes).Snapshots.EnsureMany(t.Context(), "key", []evs.SnapshotCreate{{VolumeID: "a"}, {VolumeID: "b"}, {VolumeID: "c"}})))
 	})
 }
+
+func TestAFewSlowSnapshotsDoNotCostTheWholePage(t *testing.T) {
+	Bubble(t, "", func(t *testing.T) {
+		srv, in := fakeDisks(t, time.Second, 150)
+		for _, item := range in[:3] {
+			srv.AddSnapshot(item.VolumeID, evs.Snapshot{Status: evs.SnapshotStatusCreating, Metadata: evs.Metadata{evs.EnsureKey: "k"}})
+		}
+		Ends(t, Err(srv.Client().Snapshots.EnsureMany(within(t, 10*time.Minute), "k", in)), "Unknown", "3 of 150")
+		if pages := Sent(srv.Requests(), "ListSnapshotDetails"); pages > 15 {
+			t.Errorf("%d pages of details", pages)
+		}
+		Equal(t, Sent(srv.Requests(), "GetSnapshot") < 10, true)
+	})
+}

@@ -3,6 +3,9 @@ package ontap
 import (
 	"context"
 	"errors"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/snapsdk/snapsdk"
 	"github.com/snapsdk/snapsdk/internal/batch"
@@ -152,17 +155,25 @@ func (s *SnapshotService) findAll(ctx context.Context, volumeUUIDs []string, nam
 		}
 		volumeNames = append(volumeNames, volume.Name)
 	}
+	chunks := slices.Collect(chunkNames(volumeNames))
+	listed := make([][]Snapshot, len(chunks))
+	lists, ctx := errgroup.WithContext(ctx) // they share one timeout
+	for i, names := range chunks {
+		lists.Go(func() (err error) {
+			listed[i], err = s.ListAll(&ListSnapshotsParams{Name: lookup(name), VolumeName: AnyOf(names...)}).Collect(ctx)
+			return err
+		})
+	}
+	if err := lists.Wait(); err != nil {
+		return nil, err
+	}
 	found := map[string]Snapshot{}
-	for names := range chunkNames(volumeNames) {
-		for snap, err := range s.ListAll(&ListSnapshotsParams{Name: lookup(name), VolumeName: AnyOf(names...)}).All(ctx) {
-			switch {
-			case err != nil:
-				return nil, err
-			case snap.Volume.UUID == "":
-				return nil, errors.New("a record names no volume")
-			case snap.Name == name: // not every name can be written as a filter
-				found[snap.Volume.UUID] = snap
-			}
+	for _, snap := range slices.Concat(listed...) {
+		switch {
+		case snap.Volume.UUID == "":
+			return nil, errors.New("a record names no volume")
+		case snap.Name == name: // not every name can be written as a filter
+			found[snap.Volume.UUID] = snap
 		}
 	}
 	return found, nil

@@ -219,6 +219,12 @@ func TestLongVolumeNamesFitInABatchsURLs(t *testing.T) {
 			volumes = append(volumes, srv.AddVolume("svm1", fmt.Sprintf("v%0202d", i)).UUID)
 			srv.AddSnapshot(volumes[i], ontap.Snapshot{Name: nightly.Name})
 		}
+		srv.Wrap("GET /storage/volumes/*/snapshots", func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				time.Sleep(4 * time.Second) // one after another, the lists would time out
+				next.ServeHTTP(w, r)
+			})
+		})
 		Must(srv.Client().Snapshots.EnsureMany(t.Context(), volumes, nightly))
 		for _, r := range srv.Requests() {
 			if size := len(r.Path + r.Query.Encode()); size > 8<<10 {
@@ -233,6 +239,14 @@ func TestCreateManyReadsBackThroughThrottling(t *testing.T) {
 	Bubble(t, "", func(t *testing.T) {
 		srv, volumes := fakeVolumes(t, 5, time.Second)
 		srv.Inject(snaptest.Fault{Op: "ListVolumes", Kind: snaptest.Throttle, Delay: 5 * time.Second, Times: -1})
+		time.AfterFunc(time.Minute, srv.ClearFaults)
+		OK(t, Err(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly)))
+	})
+	Bubble(t, "ONTAP's own 503", func(t *testing.T) {
+		srv, volumes := fakeVolumes(t, 5, time.Second)
+		for _, op := range []string{"ListVolumes", "ListSnapshots"} {
+			srv.Inject(snaptest.Fault{Op: op, Kind: snaptest.Refuse, Status: 503, Code: "7", Times: -1})
+		}
 		time.AfterFunc(time.Minute, srv.ClearFaults)
 		OK(t, Err(srv.Client().Snapshots.CreateMany(t.Context(), volumes, nightly)))
 	})

@@ -2,6 +2,7 @@ package ontap_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -113,4 +114,10 @@ func TestBadSnapshotInputSendsNothing(t *testing.T) {
 		"from 1 to 120 s": {list(ontap.ListSnapshotsParams{ReturnTimeout: 30}), list(ontap.ListSnapshotsParams{ReturnTimeout: time.Hour})},
 		"empty entry":     {list(ontap.ListSnapshotsParams{Fields: []string{""}})},
 	})
+}
+
+func TestAnInnerArrayOfStringsMeetsTheMemoryLimit(t *testing.T) {
+	Long(t)
+	c := scripted(t, Step{Body: `{"records":[{"owners":[` + strings.Repeat(`"",`, 5_000_000) + `""]}]}`})
+	Ends(t, Err(c.Snapshots.ListAll(nil).Collect(t.Context())), "Limit", "MaxReplyBytes")
 }

@@ -125,10 +125,11 @@ func (c *Client) Fill(call Call, body wire.Raw, out any) error {
 		return nil
 	}
 	e := &snapsdk.Error{Op: call.Op, Message: fmt.Sprintf("the reply does not fit a %T", out), Err: c.scrubbed(err)}
+	if errors.Is(err, snapsdk.ErrLimit) {
+		e.Kind, e.Message = snapsdk.ErrLimit, "ask for smaller pages or raise Options.MaxReplyBytes"
+	}
 	if call.isWrite() { // any other error would say that it was not done
 		e.Kind = snapsdk.ErrOutcomeUnknown
-	} else if errors.Is(err, snapsdk.ErrLimit) {
-		e.Kind = snapsdk.ErrLimit
 	}
 	return e
 }

@@ -40,6 +40,8 @@ func (r *Reporter) Report(id, state, message string) {
 
 // Relay runs work in another goroutine, and passes its reports to ctx's progress
 // function, so that a slow one holds up no poll. It returns once all are passed on.
+// While a report waits, a later one of the same state replaces it, so that changing
+// messages cannot pile up behind a slow function.
 func Relay(ctx context.Context, work func(context.Context)) {
 	notify := Listener(ctx)
 	if notify == nil {
@@ -48,11 +50,16 @@ func Relay(ctx context.Context, work func(context.Context)) {
 	}
 	var mu sync.Mutex
 	var queue []snapsdk.Progress
+	latest := map[string]int{} // the index of each ID's last report in the queue
 	queued, ended := make(chan struct{}, 1), make(chan struct{})
 	enqueue := func(p snapsdk.Progress) {
 		mu.Lock()
 		defer mu.Unlock()
-		queue = append(queue, p)
+		if i, waiting := latest[p.ID]; waiting && queue[i].State == p.State && p.Total == 0 {
+			queue[i] = p
+			return
+		}
+		latest[p.ID], queue = len(queue), append(queue, p)
 		select {
 		case queued <- struct{}{}:
 		default:
@@ -71,6 +78,7 @@ func Relay(ctx context.Context, work func(context.Context)) {
 		mu.Lock()
 		reports := queue
 		queue = nil
+		clear(latest)
 		mu.Unlock()
 		for _, p := range reports {
 			notify(p)

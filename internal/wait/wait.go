@@ -80,8 +80,9 @@ func isOdd(e *snapsdk.Error) bool {
 
 // isThrottled tells a service that asks for patience from one that is down, whose bare 503 is ErrThrottled too.
 func isThrottled(err error) bool {
+	const ontapOverloaded = "7" // it comes with 429 or 503
 	e, ok := errors.AsType[*snapsdk.Error](err)
-	return ok && (e.StatusCode == http.StatusTooManyRequests || e.RetryAfter > 0)
+	return ok && (e.StatusCode == http.StatusTooManyRequests || e.RetryAfter > 0 || e.Code == ontapOverloaded)
 }
 
 // Lag is how long a record may take to show after the write that made it.

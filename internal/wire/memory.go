@@ -14,6 +14,8 @@ const (
 	memoryCeiling = 128 << 20
 	// mapOverhead is roughly what a map with one entry takes.
 	mapOverhead = 320
+	// stringOverhead is what a string takes besides its bytes, with the spare room of a slice or map that grows.
+	stringOverhead = 32
 )
 
 var errTooMuchMemory = fmt.Errorf("the reply takes too much memory once decoded: %w", snapsdk.ErrLimit)
@@ -32,7 +34,7 @@ func ceilingOf(body io.Reader) int64 {
 }
 
 // reserve counts size bytes of memory, and reports whether decoding may go on.
-// Strings need no counting, since they cannot outgrow their JSON by much.
+// The bytes of strings need no counting, since they cannot outgrow their JSON.
 func (r *Reader) reserve(size uintptr) bool {
 	r.reserved += int64(size) //nolint:gosec // It is the size of a type.
 	if r.err == nil && r.reserved > r.ceiling {

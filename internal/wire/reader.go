@@ -108,7 +108,7 @@ func (r *Reader) Text() string {
 // Strings reads an array of strings.
 func (r *Reader) Strings() (values []string) {
 	if r.open('[') {
-		for values = []string{}; r.more(']'); {
+		for values = []string{}; r.more(']') && r.reserve(stringOverhead); {
 			values = append(values, r.Text())
 		}
 	}
@@ -118,7 +118,7 @@ func (r *Reader) Strings() (values []string) {
 // StringMap reads an object of strings.
 func (r *Reader) StringMap() (values map[string]string) {
 	if r.open('{') {
-		for values = map[string]string{}; r.more('}'); {
+		for values = map[string]string{}; r.more('}') && r.reserve(2*stringOverhead); {
 			if key := r.Text(); r.err == nil {
 				values[key] = r.Text()
 			}
