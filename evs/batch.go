@@ -97,13 +97,11 @@ func (s *SnapshotService) EnsureMany(ctx context.Context, key string, in []Snaps
 	return results, err
 }
 
-// pollCreated reads the project's newest snapshots in full, which shows how the
-// batch's own have ended. If ids are too few to be worth that page, or others have pushed
-// several off it, it lists those that are still being created, so that they are not polled one by one.
-func (s *SnapshotService) pollCreated(ctx context.Context, ids []string, newest int) (found map[string]Snapshot, err error) {
-	if len(ids)*recordsPerDisk >= newest {
-		found, err = firstPage(ctx, s.ListDetails(&ListSnapshotsParams{Limit: newest}))
-	}
+// pollCreated reads the project's newest snapshots in full, which shows how the batch's
+// own have ended. The page is no longer than is worth reading for ids. If several of them
+// are not on it, it adds those that are still being created, so that they are not polled one by one.
+func (s *SnapshotService) pollCreated(ctx context.Context, ids []string, newest int) (map[string]Snapshot, error) {
+	found, err := firstPage(ctx, s.ListDetails(&ListSnapshotsParams{Limit: min(newest, len(ids)*recordsPerDisk)}))
 	missing := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return found[id].ID != "" })
 	if err != nil || len(missing) < batch.WorthListing {
 		return found, err

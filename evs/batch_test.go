@@ -442,9 +442,27 @@ func TestAFewSlowSnapshotsDoNotCostTheWholePage(t *testing.T) {
 			srv.AddSnapshot(item.VolumeID, evs.Snapshot{Status: evs.SnapshotStatusCreating, Metadata: evs.Metadata{evs.EnsureKey: "k"}})
 		}
 		Ends(t, Err(srv.Client().Snapshots.EnsureMany(within(t, 10*time.Minute), "k", in)), "Unknown", "3 of 150")
-		if pages := Sent(srv.Requests(), "ListSnapshotDetails"); pages > 15 {
-			t.Errorf("%d pages of details", pages)
-		}
+		pages := slices.DeleteFunc(srv.Requests(), func(r snaptest.Request) bool { return r.Op != "ListSnapshotDetails" })
+		Equal(t, pages[len(pages)-1].Query.Get("limit"), "120")
 		Equal(t, Sent(srv.Requests(), "GetSnapshot") < 10, true)
+	})
+}
+
+func TestATrickleOfCreatesCostsOneRequestEach(t *testing.T) {
+	Long(t)
+	Bubble(t, "", func(t *testing.T) {
+		srv, in := fakeDisks(t, 0, 300)
+		srv.Wrap("POST /snapshots", func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				time.Sleep(time.Second)
+				next.ServeHTTP(w, r)
+			})
+		})
+		cfg := srv.Config()
+		cfg.Options.MaxConcurrent = 4
+		Must(Must(evs.New(cfg)).Snapshots.EnsureMany(t.Context(), "k", in))
+		if single := Sent(srv.Requests(), "GetSnapshot"); single > 30 {
+			t.Errorf("%d snapshots were read one by one", single)
+		}
 	})
 }
