@@ -24,7 +24,7 @@ import (
 //   - a snapshot that is owned or locked;
 //   - a volume's part of a group snapshot, whose deletion would spoil the whole;
 //   - every snapshot of a volume that is not of the type rw, such as a SnapMirror vault;
-//   - a snapshot whose state is neither valid nor invalid.
+//   - a snapshot whose state is neither valid nor invalid, or is invalid while its volume is not online.
 //
 // A snapshot in any state but valid is unusable. One without a state is usable.
 //
@@ -87,6 +87,9 @@ func describeSnapshot(snap Snapshot, volume Volume, now time.Time) retention.Ite
 	if item.Unusable && snap.State != SnapshotStateInvalid {
 		item.Protected = addReason(item.Protected, "state "+string(snap.State))
 	}
+	if isOnline := volume.State == "" || volume.State == "online"; item.Unusable && !isOnline { // it may be valid again afterwards
+		item.Protected = addReason(item.Protected, "the volume is "+volume.State)
+	}
 	switch volume.Type {
 	case "rw":
 	case "":
@@ -140,7 +143,7 @@ func svmsOf(volumes map[string]Volume) Match {
 // volumesByUUID reads those of the volumes that exist.
 func (s service) volumesByUUID(ctx context.Context, uuids []string) (map[string]Volume, error) {
 	return listByUUID(ctx, uuids, func(v Volume) string { return v.UUID }, func(m Match) *paging.Pager[Volume] {
-		return list[Volume](s, listVolumes(ListVolumesParams{UUID: m, Fields: []string{"name", "type", "svm.uuid"}}))
+		return list[Volume](s, listVolumes(ListVolumesParams{UUID: m, Fields: []string{"name", "type", "state", "svm.uuid"}}))
 	})
 }
 

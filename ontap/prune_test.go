@@ -47,9 +47,10 @@ func TestPlanPruneByWhatTheClusterLists(t *testing.T) {
 		"locked by the cluster's clock": {snapshots: inPages(listed("s1", 1, `,"snaplock":{"time_until_expiry":"PT1H"}`), s2)},
 		"once locked":                   {snapshots: inPages(listed("s1", 1, `,"expiry_time":"1999-06-01T00:00:00Z"`), s2), want: "s1"},
 
-		"a vault":                 {volumes: ofType(`,"type":"dp"`), snapshots: three},
-		"a load-sharing mirror":   {volumes: ofType(`,"type":"ls"`), snapshots: three},
-		"a volume without a type": {volumes: ofType(""), snapshots: three},
+		"invalid while a constituent is offline": {volumes: ofType(`,"type":"rw","state":"mixed"`), snapshots: inState("invalid")},
+		"a vault":                                {volumes: ofType(`,"type":"dp"`), snapshots: three},
+		"a load-sharing mirror":                  {volumes: ofType(`,"type":"ls"`), snapshots: three},
+		"a volume without a type":                {volumes: ofType(""), snapshots: three},
 
 		"a renamed volume comes again":    {snapshots: inPages(s1+","+s2, s1+","+s2), want: "s1"},
 		"a snapshot is renamed to remain": {snapshots: inPages(s1+","+s2, strings.Replace(s1, `"s1"`, `"keep"`, 1))},

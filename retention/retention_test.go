@@ -60,7 +60,7 @@ func TestDecide(t *testing.T) {
 		"one that is listed twice stays": {Rule{Last: 1}, []Item{aged("n1", 1), aged("n2", 2), aged("n1", 1)},
 			"-n2: old, n1: among the newest 1, n1: among the newest 1"},
 		"every count gives its reason": {Rule{Last: 1, Hourly: 1, Daily: 1, Weekly: 1, Monthly: 1, Yearly: 1}, []Item{aged("n", 1)},
-			"n: among the newest 1; last of 2030-06-15 11h; last of 2030-06-15; last of 2030-W24; last of 2030-06; last of 2030"},
+			"n: among the newest 1; last of 2030-06-15 11h +0000; last of 2030-06-15; last of 2030-W24; last of 2030-06; last of 2030"},
 
 		"the age limit": {Rule{Within: 2 * time.Hour}, []Item{aged("n1", 1), failed(aged("n1failed", 1)), aged("n2", 2), failed(aged("n3failed", 3))},
 			"-n3failed: unusable, -n2: old, n1: young, n1failed: young"},

@@ -70,7 +70,7 @@ func (r Rule) calendarCounts() []calendarCount {
 		return fmt.Sprintf("%d-W%02d", year, week)
 	}
 	return []calendarCount{
-		{left: r.Hourly, period: layout("2006-01-02 15h")},
+		{left: r.Hourly, period: layout("2006-01-02 15h -0700")}, // an hour comes twice when the clocks go back
 		{left: r.Daily, period: layout(time.DateOnly)},
 		{left: r.Weekly, period: week},
 		{left: r.Monthly, period: layout("2006-01")},

@@ -30,6 +30,7 @@ func TestCalendar(t *testing.T) {
 		"months":                               {Rule{Monthly: 3, Location: berlin}, "2026-03-31T22:00 2026-03-31T21:59 -2026-03-01T12:00 2025-03-01T12:00 -2025-02-01T12:00"},
 		"hours":                                {Rule{Hourly: 3}, "2026-05-20T09:00 2026-05-20T08:59 -2026-05-20T08:00 2026-05-19T08:30 -2026-05-19T07:00"},
 		"hours in India":                       {Rule{Hourly: 9, Location: Must(time.LoadLocation("Asia/Kolkata"))}, "2026-05-20T09:10 -2026-05-20T08:30 2026-05-20T08:29"},
+		"an hour that comes twice":             {Rule{Hourly: 9, Location: berlin}, "2026-10-25T01:30 2026-10-25T00:30 -2026-10-25T00:10"},
 		"years":                                {Rule{Yearly: 2, Location: berlin}, "2026-05-20T09:00 -2025-12-31T23:00 2025-12-31T22:59 -2024-01-01T12:00"},
 		"one snapshot fills several places": {
 			Rule{Last: 2, Daily: 2, Weekly: 2, Monthly: 2},

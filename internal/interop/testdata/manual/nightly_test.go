@@ -109,6 +109,7 @@ func TestNightly(t *testing.T) {
 		defer cancel()
 		Equal(t, Kinds(nightlyEVS(ctx, e, disks)), "Unknown")
 		Equal(t, inStatus(disks[1], evs.SnapshotStatusAvailable)[5:], []string{tonight()})
+		Equal(t, len(inStatus(disks[0], evs.SnapshotStatusAvailable)), 6)
 	})
 	Bubble(t, "retries while deletions fail", func(t *testing.T) {
 		startFakes(t)
@@ -173,7 +174,7 @@ func evsNights(flavor evstest.Flavor) func(*testing.T) nightlySite {
 		client := srv.Client()
 		ids := Each([]string{"a", "b", "c"}, func(name string) string { return srv.AddVolume(name, 10).ID })
 		return nightlySite{
-			fake: srv, volumes: ids, least: 5, most: 6, // a snapshot that is still being made takes a place
+			fake: srv, volumes: ids, least: 6, most: 6,
 			job: func(ctx context.Context) error { return nightlyEVS(ctx, client, ids) },
 			usable: func(volume string) (names []string) {
 				for _, s := range srv.Snapshots(volume) {
