@@ -25,7 +25,7 @@ func TestPruneOnRealCinder(t *testing.T) {
 		o.resetStatus(t, "/snapshots/"+nights[night-1][disk].Snapshot.ID, fmt.Sprintf(`"status":%q`, status))
 	}
 	setStatus(3, 1, "error")
-	setStatus(1, 2, "error_deleting")
+	setStatus(1, 2, "error_deleting") // it has only just failed, so no other goes in its place
 
 	rule := retention.Rule{Prefix: "n", Last: 3, Limit: 3}
 	plan := func(ids ...string) []evs.Snapshot {
@@ -36,6 +36,6 @@ func TestPruneOnRealCinder(t *testing.T) {
 
 	Equal(t, Each(disks, func(id string) string {
 		return snapshotNames(Must(c.Snapshots.List(&evs.ListSnapshotsParams{VolumeID: id, SortKey: "name", SortDir: evs.SortDirAsc}).Collect(ctx)))
-	}), []string{"manual n2 n3", "manual n1 n2", "manual n1 n3"})
+	}), []string{"manual n2 n3", "manual n1 n2", "manual n1 n2 n3"})
 	Equal(t, plan(disks...), nil)
 }
