@@ -43,7 +43,9 @@ var (
 	alsoIn      = regexp.MustCompile(`^<!-- also in (\S+) -->`)
 )
 
-func manualPages() []string { return append(Must(fs.Glob(repository, "docs/*.md")), "README.md", "CONTRIBUTING.md") }
+func manualPages() []string {
+	return append(Must(fs.Glob(repository, "docs/*.md")), "README.md", "CONTRIBUTING.md")
+}
 
 func readPage(name string) (page manualPage) {
 	var open *codeBlock
