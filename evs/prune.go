@@ -31,7 +31,8 @@ const deletionGrace = 20 * time.Hour
 // Besides what [retention.Decide] always keeps, it protects a snapshot that belongs to
 // the backup service, or whose status is neither available nor error. Only an available
 // snapshot of your own is usable. Those of the backup service do not count towards the
-// rule's Limit, and neither does one whose deletion began or failed in the last 20 hours.
+// rule's Limit, and neither does one whose deletion began or failed in the last 20 hours,
+// or at a time that the service does not give.
 //
 // A disk that is named twice counts once, and one that does not exist has nothing
 // in the plan. No disks give an empty plan. If any read fails, there is no plan.
@@ -69,7 +70,8 @@ func (s Snapshot) retentionItem(now time.Time) retention.Item {
 	}
 	// A rule applies to each volume separately, so under a volume of their own these count for nothing on the disk.
 	deleted := s.Status == SnapshotStatusDeleting || s.Status == SnapshotStatusErrorDeleting
-	if s.OwnedByBackup() || deleted && now.Sub(s.UpdatedAt) < deletionGrace {
+	mayBeRecent := s.UpdatedAt.IsZero() || now.Sub(s.UpdatedAt) < deletionGrace // EVS may give no time
+	if s.OwnedByBackup() || deleted && mayBeRecent {
 		item.Volume += "/uncounted"
 	}
 	return item

@@ -74,6 +74,16 @@ func TestPlanPrune(t *testing.T) {
 	}
 }
 
+func TestADeletionWithoutATimeCostsNoSecondSnapshot(t *testing.T) {
+	for _, status := range []string{"deleting", "error_deleting"} {
+		c := scripted(t, Step{Body: `{"snapshots":[
+			{"id":"3","name":"s3","volume_id":"d","status":"available","created_at":"1999-01-03T00:00:00","updated_at":null},
+			{"id":"2","name":"s2","volume_id":"d","status":"available","created_at":"1999-01-02T00:00:00","updated_at":null},
+			{"id":"1","name":"s1","volume_id":"d","status":"` + status + `","created_at":"1999-01-01T00:00:00","updated_at":null}]}`})
+		Equal(t, expired(t, c, retention.Rule{Prefix: "s", Last: 2, Limit: 2}, "d"), "")
+	}
+}
+
 func TestPlanPruneReads(t *testing.T) {
 	for name, tc := range map[string]struct{ disks, others, requests int }{
 		"one disk is listed by itself":           {1, 50, 1},
