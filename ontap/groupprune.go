@@ -18,8 +18,8 @@ import (
 // Besides what [retention.Decide] always keeps, it protects a group snapshot that:
 //
 //   - lacks a volume. It is unusable, but the other volumes' parts can still be restored;
-//   - is locked, or has a part that [SnapshotService.PlanPrune] would protect for a reason
-//     of its own, as on a SnapMirror vault;
+//   - is on a SnapMirror destination;
+//   - is locked, or has a part that [SnapshotService.PlanPrune] would protect for a reason of its own;
 //   - has the name of a snapshot of the parent group, and so shares its parts;
 //   - this client has started but not committed. It is unusable.
 //
@@ -33,6 +33,9 @@ func (s *GroupSnapshotService) PlanPrune(ctx context.Context, groupUUIDs []strin
 	p := groupPlan{fences: s.fences, now: now, readAt: time.Now()}
 	var err error
 	if p.groups, err = s.groupsByUUID(ctx, groupUUIDs); err != nil {
+		return nil, err
+	}
+	if p.parents, err = s.groupsByUUID(ctx, parentUUIDs(p.groups)); err != nil {
 		return nil, err
 	}
 	if err = p.readSnapshots(ctx, s, namesToRead(rule)); err != nil || len(p.snapshots) == 0 {
@@ -51,13 +54,27 @@ func (s service) groupsByUUID(ctx context.Context, uuids []string) (map[string]G
 	})
 }
 
+func parentUUIDs(groups map[string]Group) (uuids []string) {
+	for _, g := range groups {
+		if uuid := g.ParentConsistencyGroup.UUID; uuid != "" {
+			uuids = append(uuids, uuid)
+		}
+	}
+	return uuids
+}
+
+// isDestination reports whether SnapMirror fills the group. ASA r2 shows no volume whose type would tell.
+func (g Group) isDestination() bool {
+	return slices.ContainsFunc(g.ReplicationRelationships, func(r ReplicationRelationship) bool { return !r.IsSource })
+}
+
 // groupPlan is what a plan for groups has read.
 type groupPlan struct {
 	fences      *fences
 	now, readAt time.Time
 
-	groups    map[string]Group
-	snapshots []GroupSnapshot
+	groups, parents map[string]Group
+	snapshots       []GroupSnapshot
 	// taken also holds the snapshots of the groups' parents.
 	taken   map[snapshotName]bool
 	volumes map[string]Volume
@@ -146,6 +163,8 @@ func (p *groupPlan) describe(snap GroupSnapshot) retention.Item {
 		item.Unusable, item.Protected = true, "awaits its commit"
 	case incomplete:
 		item.Unusable, item.Protected = true, "lacks a usable part on one of its volumes"
+	case group.isDestination() || p.parents[group.ParentConsistencyGroup.UUID].isDestination():
+		item.Protected = "on a SnapMirror destination"
 	case Snapshot{Snaplock: snap.Snaplock}.Locked(p.now):
 		item.Protected = lockReason(snap.Snaplock.ExpiryTime)
 	case p.taken[snapshotName{group.ParentConsistencyGroup.UUID, snap.Name}]:

@@ -126,6 +126,20 @@ func TestGroupPlanPruneWithoutVolumes(t *testing.T) {
 		hideVolumes(s)
 		Equal(t, s.expired(t, s.c), "s1 s2")
 	})
+	for _, replicated := range []string{"shop", "parent"} {
+		for isSource, want := range map[bool]string{true: "s1 s2", false: ""} {
+			Bubble(t, fmt.Sprintf("%s is replicated, is_source=%t", replicated, isSource), func(t *testing.T) {
+				s := newGroupSite(t, "")
+				if replicated == "parent" {
+					s.AddParentGroup("parent", s.group)
+				}
+				hideVolumes(s)
+				name := fmt.Sprintf(`"name":%q`, replicated)
+				s.Wrap("GET /application/consistency-groups", replacing(name, fmt.Sprintf(`%s,"replication_relationships":[{"is_source":%t}]`, name, isSource)))
+				Equal(t, s.expired(t, s.c), want)
+			})
+		}
+	}
 	Bubble(t, "listed under the parent too", func(t *testing.T) {
 		s := newGroupSite(t, "")
 		parent := s.AddParentGroup("parent", s.group).UUID

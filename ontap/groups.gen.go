@@ -24,6 +24,8 @@ type Group struct {
 	Name string `json:"name,omitzero"`
 	// ParentConsistencyGroup is the group that contains it, if any.
 	ParentConsistencyGroup Ref `json:"parent_consistency_group,omitzero"`
+	// ReplicationRelationships lists the group's SnapMirror relationships. A child group has none, as they are its parent's. Since ONTAP 9.13.
+	ReplicationRelationships []ReplicationRelationship `json:"replication_relationships,omitzero"`
 	// SnapshotPolicy is the policy that takes its scheduled snapshots.
 	SnapshotPolicy Ref `json:"snapshot_policy,omitzero"`
 	// SVM is the SVM that owns the group.
@@ -66,6 +68,14 @@ type groupUpdate struct {
 // provisioning says whether a member exists ("add") or is to be made ("create").
 type provisioning struct {
 	Action string `json:"action"`
+}
+
+// ReplicationRelationship is a SnapMirror relationship that a group takes part in.
+type ReplicationRelationship struct {
+	// IsSource is true if the group is copied elsewhere, and false if it is the copy.
+	IsSource bool `json:"is_source,omitzero"`
+	// UUID identifies the relationship.
+	UUID string `json:"uuid,omitzero"`
 }
 
 // ListGroupsParams narrows and orders a list. Zero fields are not sent.

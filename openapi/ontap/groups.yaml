@@ -106,7 +106,14 @@ components:
         parent_consistency_group: {$ref: "common.yaml#/components/schemas/Ref", description: "The group that contains it, if any."}
         consistency_groups: {type: array, items: {$ref: "#/components/schemas/ChildGroup"}, x-go-type: "[]Ref", description: lists the groups that it contains.}
         snapshot_policy: {$ref: "common.yaml#/components/schemas/Ref", description: The policy that takes its scheduled snapshots.}
+        replication_relationships: {type: array, items: {$ref: "#/components/schemas/ReplicationRelationship"}, description: "lists the group's SnapMirror relationships. A child group has none, as they are its parent's.", x-since: "9.13"}
         _links: {$ref: "common.yaml#/components/schemas/Links", description: holds the record's URL if Config.Links is set.}
+    ReplicationRelationship:
+      type: object
+      description: A SnapMirror relationship that a group takes part in.
+      properties:
+        uuid: {type: string, description: identifies the relationship.}
+        is_source: {type: boolean, description: "is true if the group is copied elsewhere, and false if it is the copy."}
     ChildGroup:
       type: object
       description: A group within its parent's record.
