@@ -23,6 +23,7 @@ snapshot twice.
 
 If your scheduler goes by local time, set -tz to its zone. Otherwise two nights can
 have the same date when the clocks change, and the second takes no snapshot.
+For the same reason, set -date when you repeat an evening's run after midnight.
 To delete old snapshots, use: prune -prefix nightly. -keep 6`
 
 func main() { cli.Main("nightly", run) }

@@ -120,7 +120,7 @@ func TestDocsExamples(t *testing.T) {
 
 // imports are the packages that a block may use without importing them.
 var imports = []string{
-	"context", "crypto/tls", "crypto/x509", "errors", "fmt", "log/slog", "net/http", "net/url", "os", "strings", "testing", "testing/synctest", "time",
+	"context", "crypto/tls", "crypto/x509", "errors", "fmt", "log/slog", "net/http", "net/url", "os", "slices", "strings", "testing", "testing/synctest", "time",
 	module, module + "/evs", module + "/evs/evstest", module + "/jobs", module + "/ontap", module + "/ontap/ontaptest", module + "/retention", module + "/snaptest",
 	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp", "go.opentelemetry.io/otel/trace",
 }

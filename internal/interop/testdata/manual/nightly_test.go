@@ -111,6 +111,32 @@ func TestNightly(t *testing.T) {
 		Equal(t, inStatus(disks[1], evs.SnapshotStatusAvailable)[5:], []string{tonight()})
 		Equal(t, len(inStatus(disks[0], evs.SnapshotStatusAvailable)), 6)
 	})
+	Bubble(t, "a snapshot that is still being made costs no old one, even if the search for it fails", func(t *testing.T) {
+		startFakes(t)
+		fullWeek(t, disk.ID)
+		cloud.AddSnapshot(disk.ID, evs.Snapshot{Name: tonight(), Status: evs.SnapshotStatusCreating, Metadata: evs.Metadata{evs.EnsureKey: tonight()}})
+		cloud.Inject(snaptest.Fault{Op: "ListSnapshots", Kind: snaptest.Refuse, Status: 500})
+		Equal(t, Kinds(nightlyEVS(ctx, e, []string{disk.ID})), "Unknown")
+		Equal(t, len(inStatus(disk.ID, evs.SnapshotStatusAvailable)), 6)
+	})
+	Bubble(t, "a full disk gets room even if the rejection is unclear", func(t *testing.T) {
+		startFakes(t)
+		fullWeek(t, disk.ID)
+		cloud.AddSnapshot(disk.ID, evs.Snapshot{Name: "before_upgrade"})
+		cloud.Inject(snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: 500})
+		OK(t, nightlyEVS(ctx, e, []string{disk.ID}))
+		Equal(t, diskSnapshotNames()[5:], []string{tonight()})
+	})
+	Bubble(t, "a second round does not hide a failed deletion", func(t *testing.T) {
+		startFakes(t)
+		disks := []string{disk.ID, cloud.AddVolume("second", 10).ID}
+		fullWeek(t, disks...)
+		cloud.Inject(
+			snaptest.Fault{Op: "CreateSnapshot", Kind: snaptest.Refuse, Status: 400},
+			snaptest.Fault{Op: "DeleteSnapshot", Kind: snaptest.FailLater},
+		)
+		Equal(t, Kinds(nightlyEVS(ctx, e, disks)), "Failed")
+	})
 	Bubble(t, "retries while deletions fail", func(t *testing.T) {
 		startFakes(t)
 		fullWeek(t, disk.ID)
