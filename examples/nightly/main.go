@@ -17,9 +17,9 @@ from it and deleting that.
 
 It can be killed and run again at any point. It takes only the snapshots that are
 missing, and deletes what an earlier run left. It deletes no volume but an unused
-one that it made. If tonight's snapshot is invalid or in error, it deletes that, so
-that the next run takes another. Do not run two at once, as EVS could then take a
-snapshot twice.
+one that it made. If tonight's snapshot is in error, or invalid on a volume that is
+online, it deletes that, so that the next run takes another. Do not run two at
+once, as EVS could then take a snapshot twice.
 
 If your scheduler goes by local time, set -tz to its zone. Otherwise two nights can
 have the same date when the clocks change, and the second takes no snapshot.

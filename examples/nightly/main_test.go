@@ -260,6 +260,19 @@ func TestReplacesAnInvalidSnapshot(t *testing.T) {
 	})
 }
 
+func TestKeepsAnInvalidSnapshotOfAnOfflineVolume(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s, srv := ontapSite(t, "", 0)
+		b := srv.Volumes()[1].UUID
+		srv.AddSnapshot(b, ontap.Snapshot{Name: "nightly.2026-01-02", State: ontap.SnapshotStateInvalid})
+		srv.SetOffline(b, true)
+		if out, err := s.secondNight(t.Context(), "b"); err == nil {
+			t.Errorf("the run reports no failure:\n%s", out)
+		}
+		Equal(t, len(srv.Snapshots(b)), 1)
+	})
+}
+
 func TestNightsHaveTheirOwnDatesAsSummerTimeBegins(t *testing.T) {
 	for args, want := range map[string][]string{"": {"2026-03-29", "2026-03-29"}, "-tz Europe/London": {"2026-03-29", "2026-03-30"}} {
 		Bubble(t, args, func(t *testing.T) {

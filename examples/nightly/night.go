@@ -43,6 +43,8 @@ type volume struct {
 	ours bool
 	// mirror marks one that takes no snapshots of its own.
 	mirror bool
+	// offline marks one that is not fully online, whose invalid snapshots may become valid again.
+	offline bool
 	// attached marks one that a server uses.
 	attached bool
 }

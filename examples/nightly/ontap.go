@@ -25,7 +25,10 @@ func (c cluster) volumes(ctx context.Context) (all []volume, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, volume{id: v.UUID, name: v.Name, ours: isOurClone(v), mirror: v.Type == "dp" || v.Type == "ls"})
+		all = append(all, volume{
+			id: v.UUID, name: v.Name, ours: isOurClone(v),
+			mirror: v.Type == "dp" || v.Type == "ls", offline: v.State != "" && v.State != "online",
+		})
 	}
 	return all, nil
 }
@@ -37,7 +40,7 @@ func (c cluster) snapshot(ctx context.Context, volumes []volume, name string) (s
 	}
 	results, _ := c.Snapshots.EnsureMany(ctx, uuids, ontap.SnapshotCreate{Name: name}) // the error only sums the results up
 	for i, result := range results {
-		if result.Snapshot.State == ontap.SnapshotStateInvalid { // it would stand in the way of the next run
+		if result.Snapshot.State == ontap.SnapshotStateInvalid && !volumes[i].offline { // it would stand in the way of the next run
 			result.Err = errors.Join(result.Err, c.Snapshots.Delete(ctx, result.VolumeUUID, result.Snapshot.UUID))
 		}
 		snapshots = append(snapshots, snapshot{volumes[i], result.Snapshot.UUID, result.Err})
