@@ -63,7 +63,7 @@ func parentUUIDs(groups map[string]Group) (uuids []string) {
 	return uuids
 }
 
-// isDestination reports whether SnapMirror fills the group. ASA r2 shows no volume whose type would tell.
+// isDestination reports whether the group is a SnapMirror destination. ASA r2 shows no volume whose type would tell.
 func (g Group) isDestination() bool {
 	return slices.ContainsFunc(g.ReplicationRelationships, func(r ReplicationRelationship) bool { return !r.IsSource })
 }

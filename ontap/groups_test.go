@@ -23,6 +23,16 @@ func TestGroupRequests(t *testing.T) {
 	})
 }
 
+func TestAGroupsRelationshipsCanBeAskedForByName(t *testing.T) {
+	for version, want := range map[string]string{"9.12.1": "Invalid", "9.13.1": Kinds(nil)} {
+		Bubble(t, version, func(t *testing.T) {
+			srv, c, db := fakeVolume(t, ontaptest.Options{Version: version})
+			_, err := c.Groups.Get(t.Context(), srv.AddGroup("shop", db).UUID, "replication_relationships")
+			Equal(t, Kinds(err), want)
+		})
+	}
+}
+
 func TestAParentGroupHasItsChildrensVolumes(t *testing.T) {
 	Bubble(t, "two children", func(t *testing.T) {
 		srv, c, db := fakeVolume(t, ontaptest.Options{})

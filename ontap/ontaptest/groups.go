@@ -113,7 +113,8 @@ func (s *Server) Fenced(groupUUID string) bool {
 
 var groupFields = parseFields(`uuid! name! svm.name svm.uuid volumes.name$ volumes.uuid$ snapshot_policy.name snapshot_policy.uuid
 	parent_consistency_group.name parent_consistency_group.uuid consistency_groups.name consistency_groups.uuid
-	consistency_groups.volumes.name$ consistency_groups.volumes.uuid$`)
+	consistency_groups.volumes.name$ consistency_groups.volumes.uuid$
+	replication_relationships.uuid@13 replication_relationships.is_source@13`)
 
 // groupRecord lists a parent's volumes under its children only.
 func (s *Server) groupRecord(g *group) record {
